@@ -1,0 +1,1 @@
+"""Finds damage in rolling bearings from vibration recordings."""

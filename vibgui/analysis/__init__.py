@@ -1,0 +1,1 @@
+"""Recording and parameters in, result out."""

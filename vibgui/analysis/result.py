@@ -1,0 +1,179 @@
+"""What an analysis returns. Everything is frozen and made of plain values and arrays."""
+
+from dataclasses import asdict, dataclass
+from typing import Any
+
+import numpy as np
+
+from vibgui.parameters import Parameters
+
+BEARING_FAULTS = ("outer", "inner", "ball", "cage")
+
+
+@dataclass(frozen=True, eq=False)
+class Spectrum:
+    """An envelope spectrum: the amplitude of each line and of the noise floor under it, both (bins,), from 0 Hz."""
+
+    step_hz: float
+    amplitude: np.ndarray
+    floor: np.ndarray
+
+    @property
+    def frequency_hz(self) -> np.ndarray:
+        return np.arange(self.amplitude.size) * self.step_hz
+
+
+@dataclass(frozen=True)
+class Line:
+    """A spectral line at `harmonic` × a fundamental, moved by `sideband` × its modulating frequency."""
+
+    frequency_hz: float
+    height_db: float  # over the floor
+    harmonic: int
+    sideband: int = 0
+
+
+@dataclass(frozen=True)
+class Finding:
+    """Repeating impacts, with the evidence for them."""
+
+    fault: str  # one of BEARING_FAULTS, or "cyclic"
+    frequency_hz: float
+    band_hz: tuple[float, float]
+    class_index: int
+    strength: float  # -log10 of the chance that noise gives such lines anywhere in the search
+    height_db: float  # of the highest harmonic
+    harmonics: tuple[Line, ...]
+    sidebands: tuple[Line, ...] = ()
+    order: float | None = None
+    deviation_percent: float | None = None  # from the nominal fault frequency
+    folds_present: tuple[int, ...] = ()  # from 0
+    cautions: tuple[str, ...] = ()
+
+    def to_dict(self) -> dict[str, Any]:
+        """The entry of `findings` in `vibgui analyze --json`."""
+        values = asdict(self)
+        values["class"] = values.pop("class_index")
+        return values
+
+
+@dataclass(frozen=True)
+class Source:
+    """Lines that something other than the bearing explains."""
+
+    name: str  # "shaft" or "mains"
+    frequency_hz: float
+    lines: tuple[Line, ...]
+
+
+@dataclass(frozen=True, eq=False)
+class Axes:
+    """Where the entries of W, H and V lie."""
+
+    frequency_hz: np.ndarray  # (F,)
+    profile: np.ndarray  # (T,) seconds within a fold, or cyclic frequency in Hz where `cyclic`
+    cyclic: bool
+    fold_start_s: np.ndarray  # (L,) from the start of the recording
+    fold_s: float
+
+
+@dataclass(frozen=True, eq=False)
+class Iteration:
+    """The `partial` of the progress report after each update: W (F, J), H (T, J) and V (L, J)."""
+
+    number: int  # from 1
+    limit: int
+    cost: float
+    axes: Axes
+    w: np.ndarray
+    h: np.ndarray
+    v: np.ndarray
+
+
+@dataclass(frozen=True, eq=False)
+class SignalClass:
+    """One term of the factorization, and what it holds."""
+
+    w: np.ndarray  # (F,) band profile, largest value 1
+    h: np.ndarray  # (T,) profile within a fold, largest value 1
+    v: np.ndarray  # (L,) weight in each fold; carries the scale
+    peak_hz: float
+    band_hz: tuple[float, float]
+    skewness: float
+    sbi: float | None
+    time_profile: np.ndarray  # (n,) the class's power through the whole stretch, over its mean
+    spectrum: Spectrum  # of the time profile, so its amplitude is a depth of modulation without unit
+    findings: tuple[Finding, ...] = ()  # strongest first
+    sources: tuple[Source, ...] = ()
+
+
+@dataclass(frozen=True, eq=False)
+class Result:
+    """The outcome of `analyze`."""
+
+    parameters: Parameters  # as asked for
+    used: Parameters  # with the method's own choices filled in
+    sample_rate_hz: float
+    axes: Axes
+    classes: tuple[SignalClass, ...]
+    selected_class: int
+    costs: np.ndarray  # (iterations,) divergence per tensor entry after each update
+    profile_start_s: float  # time of the first value of each class's `time_profile`
+    profile_rate_hz: float
+    shaft_hz: float | None  # refined from the signal or the tachometer where possible
+    fault_hz: float | None  # the frequency that SBI is taken at
+    fault_hz_estimated: bool
+    notes: tuple[str, ...]  # what the method found out and did
+    warnings: tuple[str, ...]  # what limits the trust in the verdict
+    seconds: float
+
+    @property
+    def findings(self) -> tuple[Finding, ...]:
+        """The findings of all classes, one for each source of impacts; bearing faults first, by strength."""
+        found = [finding for entry in self.classes for finding in entry.findings]
+        kept: list[Finding] = []
+        for finding in sorted(found, key=lambda f: (f.fault not in BEARING_FAULTS, -f.strength)):
+            if not any(_same_source(finding, other) for other in kept):
+                kept.append(finding)
+        return tuple(kept)
+
+    @property
+    def verdict(self) -> str:
+        """outer, inner, ball, cage, cyclic or none."""
+        return self.findings[0].fault if self.findings else "none"
+
+    @property
+    def iterations(self) -> int:
+        return int(self.costs.size)
+
+    def to_dict(self) -> dict[str, Any]:
+        """What `vibgui analyze --json` prints."""
+        return {
+            "verdict": self.verdict,
+            "findings": [finding.to_dict() for finding in self.findings],
+            "classes": [
+                {
+                    "peak_hz": entry.peak_hz,
+                    "band_hz": entry.band_hz,
+                    "skewness": entry.skewness,
+                    "sbi": entry.sbi,
+                    "sources": [asdict(source) for source in entry.sources],
+                }
+                for entry in self.classes
+            ],
+            "selected_class": self.selected_class,
+            "iterations": self.iterations,
+            "sample_rate_hz": self.sample_rate_hz,
+            "shaft_hz": self.shaft_hz,
+            "fault_hz": self.fault_hz,
+            "fault_hz_estimated": self.fault_hz_estimated,
+            "parameters": self.used.to_dict(),
+            "notes": list(self.notes),
+            "warnings": list(self.warnings),
+        }
+
+
+def _same_source(one: Finding, other: Finding) -> bool:
+    if one.fault in BEARING_FAULTS:
+        return one.fault == other.fault
+    return abs(one.frequency_hz / other.frequency_hz - 1) < 0.02

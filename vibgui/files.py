@@ -1,0 +1,48 @@
+"""Where vibgui's own files are, and how it writes any file."""
+
+import os
+import secrets
+import shutil
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
+from pathlib import Path
+from typing import BinaryIO
+
+from platformdirs import user_config_path
+
+from vibgui.errors import InputError
+
+
+def shipped(*parts: str) -> Path:
+    """A file under `resources/` or `docs/`: beside the package in a checkout or bundle, inside it in a wheel."""
+    package = Path(__file__).resolve().parent
+    inside = package / "_shipped"
+    return (inside if inside.is_dir() else package.parent).joinpath(*parts)
+
+
+def user_folder() -> Path:
+    """The folder of the user's settings, bearings, presets and log; VIBGUI_HOME moves it."""
+    return Path(os.environ.get("VIBGUI_HOME") or user_config_path("vibgui", appauthor=False))
+
+
+@contextmanager
+def atomic_write(path: str | Path) -> Iterator[BinaryIO]:
+    """A binary file that takes the place of `path` only once it is whole; a failure leaves the old one."""
+    target = Path(os.path.realpath(path))
+    draft = target.parent / f".vibgui-{secrets.token_hex(6)}.part"
+    try:
+        if target.exists() and not target.is_file():
+            raise InputError(f"Cannot write {path}: it is a folder or a device. Give a file name.")
+        with draft.open("x+b") as handle:
+            yield handle
+            handle.flush()
+            os.fsync(handle.fileno())
+        with suppress(OSError):
+            shutil.copymode(target, draft)
+        draft.replace(target)
+    except OSError as error:
+        reason = error.strerror or str(error)
+        raise InputError(f"Cannot write {path}: {reason}. Any earlier file is unchanged; try another place.") from error
+    finally:
+        with suppress(OSError):
+            draft.unlink()

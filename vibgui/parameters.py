@@ -1,0 +1,160 @@
+"""Every setting of an analysis, stated once for the dock, the command line and the project file."""
+
+import math
+from dataclasses import asdict, dataclass, field, fields
+from numbers import Real
+from typing import Any
+
+from vibgui.bearing import Bearing
+from vibgui.errors import InputError
+
+
+@dataclass(frozen=True)
+class Spec:
+    """How one setting is shown, typed and checked. `unset` says what None means."""
+
+    label: str
+    help: str
+    kind: type
+    group: str
+    flag: str
+    unit: str = ""
+    low: float = -math.inf
+    high: float = math.inf
+    choices: tuple[str, ...] = ()
+    unset: str = "automatic"
+
+    def checked(self, name: str, value: Any) -> Any:
+        """The value as `kind`, or an `InputError` that gives the allowed range."""
+        if self.choices and value not in self.choices:
+            raise InputError(f"{self.label} must be one of {', '.join(self.choices)}, not {value!r}.", name)
+        if self.kind not in (int, float):
+            if not isinstance(value, self.kind):
+                raise InputError(f"{self.label} must be a {self.kind.__name__}, not {value!r}.", name)
+            return value
+        number = isinstance(value, Real) and not isinstance(value, bool)
+        if not (number and self.low <= value <= self.high and self.kind(value) == value):
+            what = "a whole number" if self.kind is int else "a number"
+            span = f"from {self.low:.10g} to {self.high:.10g} {self.unit}".rstrip()
+            raise InputError(f"{self.label} must be {what} {span}, not {value!r}.", name)
+        return self.kind(value)
+
+
+def setting(default: Any, *arguments: Any, **options: Any) -> Any:
+    """A dataclass field that carries a `Spec`."""
+    return field(default=default, metadata={"spec": Spec(*arguments, **options)})
+
+
+def specs(settings: Any) -> dict[str, Spec]:
+    """The `Spec` of each field of a dataclass built from `setting`s."""
+    return {entry.name: entry.metadata["spec"] for entry in fields(settings)}
+
+
+def check_settings(settings: Any, skip: tuple[str, ...] = ()) -> None:
+    """Check and convert every field in place; None passes only where it is the default."""
+    for entry in fields(settings):
+        value = getattr(settings, entry.name)
+        if entry.name not in skip and not (value is None and entry.default is None):
+            object.__setattr__(settings, entry.name, entry.metadata["spec"].checked(entry.name, value))
+
+
+# fmt: off
+@dataclass(frozen=True, kw_only=True)
+class Parameters:
+    """The settings of one analysis. None leaves a value to the method; `Result.used` shows what it took."""
+
+    shaft_rpm: float | None = setting(
+        None, "Shaft speed", "Speed of the bearing's shaft. It may be a little off: the signal refines it.",
+        float, "Machine", "--rpm", "rpm", 1, 200_000, unset="unknown")
+    bearing: Bearing | None = setting(
+        None, "Bearing", "With the speed, the bearing gives the fault frequencies, so that a fault can be named.",
+        Bearing, "Machine", "--bearing", unset="unknown")
+    fault_hz: float | None = setting(
+        None, "Fault frequency", "A repetition frequency to look for and to rate the classes by (SBI).",
+        float, "Machine", "--fault-hz", "Hz", 0.1, 20_000, unset="estimated")
+    tacho_channel: str | None = setting(
+        None, "Tachometer", "A channel of the same file that holds tachometer pulses, to follow the speed by.",
+        str, "Machine", "--tacho", unset="none")
+    tacho_pulses: int = setting(
+        1, "Pulses", "Tachometer pulses in one turn of the shaft.",
+        int, "Machine", "--tacho-pulses", "per turn", 1, 10_000)
+
+    method: str = setting(
+        "auto", "Method", "auto is made for real machines; ntf and nmf are the paper's methods with its settings.",
+        str, "Method", "--method", choices=("auto", "ntf", "nmf"))
+    rank: int | None = setting(
+        None, "Rank", "Number of classes that the recording is split into.",
+        int, "Method", "--rank", "classes", 1, 64)
+    divergence: str | float | None = setting(
+        None, "Divergence", "The misfit that is minimised: Euclidean, Kullback-Leibler or Itakura-Saito.",
+        str, "Method", "--divergence", choices=("eu", "kl", "is"))
+
+    start_s: float | None = setting(
+        None, "From", "Start of the analysed stretch.",
+        float, "Stretch", "--start", "s", 0, 1e7, unset="start")
+    stop_s: float | None = setting(
+        None, "To", "End of the analysed stretch.",
+        float, "Stretch", "--stop", "s", 0, 1e7, unset="end")
+
+    window: int | None = setting(
+        None, "Window", "Length of a spectrogram frame. It must be shorter than the gap between impacts.",
+        int, "Spectrogram", "--window", "samples", 4, 65_536)
+    hop: int | None = setting(
+        None, "Hop", "Step between frames: the window less the overlap. It limits the highest repetition frequency.",
+        int, "Spectrogram", "--hop", "samples", 1, 65_536)
+    dft: int | None = setting(
+        None, "DFT length", "Points of each frame's transform; at least the window.",
+        int, "Spectrogram", "--dft", "points", 4, 131_072)
+    taper: str | None = setting(
+        None, "Taper", "Shape of the window.",
+        str, "Spectrogram", "--taper", choices=("hamming", "hann", "blackman", "rectangular"))
+    scale: str = setting(
+        "power", "Scale", "Whether the spectrogram holds power or magnitude.",
+        str, "Spectrogram", "--scale", choices=("power", "magnitude"))
+    fold_s: float | None = setting(
+        None, "Fold length", "Length of the pieces that the recording is cut into and stacked from.",
+        float, "Spectrogram", "--fold", "s", 0.001, 3600)
+    fold_periods: int | None = setting(
+        None, "Fold periods", "Make each fold this many periods of the fault frequency, in place of a fold length.",
+        int, "Spectrogram", "--fold-periods", "periods", 1, 100_000, unset="off")
+    folds: int | None = setting(
+        None, "Folds", "Number of folds, from the start of the stretch.",
+        int, "Spectrogram", "--folds", "folds", 1, 100_000)
+
+    iterations: int = setting(
+        100, "Iterations", "The most updates that are made.",
+        int, "Solver", "--iterations", "at most", 1, 100_000)
+    tolerance: float = setting(
+        1e-5, "Tolerance", "Stop when the divergence falls by less than this share in an iteration; 0 never stops.",
+        float, "Solver", "--tolerance", "relative", 0, 1)
+    seed: int | None = setting(
+        None, "Seed", "Start from random profiles drawn with this seed. Without one the start comes from the data.",
+        int, "Solver", "--seed", "", 0, 2**32 - 1, unset="from the data")
+    sbi_harmonics: int = setting(
+        6, "SBI harmonics", "Harmonics of the fault frequency that the spectrum-based indicator counts.",
+        int, "Solver", "--sbi-harmonics", "lines", 1, 50)
+    # fmt: on
+
+    def __post_init__(self) -> None:
+        # From Python the divergence may be any β, in scikit-learn's convention.
+        numeric_beta = isinstance(self.divergence, int | float) and math.isfinite(self.divergence)
+        check_settings(self, skip=("divergence",) if numeric_beta else ())
+        if self.stop_s is not None and self.stop_s <= (self.start_s or 0):
+            raise InputError("The analysed stretch must end after it starts.", "stop_s")
+        if self.dft and self.window and self.dft < self.window:
+            raise InputError(f"The DFT length ({self.dft}) must be at least the window ({self.window}).", "dft")
+        if self.fold_s and self.fold_periods:
+            raise InputError("Give the fold length in seconds or in fault periods, not both.", "fold_periods")
+
+    def to_dict(self) -> dict[str, Any]:
+        """Plain values for JSON."""
+        return asdict(self)
+
+    @classmethod
+    def from_dict(cls, values: dict[str, Any]) -> "Parameters":
+        """The inverse of `to_dict`; missing settings take their defaults."""
+        try:
+            bearing = values.get("bearing")
+            return cls(**{**values, "bearing": None if bearing is None else Bearing(**bearing)})
+        except (TypeError, AttributeError) as error:
+            raise InputError(f"The stored parameters are damaged or from a newer vibgui: {error}.") from error

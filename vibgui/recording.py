@@ -1,0 +1,70 @@
+"""One channel of vibration, and the choices made in reading it."""
+
+import math
+from dataclasses import dataclass, field
+from pathlib import Path
+
+import numpy as np
+
+from vibgui.errors import InputError
+
+
+def _check_positive(value: float | None, label: str, name: str) -> None:
+    if value is not None and not (math.isfinite(value) and value > 0):
+        raise InputError(f"The {label} must be a number above 0, not {value:g}.", name)
+
+
+@dataclass(frozen=True, kw_only=True)
+class ImportOptions:
+    """What the user says about a file; None leaves it to the file."""
+
+    sample_rate_hz: float | None = None
+    unit: str | None = None
+    sensitivity_mv: float | None = None  # millivolts per `unit`
+    full_scale_v: float | None = None  # the volts that a stored 1.0 stands for
+    separator: str | None = None
+    decimal: str | None = None
+    encoding: str | None = None
+    time_column: int | None = None  # from 1; 0 says that the table has none
+    time_unit: str | None = None
+
+    def __post_init__(self) -> None:
+        _check_positive(self.sample_rate_hz, "sample rate", "sample_rate_hz")
+        _check_positive(self.sensitivity_mv, "sensitivity", "sensitivity_mv")
+        _check_positive(self.full_scale_v, "full scale", "full_scale_v")
+
+
+@dataclass(frozen=True, eq=False)
+class Recording:
+    """One channel. `samples` is (n,), read-only, float32 or float64, in `unit`."""
+
+    samples: np.ndarray
+    sample_rate_hz: float | None
+    channel: str = "signal"
+    unit: str | None = None
+    path: Path | None = None
+    shaft_rpm: float | None = None  # as stored in the file
+    warnings: tuple[str, ...] = ()
+    options: ImportOptions = field(default_factory=ImportOptions)
+
+    def __post_init__(self) -> None:
+        samples = np.asarray(self.samples)
+        if samples.ndim != 1 or samples.dtype.kind not in "fiub":
+            raise InputError(f"A recording is one row of real numbers, not {samples.dtype} of shape {samples.shape}.")
+        samples = samples.view() if samples.dtype in (np.float32, np.float64) else samples.astype(np.float64)
+        samples.flags.writeable = False
+        object.__setattr__(self, "samples", samples)
+        _check_positive(self.sample_rate_hz, "sample rate", "sample_rate_hz")
+
+    @property
+    def duration_s(self) -> float | None:
+        """None while the rate is unknown."""
+        return None if self.sample_rate_hz is None else self.samples.size / self.sample_rate_hz
+
+    def require_rate(self) -> float:
+        """The sample rate, or an `InputError` that asks for it."""
+        if self.sample_rate_hz is None:
+            raise InputError(
+                "The file does not state its sample rate. Enter it (on the command line: --rate HZ).", "sample_rate_hz"
+            )
+        return self.sample_rate_hz
