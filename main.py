@@ -1,0 +1,8 @@
+"""Start vibgui from a checkout or a bundle."""
+
+import sys
+
+from vibgui.launch import main
+
+if __name__ == "__main__":
+    sys.exit(main())

@@ -1,0 +1,8 @@
+"""Start vibgui as `python -m vibgui`."""
+
+import sys
+
+from vibgui.launch import main
+
+if __name__ == "__main__":
+    sys.exit(main())
