@@ -1,0 +1,20 @@
+"""Reads recordings: one module per format, listed in `formats.FORMATS`."""
+
+from vibgui.readers.choices import DECIMALS, ENCODINGS, SEPARATORS, TIME_UNITS
+from vibgui.readers.model import Channel, Contents, TablePreview
+from vibgui.readers.reading import preview, read, read_all, scan, survey
+
+__all__ = [
+    "DECIMALS",
+    "ENCODINGS",
+    "SEPARATORS",
+    "TIME_UNITS",
+    "Channel",
+    "Contents",
+    "TablePreview",
+    "preview",
+    "read",
+    "read_all",
+    "scan",
+    "survey",
+]

@@ -1,0 +1,79 @@
+"""What a reader finds in a file."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from pathlib import Path
+
+import numpy as np
+
+from vibgui.watch import Watch
+
+Loader = Callable[[Watch], np.ndarray]
+
+
+@dataclass(frozen=True)
+class Channel:
+    """One channel as a file lists it, with the user's rate and unit applied."""
+
+    name: str
+    samples: int
+    sample_rate_hz: float | None
+    unit: str | None
+
+
+@dataclass(frozen=True)
+class Contents:
+    """A file's channels. `doubts` say what is ambiguous in a table; they are among the `warnings` too."""
+
+    path: Path
+    format: str
+    channels: tuple[Channel, ...]
+    shaft_rpm: float | None = None
+    warnings: tuple[str, ...] = ()
+    is_table: bool = False
+    doubts: tuple[str, ...] = ()
+    default_channel: str = ""  # the one that `read` takes when it is given none
+
+
+@dataclass(frozen=True)
+class TablePreview:
+    """The start of a table, and the settings that were given or detected; None where nothing could be."""
+
+    lines: tuple[str, ...]
+    rows: tuple[tuple[str, ...], ...]
+    separator: str | None
+    decimal: str | None
+    encoding: str | None
+    time_column: int | None  # from 1; 0 says that the table has none
+    time_unit: str | None
+
+
+@dataclass(frozen=True)
+class Source:
+    """A channel as its format's module describes it. `load` gives (samples,) and keeps no file open."""
+
+    name: str
+    samples: int
+    load: Loader
+    sample_rate_hz: float | None = None
+    unit: str | None = None
+    warnings: tuple[str, ...] = ()
+    auxiliary: bool = False  # a clock, counter or setting: listed, but not chosen unasked
+    shaft_rpm: float | None = None  # where a file holds runs at several speeds
+
+
+@dataclass(frozen=True)
+class Parsed:
+    """All that a format's module found."""
+
+    format: str
+    sources: tuple[Source, ...]
+    shaft_rpm: float | None = None
+    warnings: tuple[str, ...] = ()
+    doubts: tuple[str, ...] = ()
+    is_table: bool = False
+
+
+def held(values: np.ndarray) -> Loader:
+    """A loader for samples that are in memory already."""
+    return lambda watch: values

@@ -1,0 +1,137 @@
+"""Bridges a few missing samples, and warns of clipping, dropouts and a dead channel."""
+
+import numpy as np
+
+from vibgui.errors import InputError
+from vibgui.readers.limits import blocks
+from vibgui.watch import Watch
+
+MAX_MISSING = 0.01  # of a channel's samples; one is always bridged
+_ALWAYS_BRIDGED = 3
+_DROPOUT_SAMPLES = 32
+_PROBE = 2**18
+
+
+def bridge(samples: np.ndarray, name: str, watch: Watch) -> tuple[np.ndarray, tuple[str, ...]]:
+    """`samples` with straight lines over its NaN and infinite values, and a warning that counts them."""
+    allowed = max(int(samples.size * MAX_MISSING), min(_ALWAYS_BRIDGED, samples.size // 4))
+    count, found = 0, []
+    for block in blocks(samples.size):
+        watch.report("Checking", block.start / samples.size)
+        bad = np.flatnonzero(~np.isfinite(samples[block]))
+        count += bad.size
+        if count <= allowed:
+            found.append(bad + block.start)
+    if not count:
+        return samples, ()
+    if count > allowed:
+        raise InputError(
+            f"{count:,} of the {samples.size:,} samples of {name} are missing or not numbers; at most "
+            f"{MAX_MISSING:.0%} can be bridged. Choose another channel, or export a stretch without gaps.",
+            "channel",
+        )
+    missing = np.concatenate(found)
+    edges = np.setdiff1d(np.concatenate([missing - 1, missing + 1]), missing)
+    edges = edges[(edges >= 0) & (edges < samples.size)]
+    mended = samples.copy()
+    mended[missing] = np.interp(missing, edges, samples[edges])
+    return mended, (
+        f"Bridged {count:,} missing or non-numeric sample{'s' * (count > 1)} with straight lines "
+        f"(the first is sample {missing[0] + 1:,}).",
+    )
+
+
+def extremes(samples: np.ndarray, watch: Watch) -> tuple[float, float]:
+    """The lowest and highest value."""
+    low, high = np.inf, -np.inf
+    for block in blocks(samples.size):
+        watch.check()
+        low, high = min(low, float(samples[block].min())), max(high, float(samples[block].max()))
+    return low, high
+
+
+def inspect(samples: np.ndarray, low: float, high: float, rate_hz: float | None, watch: Watch) -> tuple[str, ...]:
+    """Warnings on finite `samples` that range from `low` to `high`."""
+    if low == high:
+        return (f"The channel is dead: every sample is {low:g}. Check the sensor, or choose another channel.",)
+    if samples.size < 8 * _DROPOUT_SAMPLES:
+        return ()
+    probe = _probe(samples)
+    levels = np.unique(np.append(probe, (low, high)))
+    if levels.size <= 3:
+        return (
+            f"The channel takes only {levels.size} different values: it is dead, digital or far below the range of "
+            "its input. Check the sensor and the gain, or choose another channel.",
+        )
+    return _clipping(samples, levels, watch) + _dropouts(samples, probe, (low, high), rate_hz, watch)
+
+
+def _probe(samples: np.ndarray) -> np.ndarray:
+    """Sixteen stretches spread over a long signal; a short one whole."""
+    if samples.size <= _PROBE:
+        return samples
+    length = _PROBE // 16
+    starts = np.linspace(0, samples.size - length, 16).astype(int)
+    return np.concatenate([samples[start : start + length] for start in starts])
+
+
+def _clipping(samples: np.ndarray, levels: np.ndarray, watch: Watch) -> tuple[str, ...]:
+    """Clipping piles samples on the outermost value, far more than lie in a like band just inside it.
+
+    A tone also dwells at its peaks, but then the band inside is about as full. A tone in step with the sampling
+    has few levels, all equally full.
+    """
+    low, high = float(levels[0]), float(levels[-1])
+    inner = min(4, levels.size - 2)
+    reach = 0.02 * (high - low)
+    bands = (max(low + reach, float(levels[inner])), min(high - reach, float(levels[-1 - inner])))
+    on_rail, near_rail = np.zeros(2, int), np.zeros(2, int)
+    for block in blocks(samples.size):
+        watch.check()
+        part = samples[block]
+        on_rail += np.count_nonzero(part == low), np.count_nonzero(part == high)
+        near_rail += np.count_nonzero(part <= bands[0]), np.count_nonzero(part >= bands[1])
+    inside = near_rail - on_rail
+    piled = (on_rail >= 5) & (on_rail > 1.5 * inside + 3 * np.sqrt(inside))
+    # A rectified or gated signal rests on zero without being clipped.
+    piled &= np.array([low, high]) != 0
+    if not piled.any():
+        return ()
+    count = int(on_rail[piled].sum())
+    return (
+        f"The signal is clipped: {count:,} samples ({100 * count / samples.size:.2g} %) sit at the end of its range. "
+        "Clipping makes false harmonics; record again with a wider range.",
+    )
+
+
+def _dropouts(
+    samples: np.ndarray, probe: np.ndarray, rails: tuple[float, float], rate_hz: float | None, watch: Watch
+) -> tuple[str, ...]:
+    """A dropout holds one value far longer than the signal otherwise does, however coarse its steps."""
+    holds = np.diff(np.flatnonzero(probe[1:] != probe[:-1]))
+    usual = float(np.quantile(holds, 0.99, method="lower")) if holds.size else 1.0
+    least = max(_DROPOUT_SAMPLES, 12 * usual)
+    count = total = first = 0
+    start = 0  # of the run that is still open
+    for block in blocks(samples.size):
+        watch.check()
+        part = samples[block.start : block.stop + 1]
+        ends = np.flatnonzero(part[1:] != part[:-1]) + block.start + 1
+        if block.stop == samples.size:
+            ends = np.append(ends, samples.size)
+        if not ends.size:
+            continue
+        lengths = np.diff(ends, prepend=start)
+        long = np.flatnonzero(lengths >= least)
+        values = samples[ends[long] - 1]
+        long = long[(values == 0) | ~np.isin(values, rails)]
+        if long.size and not count:
+            first = int(ends[long[0]] - lengths[long[0]])
+        count, total, start = count + long.size, total + int(lengths[long].sum()), int(ends[-1])
+    if not count:
+        return ()
+    where = f"{first / rate_hz:.4g} s" if rate_hz else f"sample {first + 1:,}"
+    return (
+        f"The signal has {count:,} dropout{'s' * (count > 1)}: it stands still for {total:,} samples in all, first "
+        f"at {where}. Check the cable, or analyse a stretch without them.",
+    )

@@ -1,0 +1,159 @@
+"""Lists a file's channels and reads them, whatever its format."""
+
+import math
+import unicodedata
+from collections.abc import Iterator
+from pathlib import Path
+
+import numpy as np
+
+from vibgui.errors import InputError
+from vibgui.readers import calibration, limits, opening, quality
+from vibgui.readers.model import Channel, Contents, Parsed, Source, TablePreview
+from vibgui.recording import ImportOptions, Recording
+from vibgui.watch import UNWATCHED, Watch
+
+
+def scan(path: str | Path, options: ImportOptions | None = None, watch: Watch = UNWATCHED) -> Contents:
+    """List the channels, without reading their samples where the format allows."""
+    path, options = Path(path), options or ImportOptions()
+    parsed = opening.parse(path, options, watch)
+    own = (warning for source in parsed.sources for warning in source.warnings)
+    return Contents(
+        path,
+        parsed.format,
+        tuple(_channel(source, options) for source in parsed.sources),
+        parsed.shaft_rpm,
+        tuple(dict.fromkeys((*parsed.doubts, *parsed.warnings, *own))),
+        parsed.is_table,
+        parsed.doubts,
+        _signals(parsed)[0].name,
+    )
+
+
+def read(
+    path: str | Path, channel: str | int | None = None, options: ImportOptions | None = None, watch: Watch = UNWATCHED
+) -> Recording:
+    """Read a channel given by name, or else by position from 1; None takes the first that is a signal."""
+    path, options = Path(path), options or ImportOptions()
+    parsed = opening.parse(path, options, watch)
+    if channel is not None:
+        return _recording(path, parsed, _find(parsed.sources, channel), options, watch)
+    signals = _signals(parsed)
+    note = f"The file has {len(parsed.sources)} channels; {signals[0].name} was taken."
+    return _recording(path, parsed, signals[0], options, watch, (note,) if len(parsed.sources) > 1 else ())
+
+
+def read_all(
+    path: str | Path, options: ImportOptions | None = None, watch: Watch = UNWATCHED
+) -> Iterator[tuple[Channel, Recording | InputError]]:
+    """Every channel with its recording or the reason it has none. A file that cannot be opened raises."""
+    path, options = Path(path), options or ImportOptions()
+    parsed = opening.parse(path, options, watch)
+    for source in parsed.sources:
+        outcome: Recording | InputError
+        try:
+            outcome = _recording(path, parsed, source, options, watch)
+        except InputError as error:
+            outcome = error
+        yield _channel(source, options), outcome
+
+
+def survey(
+    path: str | Path, options: ImportOptions | None = None, watch: Watch = UNWATCHED
+) -> Iterator[tuple[Channel, float | None, tuple[str, ...]]]:
+    """Every channel with its RMS (mean included; None if it cannot be read) and what is wrong with its samples."""
+    parsed = opening.parse(Path(path), options or ImportOptions(), watch)
+    shared = {*parsed.doubts, *parsed.warnings, *(text for source in parsed.sources for text in source.warnings)}
+    for channel, outcome in read_all(path, options, watch):
+        if isinstance(outcome, InputError):
+            yield channel, 0.0 if isinstance(outcome, _AllZero) else None, (str(outcome),)
+        else:
+            yield channel, _rms(outcome.samples, watch), tuple(text for text in outcome.warnings if text not in shared)
+
+
+def preview(path: str | Path, options: ImportOptions | None = None) -> TablePreview:
+    """The first lines of a table as the options split them, even where `scan` refuses it."""
+    kind, module, _ = opening.identify(Path(path))
+    if not hasattr(module, "preview"):
+        raise InputError(f"This {kind} file is not a plain table, so it has no separator or time column to set.")
+    with opening.explained(kind):
+        return module.preview(Path(path), options or ImportOptions())
+
+
+class _AllZero(InputError):
+    """The one refusal of a channel whose RMS is known."""
+
+
+def _channel(source: Source, options: ImportOptions) -> Channel:
+    rate = options.sample_rate_hz or source.sample_rate_hz
+    return Channel(source.name, source.samples, rate, calibration.unit_of(source.unit, options))
+
+
+def _signals(parsed: Parsed) -> list[Source]:
+    return [source for source in parsed.sources if not source.auxiliary] or list(parsed.sources)
+
+
+def _find(sources: tuple[Source, ...], channel: str | int) -> Source:
+    def plain(text: str) -> str:
+        return " ".join(unicodedata.normalize("NFKC", text).casefold().split())
+
+    wanted = str(channel)
+    if isinstance(channel, str):
+        for same in (str, plain):
+            if len(found := [source for source in sources if same(source.name) == same(wanted)]) == 1:
+                return found[0]
+    if wanted.strip().isdecimal() and len(wanted) < 10 and 1 <= int(wanted) <= len(sources):
+        return sources[int(wanted) - 1]
+    names = ", ".join(source.name for source in sources[:12]) + (", …" if len(sources) > 12 else "")
+    raise InputError(
+        f"The file has no channel “{wanted}”. Give a position from 1 to {len(sources)}, or a name: {names}.", "channel"
+    )
+
+
+def _recording(
+    path: Path, parsed: Parsed, source: Source, options: ImportOptions, watch: Watch, notes: tuple[str, ...] = ()
+) -> Recording:
+    channel = _channel(source, options)
+    warnings = (*notes, *parsed.doubts, *parsed.warnings, *source.warnings)
+    given, stored = options.sample_rate_hz, source.sample_rate_hz
+    if given and stored and not math.isclose(given, stored, rel_tol=1e-4):
+        warnings += (f"The file states a rate of {stored:g} Hz; your {given:g} Hz is used instead.",)
+    with opening.explained(parsed.format):
+        samples = _floats(source.load(watch), watch)
+        if not samples.size:
+            raise InputError(f"{source.name} has no samples: the file is cut short. Copy it again.", "channel")
+        if samples.size < source.samples:
+            warnings += (f"The file is cut short: {samples.size:,} of {source.samples:,} samples could be read.",)
+        samples, bridged = quality.bridge(samples, source.name, watch)
+        low, high = quality.extremes(samples, watch)
+        if low == high == 0:
+            raise _AllZero(
+                f"Every sample of {source.name} is zero. Check the sensor, or choose another channel.", "channel"
+            )
+        faults = quality.inspect(samples, low, high, channel.sample_rate_hz, watch)
+        samples, scaled = calibration.calibrate(samples, source.unit, options, watch)
+    watch.report("Checking", 1.0)
+    warnings = tuple(dict.fromkeys((*warnings, *bridged, *faults, *scaled)))
+    rpm = source.shaft_rpm or parsed.shaft_rpm
+    return Recording(samples, channel.sample_rate_hz, source.name, channel.unit, path, rpm, warnings, options)
+
+
+def _floats(values: np.ndarray, watch: Watch) -> np.ndarray:
+    """Contiguous floats in this machine's byte order; float32 where that holds every value exactly."""
+    narrow = values.dtype.itemsize <= (4 if values.dtype.kind == "f" else 2)
+    dtype = np.dtype(np.float32 if narrow else np.float64)
+    if values.dtype == dtype and values.flags.c_contiguous and values.flags.aligned:
+        return values
+    samples = np.empty(values.size, dtype)
+    for block in limits.blocks(values.size):
+        watch.check()
+        samples[block] = values[block]
+    return samples
+
+
+def _rms(samples: np.ndarray, watch: Watch) -> float:
+    # Scaled by the peak, so that neither 1e200 nor 1e-200 is lost in squaring.
+    peak = max(map(abs, quality.extremes(samples, watch))) or 1.0
+    total = sum(float(np.square(samples[block] / np.float64(peak)).sum()) for block in limits.blocks(samples.size))
+    return peak * math.sqrt(total / samples.size)
