@@ -7,16 +7,20 @@ from pathlib import Path
 
 from vibgui.cli.import_options import add_import_options, import_options
 from vibgui.errors import InputError
-from vibgui.readers import scan, survey
+from vibgui.readers import hdf5_helper, scan, survey
+from vibgui.readers.hdf5_process import HELPER_FLAG
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("file", type=Path, metavar="FILE", help="a recording")
     parser.add_argument("--json", action="store_true", help="print JSON instead of a table")
+    parser.add_argument(HELPER_FLAG, dest="serve_hdf5", action="store_true", help=argparse.SUPPRESS)
     add_import_options(parser)
 
 
 def run(arguments: argparse.Namespace) -> int:
+    if arguments.serve_hdf5:
+        return hdf5_helper.serve()
     options = import_options(arguments)
     contents = scan(arguments.file, options)
     found = list(survey(arguments.file, options))

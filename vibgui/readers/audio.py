@@ -22,7 +22,8 @@ _LOSSY = ("VORBIS", "OPUS", "MPEG", "ADPCM", "GSM", "G72")
 
 
 def recognises(head: bytes) -> bool:
-    return head.startswith(_MAGIC)
+    # Some of these are words that a table may start with, but a sound header is never plain text.
+    return head.startswith(_MAGIC) and (head.startswith((b"NIST", b"PVF")) or b"\0" in head)
 
 
 def parse(path: Path, options: ImportOptions, watch: Watch) -> Parsed:

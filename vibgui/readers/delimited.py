@@ -1,26 +1,29 @@
-"""Delimited text."""
+"""Delimited text, under any extension or none."""
 
+import re
+from contextlib import closing
+from dataclasses import replace
 from pathlib import Path
 
-import numpy as np
-
-from vibgui.readers.model import Parsed, Source, TablePreview, held
+from vibgui.readers import table, text
+from vibgui.readers.model import Parsed, TablePreview
 from vibgui.recording import ImportOptions
-from vibgui.watch import Watch
+from vibgui.watch import UNWATCHED, Watch
 
 
 def recognises(head: bytes) -> bool:
-    return b"\0" not in head
+    start = text.start_of(head).rstrip("\0")
+    return bool(start) and len(re.findall(r"[\x00-\x08\x0e-\x19\x1c-\x1f]", start)) <= len(start) / 100
 
 
 def parse(path: Path, options: ImportOptions, watch: Watch) -> Parsed:
-    table = np.loadtxt(path, ndmin=2, delimiter=preview(path, options).separator)
-    sources = tuple(Source(f"col{index + 1}", column.size, held(column)) for index, column in enumerate(table.T))
-    return Parsed("Text", sources, is_table=True)
+    encoding, doubts = text.encoding_of(path, options.encoding)
+    with closing(text.pieces(path, encoding, watch)) as pieces:
+        parsed = table.read(pieces, options, watch)
+    return replace(parsed, doubts=doubts + parsed.doubts)
 
 
 def preview(path: Path, options: ImportOptions) -> TablePreview:
-    with path.open(errors="replace") as handle:
-        lines = tuple(handle.read(2**16).splitlines()[:40])
-    separator = options.separator or ("," if "," in lines[-1] else None)
-    return TablePreview(lines, tuple(tuple(line.split(separator)) for line in lines), separator, ".", "utf-8", 0, None)
+    encoding, _ = text.encoding_of(path, options.encoding)
+    with closing(text.pieces(path, encoding, UNWATCHED)) as pieces:
+        return table.preview(pieces, options, encoding)

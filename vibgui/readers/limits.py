@@ -10,7 +10,8 @@ MAX_DEPTH = 32  # structs, cells or groups within each other
 MAX_ITEMS = 100_000  # variables, fields, cells or data sets in one file
 MAX_BYTES = 4 * 2**30  # of a format that is parsed whole, once unpacked
 MAX_LINE = 2**26  # characters; a signal may be written as one row
-MAX_PACKING = 1100  # unpacked bytes per stored byte; deflate itself reaches 1032
+MAX_PACKING = 200  # unpacked bytes per stored byte; measured data seldom reaches 20
+FREELY_PACKED = 2**28  # bytes that may be packed tighter, as a dead channel is
 
 BLOCK = 2**20  # values handled between two looks at the Stop button
 
@@ -33,6 +34,17 @@ def check_bytes(count: int) -> None:
             f"The file claims {count / 2**30:,.1f} GiB of data; the limit for its format is {MAX_BYTES // 2**30} GiB. "
             "Export a shorter stretch, or save it as WAV, TDMS or HDF5."
         )
+
+
+def check_packing(unpacked: int, stored: int, whole: bool = True) -> None:
+    """`whole` says that all of it will be in memory at once."""
+    if unpacked > max(FREELY_PACKED, MAX_PACKING * stored):
+        raise InputError(
+            f"The file claims {unpacked / 2**20:,.0f} MiB of data in {stored:,} bytes, which no recording packs into. "
+            "It is damaged or nearly empty; export it again."
+        )
+    if whole:
+        check_bytes(unpacked)
 
 
 def check_depth(depth: int) -> None:

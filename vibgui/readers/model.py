@@ -19,6 +19,7 @@ class Channel:
     samples: int
     sample_rate_hz: float | None
     unit: str | None
+    auxiliary: bool = False  # a tachometer, counter or the like, by its name or its course
 
 
 @dataclass(frozen=True)
@@ -32,7 +33,7 @@ class Contents:
     warnings: tuple[str, ...] = ()
     is_table: bool = False
     doubts: tuple[str, ...] = ()
-    default_channel: str = ""  # the one that `read` takes when it is given none
+    default_channel: str = ""  # the one that `read` takes when it is given none, unless it is all zero
 
 
 @dataclass(frozen=True)

@@ -10,6 +10,7 @@ import numpy as np
 from vibgui.errors import InputError
 from vibgui.readers import calibration, limits, opening, quality
 from vibgui.readers.model import Channel, Contents, Parsed, Source, TablePreview
+from vibgui.readers.names import split_unit
 from vibgui.recording import ImportOptions, Recording
 from vibgui.watch import UNWATCHED, Watch
 
@@ -39,9 +40,14 @@ def read(
     parsed = opening.parse(path, options, watch)
     if channel is not None:
         return _recording(path, parsed, _find(parsed.sources, channel), options, watch)
-    signals = _signals(parsed)
-    note = f"The file has {len(parsed.sources)} channels; {signals[0].name} was taken."
-    return _recording(path, parsed, signals[0], options, watch, (note,) if len(parsed.sources) > 1 else ())
+    silent = []
+    for source in _signals(parsed):
+        note = f"The file has {len(parsed.sources)} channels; {source.name} was taken."
+        try:
+            return _recording(path, parsed, source, options, watch, (note,) if len(parsed.sources) > 1 else ())
+        except _AllZero as error:
+            silent.append(error)
+    raise silent[0]
 
 
 def read_all(
@@ -87,7 +93,7 @@ class _AllZero(InputError):
 
 def _channel(source: Source, options: ImportOptions) -> Channel:
     rate = options.sample_rate_hz or source.sample_rate_hz
-    return Channel(source.name, source.samples, rate, calibration.unit_of(source.unit, options))
+    return Channel(source.name, source.samples, rate, calibration.unit_of(source.unit, options), source.auxiliary)
 
 
 def _signals(parsed: Parsed) -> list[Source]:
@@ -103,6 +109,10 @@ def _find(sources: tuple[Source, ...], channel: str | int) -> Source:
         for same in (str, plain):
             if len(found := [source for source in sources if same(source.name) == same(wanted)]) == 1:
                 return found[0]
+        # A column may be asked for by its whole heading.
+        for source in sources:
+            if (source.name, source.unit) == split_unit(wanted):
+                return source
     if wanted.strip().isdecimal() and len(wanted) < 10 and 1 <= int(wanted) <= len(sources):
         return sources[int(wanted) - 1]
     names = ", ".join(source.name for source in sources[:12]) + (", …" if len(sources) > 12 else "")
@@ -135,7 +145,8 @@ def _recording(
         samples, scaled = calibration.calibrate(samples, source.unit, options, watch)
     watch.report("Checking", 1.0)
     warnings = tuple(dict.fromkeys((*warnings, *bridged, *faults, *scaled)))
-    rpm = source.shaft_rpm or parsed.shaft_rpm
+    # Where channels have speeds of their own, that of the first is not the others'.
+    rpm = source.shaft_rpm if any(other.shaft_rpm for other in parsed.sources) else parsed.shaft_rpm
     return Recording(samples, channel.sample_rate_hz, source.name, channel.unit, path, rpm, warnings, options)
 
 

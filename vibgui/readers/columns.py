@@ -1,0 +1,141 @@
+"""Decides which column of a table is time, and which are channels."""
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from vibgui.errors import InputError
+from vibgui.readers import facts, names, timebase
+from vibgui.readers.choices import TIME_UNITS
+from vibgui.readers.heading import Heading
+from vibgui.readers.model import Parsed, Source, held
+from vibgui.readers.timebase import Timing
+from vibgui.recording import ImportOptions
+from vibgui.watch import Watch
+
+SPECTRUM = "The file holds a spectrum (values against frequency), not a time waveform. Export the raw time signal."
+
+
+@dataclass(frozen=True)
+class Column:
+    number: int  # from 1
+    name: str  # empty where the table gives none
+    unit: str | None
+    values: np.ndarray
+    is_clock: bool = False
+
+    @property
+    def named_time(self) -> bool:
+        return self.is_clock or names.is_time(self.name) or bool(names.seconds_in(self.unit))
+
+
+def find_time(columns: list[Column], options: ImportOptions) -> Column | None:
+    """The column that the options give, else the best that is named as time, else a first one that looks it."""
+    if options.time_column == 0:
+        return None
+    if options.time_column is not None:
+        for column in columns:
+            if column.number == options.time_column and timebase.rises(column.values):
+                return column
+        raise InputError(
+            f"Column {options.time_column} holds no rising times. Choose another time column, or 0 for none.",
+            "time_column",
+        )
+    named = [column for column in columns if column.named_time and timebase.rises(column.values)]
+    if named:
+        # Of a wall clock and an elapsed time, the finer one; of equals, one that states its unit.
+        return max(named, key=lambda column: (_fineness(column), bool(column.unit or names.time_unit_in(column.name))))
+    leading = [column for column in columns[:2] if not timebase.counts(column.values)][:1]
+    for column in leading if len(columns) > 1 else ():
+        if timebase.rises_evenly(column.values) and not names.is_auxiliary(column.name) and column is not columns[-1]:
+            return column
+    return None
+
+
+def _fineness(column: Column) -> float:
+    return round(float(np.mean(np.diff(column.values[: timebase.PEEK]) > 0)), 1)
+
+
+def time_timing(time: Column, heading: Heading, stated: Timing, options: ImportOptions, watch: Watch) -> Timing:
+    if options.time_unit and not names.seconds_in(options.time_unit):
+        raise InputError(f"The time unit is one of {', '.join(TIME_UNITS)}, not “{options.time_unit}”.", "time_unit")
+    units = (options.time_unit, time.unit, names.time_unit_in(time.name), heading.axis_unit)
+    unit = "s" if time.is_clock else next(filter(names.seconds_in, units), None)
+    label = f"Column {time.number}" + (f" ({time.name})" if time.name else "")
+    return timebase.axis_timing(time.values, label, unit, time.named_time or bool(options.time_column), stated, watch)
+
+
+def assemble(columns: list[Column], heading: Heading, options: ImportOptions, watch: Watch) -> Parsed:
+    """The channels of a table."""
+    columns = [column for column in columns if not np.isnan(column.values).all()]
+    if not options.time_column and _is_spectrum(columns, heading):
+        raise InputError(SPECTRUM)
+    time = find_time(columns, options)
+    others = [column for column in columns if column is not time and not column.is_clock]
+    settings = {column.number: fact for column in others if (fact := _setting(column))}
+    stated = [*heading.facts, *settings.values()]
+    timing = facts.stated_timing(stated)
+    if time:
+        timing = time_timing(time, heading, timing, options, watch)
+    if options.time_column != 0:
+        others = [column for column in others if not _is_axis(column, columns, time)] or ([] if time else others)
+    others = [column for column in others if column.number not in settings or settings[column.number].kind == "rpm"]
+    if not others:
+        raise InputError(
+            "The table has times but no column of samples. Check the separator, or set the time column to none (0).",
+            "time_column",
+        )
+    ends = [column.values.size - int(np.isfinite(column.values)[::-1].argmax()) for column in others]
+    sources = []
+    for column, end in zip(others, ends, strict=True):
+        watch.check()
+        name = column.name or f"col{column.number}"
+        source = Source(
+            name, column.values.size, held(column.values), timing.rate_hz, column.unit or heading.signal_unit
+        )
+        if end < 0.99 * max(ends) - 3:
+            note = f"{name} ends after {end:,} of the table's {column.values.size:,} rows."
+            source = replace(source, samples=end, load=held(column.values[:end]), warnings=(note,))
+        sources.append(replace(source, auxiliary=_is_auxiliary(column)))
+    doubts = timing.doubts
+    if not time and not timing.rate_hz and sources[0].auxiliary and not others[0].name and options.time_column is None:
+        doubts += ("The first columns look like a clock or counters, not like vibration. Enter the sample rate.",)
+    rpm, inferred = facts.stated_speed(stated)
+    doubts = () if options.sample_rate_hz else doubts
+    return Parsed("Text", tuple(sources), rpm, timing.warnings + inferred, doubts, is_table=True)
+
+
+def _is_spectrum(columns: list[Column], heading: Heading) -> bool:
+    if any(column.named_time and timebase.rises(column.values) for column in columns):
+        return False
+    return bool(names.hertz_in(heading.axis_unit)) or any(
+        names.is_frequency(column.name, column.unit) and timebase.rises(column.values) for column in columns[:2]
+    )
+
+
+def _is_axis(column: Column, columns: list[Column], time: Column | None) -> bool:
+    """Row numbers, or the time over again."""
+    if column.named_time and timebase.rises(column.values):
+        return True
+    if time and np.array_equal(column.values[: timebase.PEEK], time.values[: timebase.PEEK]):
+        return True
+    return (column is columns[0] or names.is_auxiliary(column.name)) and timebase.counts(column.values)
+
+
+def _setting(column: Column) -> facts.Fact | None:
+    """A column such as `fs` that repeats one value, or a speed that hardly changes."""
+    if not facts.interpret(column.name, 1e-3, column.unit):
+        return None
+    some = column.values[:: column.values.size // 4096 + 1]
+    if not (some := some[np.isfinite(some)]).size:
+        return None
+    fact = facts.interpret(column.name, float(np.median(some)), column.unit)
+    return fact if fact and np.ptp(some) <= (0.05 * abs(some[0]) if fact.kind == "rpm" else 0) else None
+
+
+def _is_auxiliary(column: Column) -> bool:
+    """Named as something else, or never swinging to and fro as vibration does."""
+    size = column.values.size
+    steps = np.diff(column.values[max(0, size // 2 - 2**15) : size // 2 + 2**15])
+    up, down = np.count_nonzero(steps > 0), np.count_nonzero(steps < 0)
+    return names.is_auxiliary(column.name) or bool(min(up, down) <= 0.02 * max(up, down))

@@ -1,0 +1,59 @@
+"""HDF5, and MATLAB v7.3 which is built on it. The library itself runs in `hdf5_helper`."""
+
+from collections.abc import Iterator
+from functools import partial
+from pathlib import Path
+
+import numpy as np
+
+from vibgui.readers import arrays, hdf5_process, limits, mat5, variables
+from vibgui.readers.arrays import Array, Index, Leaf, Unusable, Value
+from vibgui.readers.model import Parsed
+from vibgui.recording import ImportOptions
+from vibgui.watch import Watch
+
+_SIGNATURE = b"\x89HDF\r\n\x1a\n"
+
+
+def recognises(head: bytes) -> bool:
+    return any(head.startswith(_SIGNATURE, offset) for offset in (0, 512, 1024, 2048)) or head.startswith(b"MATLAB 7.3")
+
+
+def parse(path: Path, options: ImportOptions, watch: Watch) -> Parsed:
+    listing, _ = hdf5_process.ask({"file": str(path)}, watch)
+    matlab = listing["matlab"]
+    return variables.assemble("MAT v7.3" if matlab else "HDF5", _leaves(path, listing), watch, base=int(matlab))
+
+
+def _leaves(file: Path, listing: dict) -> Iterator[Leaf]:
+    for path, entry in listing["items"]:
+        yield Leaf(tuple(path), _value(file, entry, listing["matlab"]))
+
+
+def _value(file: Path, entry: object, matlab: bool) -> Value:
+    if isinstance(entry, list):
+        return tuple(entry)
+    if not isinstance(entry, dict):
+        return entry if isinstance(entry, str | float) else ""
+    if "object" in entry:
+        return mat5.matlab_object(entry["object"])
+    if "unusable" in entry:
+        return Unusable(*entry["unusable"])
+    if "values" in entry:
+        return arrays.in_memory(np.array(entry["values"], float))
+    # MATLAB stores its arrays transposed.
+    return Array(tuple(entry["shape"][:: -1 if matlab else 1]), partial(_take, file, entry, matlab))
+
+
+def _take(file: Path, entry: dict, matlab: bool, index: Index, watch: Watch) -> np.ndarray:
+    index = index[::-1] if matlab else index
+    axis, count = next((axis, step.stop) for axis, step in enumerate(index) if isinstance(step, slice))
+    # Whole chunks, so that none is unpacked twice.
+    chunk = entry["chunks"][axis]
+    values = np.empty(count, entry["dtype"])
+    for block in limits.blocks(count, chunk * max(1, limits.BLOCK // chunk)):
+        watch.report("Reading", block.start / count)
+        where = [[block.start, block.stop] if isinstance(step, slice) else step for step in index]
+        _, data = hdf5_process.ask({"file": str(file), "entry": entry, "where": where}, watch)
+        values[block] = np.frombuffer(data, values.dtype)
+    return values

@@ -1,0 +1,194 @@
+"""The sample rate of a time axis, and what is wrong with the axis."""
+
+import math
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from vibgui.readers import names
+from vibgui.watch import Watch
+
+PEEK = 1024  # the values from which an axis is recognised
+_PROBE = 2**18  # medians are taken of no more values than this
+_PLAUSIBLE_HZ = 100  # a slower rate suggests that stamps without a unit are not seconds
+
+
+@dataclass(frozen=True)
+class Timing:
+    """A rate, if one is known. `doubts` can be settled by the import options; `warnings` cannot."""
+
+    rate_hz: float | None
+    warnings: tuple[str, ...] = ()
+    doubts: tuple[str, ...] = ()
+    from_step: bool = False
+    unit_s: float | None = None  # the seconds in one unit of the axis
+
+
+def rises(values: np.ndarray) -> bool:
+    """Whether values that are named as an axis behave like one: they climb, bar a rare restart."""
+    steps = np.diff(values[np.isfinite(values)][: 64 * PEEK].astype(float))
+    return bool((steps > 0).any() and np.count_nonzero(steps < 0) <= 0.1 * np.count_nonzero(steps > 0))
+
+
+def rises_evenly(values: np.ndarray) -> bool:
+    """Whether values are an axis on their own evidence: they never fall, and most stretches climb alike."""
+    head = values[:PEEK].astype(float)
+    head = head[np.isfinite(head)]
+    if head.size < 4 or (np.diff(head) < 0).any():
+        return False
+    climbs = np.diff(head[:: max(1, head.size // 16)])
+    usual = np.median(climbs)
+    return bool(usual > 0 and np.mean(abs(climbs - usual) <= 0.35 * usual) > 0.8)
+
+
+def counts(values: np.ndarray) -> bool:
+    """Whether the values number their rows."""
+    head = values[:PEEK].astype(float)
+    return bool(head.size >= 3 and head[0] % 1 == 0 and np.mean(np.diff(head) == 1) > 0.95)
+
+
+def axis_timing(values: np.ndarray, label: str, unit: str | None, named: bool, stated: Timing, watch: Watch) -> Timing:
+    """The timing that follows from a time axis and from what the file states besides."""
+    first = float(values[np.isfinite(values).argmax()])
+    unit_s = names.seconds_in(unit)
+    # A count since 1970 gives its unit away by its size.
+    unit_s = unit_s or next((scale for scale in (1, 1e-3, 1e-6, 1e-9) if 9e8 < first * scale < 4e9), None)
+    doubts: tuple[str, ...] = ()
+    if not unit_s:
+        per_unit = measure(values, 1.0, watch).rate_hz
+        if per_unit and stated.rate_hz:
+            fits = (scale for scale in (1, 1e-3, 1e-6, 1e-9) if abs(per_unit / scale / stated.rate_hz - 1) < 0.05)
+            unit_s = next(fits, None)
+            if not unit_s and (per_unit <= 1 or not named):
+                return stated
+        elif per_unit and (per_unit <= 1 or (per_unit < _PLAUSIBLE_HZ and not named)):
+            doubt = f"{label} rises by {1 / per_unit:g} a sample but has no unit. Set its unit, or the sample rate."
+            return Timing(None, stated.warnings, (doubt,))
+        elif per_unit and (per_unit < _PLAUSIBLE_HZ or not named):
+            doubts = (f"{label} has no unit and was taken as time in seconds, which gives {per_unit:g} Hz.",)
+    timing = measure(values, unit_s or 1.0, watch)
+    return _reconcile(replace(timing, doubts=doubts, unit_s=unit_s or 1.0), stated)
+
+
+def _reconcile(measured: Timing, stated: Timing) -> Timing:
+    if not stated.rate_hz:
+        return measured
+    if not measured.rate_hz:
+        # Writers fill in a step whether or not they kept to it.
+        return measured if stated.from_step else replace(measured, rate_hz=stated.rate_hz)
+    if math.isclose(measured.rate_hz, stated.rate_hz, rel_tol=0.03 if stated.warnings else 0.005):
+        return measured if stated.warnings else replace(measured, rate_hz=stated.rate_hz)
+    doubt = (
+        f"The file states {stated.rate_hz:g} Hz, but its time stamps give {measured.rate_hz:g} Hz, which is used. "
+        "Enter the sample rate if that is wrong."
+    )
+    return replace(measured, doubts=(*measured.doubts, doubt))
+
+
+def measure(stamps: np.ndarray, unit_s: float, watch: Watch) -> Timing:
+    """The rate over the whole span of `stamps` (n,), leaving out gaps and restarts."""
+    rows, times = _ticks(stamps)
+    watch.check()
+    if times.size < 2 or not rises(times):
+        return Timing(None, ("The time stamps do not advance, so they give no sample rate. Enter it.",))
+    grain = _grain(times)
+    times = times - times[0]
+    step, wander = _line(rows, times, watch)
+    warnings: tuple[str, ...] = ()
+    if wander > 0.05 * step:
+        climbs, runs = np.diff(times), np.diff(rows)
+        breaks = _breaks(climbs, runs, watch)
+        # Rounding also makes a step long now and then, but at regular intervals and never by more than its grain.
+        if breaks.size and not (breaks.size >= 3 and wander <= 1.2 * grain):
+            step = (times[-1] - climbs[breaks].sum()) / (runs.sum() - runs[breaks].sum())
+            lost = climbs[breaks] - runs[breaks] * step
+            warnings = _describe(lost * unit_s, rows[breaks])
+            climbs[breaks] -= lost
+            times = np.concatenate([[0.0], np.cumsum(climbs)])
+            step, wander = _line(rows, times, watch)
+        if wander > 1.5 * grain + 0.05 * step:
+            steps = climbs / runs * unit_s
+            uneven = f"The time steps are uneven ({steps.min():.3g} to {steps.max():.3g} s)"
+            if wander > max(0.05 * times[-1], 1.5 * step):
+                return Timing(None, (*warnings, f"{uneven}, so they give no sample rate. Resample the signal evenly."))
+            warnings += (f"{uneven}. Their mean gives the rate; frequencies may be blurred.",)
+    if not 1e-15 < step * unit_s < 1e9:
+        return Timing(None, ("The time stamps give no usable sample rate. Enter it.",))
+    return Timing(_shortest(1 / (step * unit_s), min(1e-4, wander / times[-1]) + 1e-11), warnings)
+
+
+def _ticks(stamps: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    """Rows and their times. A stamp that several rows share belongs to the middle one."""
+    times, rows = stamps.astype(float, copy=False), np.arange(stamps.size, dtype=float)
+    if not (known := np.isfinite(times)).all():
+        times, rows = times[known], rows[known]
+    if (moves := times[1:] != times[:-1]).all():
+        return rows, times
+    starts = np.flatnonzero(moves) + 1
+    if starts.size < 3:
+        return rows[starts], times[starts]
+    # The first and the last stamp may have lost rows to the ends of the recording.
+    return (rows[starts[:-1]] + rows[starts[1:] - 1]) / 2, times[starts[:-1]]
+
+
+def _grain(times: np.ndarray) -> float:
+    """The coarsest rounding that the stamps show at either end: to decimals, or to a float's precision."""
+    largest = float(max(abs(times[0]), abs(times[-1])))
+    single = largest < 100 * abs(times[-1] - times[0])
+    grain = largest * (1.2e-7 if single else 4e-16)
+    for end in (times[:32], times[-32:]):
+        for power in range(9, -13, -1):
+            scaled = end / 10.0**power
+            if abs(scaled).max() >= 1 and (abs(scaled - scaled.round()) < 1e-4).all():
+                grain = max(grain, 10.0**power)
+                break
+    return grain
+
+
+def _line(rows: np.ndarray, times: np.ndarray, watch: Watch) -> tuple[float, float]:
+    """The least-squares time per row, and the range of the stamps about that line."""
+    centred = rows - rows.mean()
+    watch.check()
+    step = float(np.einsum("i,i", centred, times) / np.einsum("i,i", centred, centred))
+    watch.check()
+    centred *= -step
+    centred += times
+    return step, float(np.ptp(centred))
+
+
+def _breaks(climbs: np.ndarray, runs: np.ndarray, watch: Watch) -> np.ndarray:
+    """The steps at which time restarts, or jumps ahead and stays ahead."""
+    some = slice(None, None, climbs.size // _PROBE + 1)
+    step = float(np.median(climbs[some] / runs[some]))
+    excess = climbs - runs * step
+    watch.check()
+    least = max(0.6 * step, 4 * float(np.quantile(abs(excess[some]), 0.8)))
+    found = np.flatnonzero((excess > least) | (climbs < 0))
+    watch.check()
+    # A stamp that merely came late is made up for by its neighbours.
+    total = np.concatenate([[0.0], np.cumsum(excess)])
+    lasting = total[np.minimum(found + 5, excess.size)] - total[np.maximum(found - 4, 0)]
+    found = found[lasting / excess[found] > 0.5]
+    return found if found.size < climbs.size else found[:0]
+
+
+def _describe(lost_s: np.ndarray, rows: np.ndarray) -> tuple[str, ...]:
+    warnings: tuple[str, ...] = ()
+    if (gaps := lost_s > 0).any():
+        warnings += (
+            f"The time stamps have {gaps.sum():,} gap{'s' * int(gaps.sum() > 1)}, {lost_s[gaps].sum():.3g} s in all, "
+            f"the first after sample {int(rows[gaps][0]) + 1:,}. The samples were joined; better, analyse a stretch "
+            "without a gap.",
+        )
+    if not gaps.all():
+        warnings += (
+            f"The time stamps go back after sample {int(rows[~gaps][0]) + 1:,} ({(~gaps).sum():,} in all), as where "
+            "recordings follow each other. The samples were joined; better, analyse one of them.",
+        )
+    return warnings
+
+
+def _shortest(value: float, tolerance: float) -> float:
+    """`value` without the digits that lie within its relative uncertainty."""
+    rounded = (float(f"{value:.{digits}g}") for digits in range(1, 18))
+    return next(short for short in rounded if abs(short - value) <= tolerance * value)

@@ -1,0 +1,192 @@
+"""Universal File Format, data sets 58 and 58b.
+
+pyuff reads each set's header. The values are read here, since pyuff can only take a whole file in one call.
+"""
+
+import io
+import re
+from collections.abc import Callable, Iterator
+from functools import partial
+from pathlib import Path
+from typing import BinaryIO
+
+import numpy as np
+
+from vibgui.errors import InputError
+from vibgui.readers import facts, limits, names, text, timebase
+from vibgui.readers.model import Parsed, Source
+from vibgui.readers.timebase import Timing
+from vibgui.recording import ImportOptions
+from vibgui.watch import Watch
+
+Opener = Callable[[], BinaryIO]
+
+_DELIMITER = re.compile(rb"\n[ \t]*-1[ \t\r]*(?=\n)")
+_FUNCTIONS = {4: "a frequency response function", 6: "a coherence", 7: "a correlation", 8: "a correlation"}
+_DIRECTIONS = ("", "X", "Y", "Z", "RX", "RY", "RZ")
+
+
+def recognises(head: bytes) -> bool:
+    start = text.start_of(head)
+    # A column of whole numbers may start with -1 too, but no words follow it.
+    found = re.match(r"\s*-1[ \t]*[\r\n]+ *(\d{2,4})[bB]?\b", start)
+    return bool(found and (re.search(r"[A-Za-z]{3}", start) or re.match(r"\s* {4}-1\s+ \d+\s+\S+ +\S+", start)))
+
+
+def parse(path: Path, options: ImportOptions, watch: Watch) -> Parsed:
+    opener, encoding = _opener(path, options, watch)
+    sources, others = [], []
+    with opener() as handle:
+        for header, start, stop in _functions(handle, encoding, watch):
+            if kind := _other_than_time(header):
+                others.append(kind)
+            elif header["num_pts"] > 0:
+                sources.append(_source(opener, header, start, stop, watch))
+                limits.check_channels(len(sources))
+    if not sources:
+        holds = f"only {others[0]}" if others else "no function (data set 58)"
+        raise InputError(f"The UFF file holds {holds}, not a time waveform. Export the raw time signal.")
+    warnings = (f"Left out {len(others)} function(s) that are not time waveforms.",) if others else ()
+    return Parsed("UFF 58", tuple(sources), warnings=warnings)
+
+
+def _opener(path: Path, options: ImportOptions, watch: Watch) -> tuple[Opener, str | None]:
+    """Access to the file as bytes with \\n in its line ends; text saved otherwise is converted in memory."""
+    with path.open("rb") as handle:
+        head = handle.read(400)
+    encoding, _ = text.encoding_of(path, options.encoding)
+    if b"\n" in head and not text.detect(head).startswith(("utf-16", "utf-32")):
+        return lambda: path.open("rb"), options.encoding
+    limits.check_bytes(path.stat().st_size)
+    data = b"".join([piece.encode() for piece in text.pieces(path, encoding, watch)])
+    return lambda: io.BytesIO(data), "utf-8"
+
+
+def _functions(handle: BinaryIO, encoding: str | None, watch: Watch) -> Iterator[tuple[dict, int, int]]:
+    """Each set 58 as its header and the byte range of its values."""
+    size = handle.seek(0, io.SEEK_END)
+    handle.seek(0)
+    count = 0
+    while line := handle.readline(4096):
+        watch.report("Reading", handle.tell() / size)
+        kind = re.match(rb"\s*(\d+)([bB]?)", line)
+        if not kind:
+            continue
+        limits.check_items(count := count + 1)
+        if kind[1] != b"58":
+            _skip_set(handle, watch)
+            continue
+        header = _header([line, *(handle.readline(4096) for _ in range(11))], encoding)
+        start = handle.tell()
+        if kind[2]:
+            # Some writers miscount the bytes, so they are reckoned from the points.
+            stop = min(size, start + max(0, header["num_pts"]) * _point(header).itemsize)
+            handle.seek(stop)
+        else:
+            stop = _skip_set(handle, watch)
+        yield header | {"ended": stop < size}, start, stop
+
+
+def _skip_set(handle: BinaryIO, watch: Watch) -> int:
+    """Move past the -1 that ends a set; returns where its line starts."""
+    while True:
+        watch.check()
+        start = handle.tell()
+        if not (piece := handle.read(2**16) + handle.readline(4096)):
+            return start
+        if found := _DELIMITER.search(b"\n" + piece + b"\n"):
+            handle.seek(start + found.end())
+            return start + found.start()
+
+
+def _header(lines: list[bytes], encoding: str | None) -> dict:
+    from pyuff.datasets.dataset_58 import _extract58
+
+    if not lines[-1]:
+        raise InputError("The UFF file is cut short within a header. Copy or export it again.")
+    decoded = [line.decode(encoding or text.detect(line), "replace") for line in lines]
+    tidy = ["".join(c if c.isprintable() else " " for c in line.rstrip()).ljust(80) for line in decoded]
+    tidy[7] = tidy[7].upper().replace("D", "E")
+    return _extract58("\n".join(["    -1", *tidy, ""]).encode(), header_only=True)
+
+
+def _other_than_time(header: dict) -> str | None:
+    unit = header.get("abscissa_axis_units_lab")
+    if header["func_type"] not in (0, 1):
+        return _FUNCTIONS.get(header["func_type"], "a spectrum or another derived function")
+    if header["ord_data_type"] not in (2, 4) or header["abscissa_spec_data_type"] == 18 or names.hertz_in(unit):
+        return "a spectrum"
+    return None if header["abscissa_spec_data_type"] in (0, 1, 17) else "values against speed, order or position"
+
+
+def _point(header: dict) -> np.dtype:
+    """One point of a binary set. An uneven abscissa is always single precision."""
+    order = "<" if header.get("byte_ordering") == 1 else ">"
+    value = order + {2: "f4", 4: "f8", 5: "c8", 6: "c16"}[header["ord_data_type"]]
+    return np.dtype([("y", value)] if header["abscissa_spacing"] else [("x", order + "f4"), ("y", value)])
+
+
+def _source(opener: Opener, header: dict, start: int, stop: int, watch: Watch) -> Source:
+    def label(key: str) -> str:
+        value = str(header.get(key) or "").strip()
+        return "" if value.upper() == "NONE" else value
+
+    limits.check_samples(header["num_pts"], "A function")
+    if header["binary"] and header.get("fp_format") != 2:
+        raise InputError("The UFF file holds VAX or IBM numbers. Export it as ASCII, or with IEEE numbers.")
+    load = partial(_binary if header["binary"] else _ascii, opener, header, start, stop)
+    unit = label("abscissa_axis_units_lab")
+    unit = unit if names.seconds_in(unit) else "s"
+    count = header["num_pts"]
+    timing: Timing
+    if header["abscissa_spacing"]:
+        timing = facts.step_timing(header["abscissa_inc"] * (names.seconds_in(unit) or 1))
+    else:
+        timing = timebase.axis_timing(load("x", watch), "The abscissa", unit, True, Timing(None), watch)
+    direction = abs(header.get("rsp_dir") or 0)
+    place = f"{label('rsp_ent_name')} {header.get('rsp_node') or ''}{_DIRECTIONS[direction] if direction < 7 else ''}"
+    name = label("id1") or place.strip()
+    unit = label("ordinate_axis_units_lab")
+    return Source(name, count, partial(load, "y"), timing.rate_hz, unit, timing.warnings, names.is_auxiliary(name))
+
+
+def _binary(opener: Opener, header: dict, start: int, stop: int, part: str, watch: Watch) -> np.ndarray:
+    point = _point(header)
+    points = np.empty((stop - start) // point.itemsize, point)
+    with opener() as handle:
+        handle.seek(start)
+        for block in limits.blocks(points.size):
+            watch.report("Reading", block.start / points.size)
+            points[block] = np.frombuffer(handle.read(points[block].nbytes), point)
+    return points[part]
+
+
+def _ascii(opener: Opener, header: dict, start: int, stop: int, part: str, watch: Watch) -> np.ndarray:
+    even, double = header["abscissa_spacing"], header["ord_data_type"] == 4
+    widths = ((20,) if even else (13, 20)) if double else (13,)
+    blocks = [np.empty(0)]
+    with opener() as handle:
+        handle.seek(start)
+        while (left := stop - handle.tell()) > 0 and (piece := handle.read(min(left, text.PIECE))):
+            watch.report("Reading", 1 - left / (stop - start))
+            piece += handle.readline(min(4096, left - len(piece)))
+            if len(piece) == left and not header["ended"]:
+                # The last number of a file that was cut may have lost its exponent.
+                piece = piece[: piece.rfind(b"\n") + 1]
+            blocks.append(_numbers(piece.upper().replace(b"D", b"E").replace(b",", b"."), widths))
+    values = np.concatenate(blocks)
+    stride = 1 if even else 2
+    # Writers fill up the last line with zeros.
+    if values.size > stride * header["num_pts"] + 6:
+        raise ValueError(f"{values.size // stride} values where the header says {header['num_pts']}")
+    return values[int(part == "y" and not even) :: stride][: header["num_pts"]]
+
+
+def _numbers(piece: bytes, widths: tuple[int, ...]) -> np.ndarray:
+    try:
+        return np.array(piece.split(), float)
+    except ValueError:
+        # Numbers that fill their fields touch each other.
+        pattern = re.compile(b"".join(rb"(.{0,%d})" % width for width in widths))
+        found = (match.groups() for line in piece.splitlines() for match in pattern.finditer(line))
+        return np.array([cell for group in found for cell in group if cell.strip()], float)

@@ -1,0 +1,176 @@
+"""Decides which arrays of a file are signals, and gives each its rate and unit."""
+
+import math
+from collections import defaultdict
+from collections.abc import Iterable
+from dataclasses import dataclass
+from functools import partial
+
+import numpy as np
+
+from vibgui.errors import InputError
+from vibgui.readers import facts, limits, names, scopes, timebase
+from vibgui.readers.arrays import Array, Leaf, Unusable
+from vibgui.readers.columns import SPECTRUM
+from vibgui.readers.model import Parsed, Source
+from vibgui.readers.timebase import Timing
+from vibgui.watch import Watch
+
+_SHORT = 256  # a shorter array beside one over twice as long is a setting, such as a window or a list of positions
+
+
+@dataclass(frozen=True, eq=False)
+class _Line:
+    """One row or column of an array, along its longest axis."""
+
+    leaf: Leaf
+    array: Array
+    place: tuple[int, ...]  # on the other axes
+    name: str
+    key: str  # the part of the name that may say what it is
+    unit: str | None
+    alone: bool
+
+    @property
+    def size(self) -> int:
+        return max(self.array.shape)
+
+    def load(self, count: int, watch: Watch) -> np.ndarray:
+        axis = self.array.shape.index(self.size)
+        return self.array.take((*self.place[:axis], slice(0, min(count, self.size)), *self.place[axis:]), watch)
+
+
+def assemble(kind: str, found: Iterable[Leaf], watch: Watch, *, base: int = 0, keep_short: bool = False) -> Parsed:
+    """The channels among a file's values. Rows and columns are numbered from `base`."""
+    leaves = []
+    for leaf in found:
+        watch.check()
+        leaves.append(leaf)
+        limits.check_items(len(leaves))
+    arrays, warnings = _candidates(leaves, keep_short)
+    settings = scopes.Scopes(leaves, [leaf for leaf, _ in arrays], watch)
+    by_size: dict[int, list[_Line]] = defaultdict(list)
+    lines = [line for leaf, array in arrays for line in _lines(leaf, array, settings, base)]
+    for line in lines:
+        by_size[line.size].append(line)
+    axes = {line: role for group in by_size.values() for line in group if (role := _role(line, len(group), watch))}
+    longest = max((line.size for line in lines if line not in axes), default=0)
+    timings: dict[tuple, Timing] = {}
+    sources, spectra = [], 0
+    for line in (line for line in lines if line not in axes):
+        watch.check()
+        axis = _nearest(line, [axis for axis, role in axes.items() if axis.size == line.size and role != "count"])
+        if (axis and axes[axis] == "frequency") or names.hertz_in(settings.axis_unit(line.leaf)):
+            spectra += 1
+            continue
+        stated = settings.facts(line.leaf)
+        timing = facts.stated_timing(stated)
+        if axis:
+            if (axis, timing) not in timings:
+                timings[axis, timing] = _timing(axis, axes[axis] == "time", settings, timing, watch)
+            timing = timings[axis, timing]
+        rpm, inferred = facts.stated_speed(stated)
+        notes = timing.doubts + timing.warnings + inferred
+        if line.array.shape.count(line.size) > 1:
+            notes += (f"{line.leaf.name} is square; its columns were taken as the channels.",)
+        aside = names.is_auxiliary(line.key) or names.is_spectrum(line.leaf.name) or line.size * 50 < longest
+        load = partial(line.load, line.size)
+        sources.append(Source(line.name, line.size, load, timing.rate_hz, line.unit, notes, aside, rpm))
+    if not sources:
+        raise InputError(SPECTRUM) if spectra else _nothing(kind, leaves, bool(axes))
+    first = next((source for source in sources if not source.auxiliary), sources[0])
+    warnings += (f"Left out {spectra} spectrum channel(s).",) if spectra else ()
+    return Parsed(kind, tuple(sources), first.shaft_rpm, warnings)
+
+
+def _candidates(leaves: list[Leaf], keep_short: bool) -> tuple[list[tuple[Leaf, Array]], tuple[str, ...]]:
+    arrays = [
+        (leaf, leaf.value)
+        for leaf in leaves
+        if isinstance(leaf.value, Array) and math.prod(leaf.value.shape) > 1 and leaf.path[-1][:1] != "@"
+        if not scopes.is_setting(leaf)
+    ]
+    for leaf, array in arrays:
+        limits.check_samples(max(array.shape), leaf.name)
+    longest = max((max(array.shape) for _, array in arrays), default=0)
+    arrays = [pair for pair in arrays if keep_short or max(pair[1].shape) >= min(_SHORT, longest / 2)]
+    widths = [math.prod(array.shape) // max(array.shape) for _, array in arrays]
+    narrow = [pair for pair, width in zip(arrays, widths, strict=True) if width <= limits.MAX_CHANNELS]
+    limits.check_channels(sum(width for width in widths if width <= limits.MAX_CHANNELS or not narrow))
+    left_out = [leaf for leaf in leaves if isinstance(leaf.value, Unusable) and leaf.value.what.startswith("data")]
+    warnings = [f"Left out {leaf.name}: it holds {leaf.value.what}." for leaf in left_out[:3]]  # type: ignore[union-attr]
+    if len(narrow) < len(arrays):
+        warnings.append(f"Left out {len(arrays) - len(narrow)} array(s) of more than {limits.MAX_CHANNELS:,} channels.")
+    return narrow, tuple(warnings)
+
+
+def _lines(leaf: Leaf, array: Array, settings: scopes.Scopes, base: int) -> Iterable[_Line]:
+    axis = array.shape.index(max(array.shape))
+    others = array.shape[:axis] + array.shape[axis + 1 :]
+    count = math.prod(others)
+    labels, units = settings.labels(leaf, count), settings.units(leaf, count)
+    for number, place in enumerate(np.ndindex(others)):
+        name, key, unit = leaf.name, leaf.key, units[number]
+        if labels and labels[number].strip():
+            key, own = names.split_unit(labels[number])
+            name, unit = key, own or unit
+        elif count > 1:
+            steps = [str(index + base) for index in place]
+            # As the file's own language would index it.
+            steps.insert(axis, ":")
+            name, key = name + ("({})" if base else "[{}]").format(",".join(steps)), ""
+        yield _Line(leaf, array, place, name, key, unit, count == 1)
+
+
+def _role(line: _Line, peers: int, watch: Watch) -> str | None:
+    """What kind of axis the line is; None for a signal. Only likely lines are looked at, and only their start."""
+    if line.array.is_clock:
+        return "time"
+    timed = names.is_time(line.key) or bool(names.seconds_in(line.unit))
+    spectral = names.is_frequency(line.key, line.unit)
+    if peers == 1 or not (timed or spectral or line.alone or sum(line.place) == 0):
+        return None
+    start = line.load(timebase.PEEK, watch)
+    if (timed and timebase.rises(start)) or (spectral and timebase.rises(start)):
+        # CWRU's X105_DE_time is a signal; one that starts on a slow rise must not pass for its own axis.
+        sure = timebase.rises_evenly(start) or timebase.rises(line.load(64 * timebase.PEEK, watch))
+        return ("time" if timed else "frequency") if sure else None
+    if not timebase.rises_evenly(start) or not timebase.rises(line.load(line.size, watch)[:: line.size // 4096 + 1]):
+        return None
+    return "count" if timebase.counts(start) else "unnamed time"
+
+
+def _nearest(line: _Line, axes: list[_Line]) -> _Line | None:
+    """The axis in the same array, else the one that shares most of the path and then of the name."""
+
+    def closeness(axis: _Line) -> tuple[int, int, int]:
+        shared = next((i for i, (a, b) in enumerate(zip(axis.leaf.path, line.leaf.path, strict=False)) if a != b), 99)
+        indices = {step for step in axis.leaf.path if step.startswith(("(", "{"))} & set(line.leaf.path)
+        return shared, len(indices), len(set(names.words(axis.key)) & set(names.words(line.key)))
+
+    usable = [axis for axis in axes if axis.leaf is line.leaf or (axis.alone and _reaches(axis, line))]
+    return max(usable, key=closeness, default=None)
+
+
+def _reaches(axis: _Line, line: _Line) -> bool:
+    """An axis serves its own struct or group and what lies below it, but not another run beside it."""
+    home = axis.leaf.path[:-1]
+    while home and (axis.leaf.path[len(home)].startswith("{") or names.is_time(home[-1])):
+        home = home[:-1]
+    return line.leaf.path[: len(home)] == home
+
+
+def _timing(axis: _Line, named: bool, settings: scopes.Scopes, stated: Timing, watch: Watch) -> Timing:
+    units = (axis.unit, names.split_unit(axis.key)[1], names.time_unit_in(axis.key), settings.axis_unit(axis.leaf))
+    unit = "s" if axis.array.is_clock else next(filter(names.seconds_in, units), None)
+    return timebase.axis_timing(axis.load(axis.size, watch), axis.name, unit, named, stated, watch)
+
+
+def _nothing(kind: str, leaves: list[Leaf], has_axis: bool) -> InputError:
+    for leaf in leaves:
+        if isinstance(leaf.value, Unusable):
+            return InputError(
+                f"The {kind} file holds {leaf.value.what}, and no signal that can be read. {leaf.value.remedy}"
+            )
+    holds = "only a time axis or counters" if has_axis else "only single numbers or text" if leaves else "no data"
+    return InputError(f"The {kind} file holds {holds}, not a signal. Save the waveform as an array of real numbers.")
