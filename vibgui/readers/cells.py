@@ -3,15 +3,19 @@
 import csv
 import math
 import re
+import unicodedata
 
 import numpy as np
+
+from vibgui.readers import names
 
 _PLAIN = re.compile(r"[-+]?(\d+\.?\d*|\.\d+)([ed][-+]?\d+)?", re.IGNORECASE)
 _GROUPED = {
     ".": re.compile(r"[-+]?[1-9]\d{0,2}([,' ’]\d{3})+(\.\d*)?"),
     ",": re.compile(r"[-+]?[1-9]\d{0,2}([.' ’]\d{3})+(,\d*)?"),
 }
-_TYPESET = str.maketrans({"−": "-", "–": "-", "\xa0": " ", "\u202f": " ", "\u2009": " ", "\u200b": None})
+_TYPESET = str.maketrans({"−": "-", "–": "-", "\u200b": None})
+_BOOKED = re.compile(r"\((\d[\d.,]*)\)|(\d[\d.,]*)-")  # negative numbers as accounting formats show them
 _MISSING = re.compile(
     r"|[-+]?(nan|inf|infinity|∞)|n/?a|n\.a\.|nat|null|none|nil|missing|err(or)?|over(flow|load|range)?|ovf|[-–—?*.]+"
     r"|#[\w/]+[!?]|#n/?[av]|#+|-?1[.,]#\w+|-?nan\(\w*\)",
@@ -45,8 +49,16 @@ def number(cell: str, decimal: str) -> float | None:
     if _MISSING.fullmatch(cell):
         return math.nan
     # Spreadsheets guard text with ' or ="…", and typesetting brings its own minus and spaces.
-    tidy = cell.translate(_TYPESET).strip("'\"= ")
+    tidy = unicodedata.normalize("NFKC", cell).translate(_TYPESET).strip("'\"= ")
+    if found := _BOOKED.fullmatch(tidy):
+        tidy = f"-{found[1] or found[2]}"
     return number(tidy, decimal) if tidy != cell else None
+
+
+def suffix(cell: str) -> str:
+    """The unit that follows a number, as in `0.5 g`; empty if there is none."""
+    found = re.fullmatch(r"[-+−]?\d[\d.,]*+(?:[eE][-+]?\d+)?+ ?([^\d\s-].{0,8})", cell)
+    return found[1] if found and names.is_unit(found[1]) else ""
 
 
 def clock(cell: str) -> float | None:

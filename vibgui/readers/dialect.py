@@ -62,7 +62,7 @@ def _score(body: list[str], separator: str, decimal: str) -> int:
         sum(map(str.isdigit, cell))
         for line in body
         for cell in cells.split(line, separator)
-        if cells.number(cell, decimal) is not None or _is_stamp(cell)
+        if cells.number(cell, decimal) is not None or _is_stamp(cell) or cells.suffix(cell)
     )
 
 

@@ -13,7 +13,7 @@ from vibgui.readers.layout import Layout
 _STATEMENT = re.compile(
     r"(?P<label>[^\W\d](?:[^\d=:,;|\t]|(?<=[(\[])1|(?<=[^\W\d])\d(?=\W*[=:\t]))*+)[\s=:,;|]*+"
     r"(?P<value>\d{1,3}(?:[ '’\xa0\u202f]\d{3})+(?!\d)|[\d.,]*\d(?:[eE][-+]?\d+)?)(?![\d:/-])"
-    r"(?:[ \t]*[(\[]?(?P<unit>(?:1/|[^\W\d])[\w/]*+|%)(?![ \t]*[=:]))?"
+    r"(?:[ \t,;|]*[(\[]?(?P<unit>(?:1/|[^\W\d])[\w/]*+|%)(?![ \t]*[=:]))?"
 )
 _UNIT_LABEL = re.compile(r"(y|vertical|signal|engineering|data|channel)?(units?|einheit|unite|unidad|单位)(label)?")
 _X_UNIT_LABEL = re.compile(r"(x|horizontal|time)(axis)?units?")
@@ -37,12 +37,13 @@ def read(lines: list[str], layout: Layout) -> Heading:
     found = statements(above, layout.separator, layout.decimal)
     titles, units = _titles(above, layout)
     settings = [_cells_of(line, layout.separator) for line in above]
+    side: list[list[str]] = []
     if len(layout.columns) < layout.width:
         for index, line in enumerate(lines[layout.start : layout.start + 40]):
             row = cells.split(line, layout.separator)
             beside = ["" if column in layout.columns else cell for column, cell in enumerate(row)]
             found += statements(["\t".join(beside)], "\t", layout.decimal)
-            settings.append(beside)
+            side.append(beside)
             if not index:
                 found += _stacked(titles, beside, layout.decimal)
     labels, column_units = {}, {}
@@ -50,11 +51,15 @@ def read(lines: list[str], layout: Layout) -> Heading:
         name, unit = names.split_unit(titles[column]) if column < len(titles) else ("", None)
         if name:
             labels[column] = name
-        if unit := (units[column].strip("[]()- ") if column < len(units) else "") or unit:
-            column_units[column] = unit
-    if not labels and len(layout.columns) <= 2 and (source := _setting(settings, re.compile("source"))):
+        if (
+            unit := (units[column].strip("[]()- ") if column < len(units) else "")
+            or unit
+            or layout.suffixes.get(column)
+        ):
+            column_units[column] = names.usual_case(unit)
+    if not labels and len(layout.columns) <= 2 and (source := _setting(side, re.compile("source"))):
         labels[layout.columns[-1]] = source
-    stated_units = _setting(settings, _UNIT_LABEL), _setting(settings, _X_UNIT_LABEL)
+    stated_units = _setting(settings + side, _UNIT_LABEL), _setting(settings + side, _X_UNIT_LABEL)
     return Heading(labels, column_units, tuple(found), *stated_units)
 
 
@@ -126,7 +131,7 @@ def _titles(above: list[str], layout: Layout) -> tuple[list[str], list[str]]:
             continue
         elif not units and _are_units(own):
             units = row
-        else:
+        elif any(own[1:]) or len(own) == 1:
             titles = row
     return titles, units
 

@@ -1,13 +1,15 @@
 """Finds where a table's numbers start, and which columns hold them."""
 
 import math
+import re
 from collections import Counter
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 from vibgui.errors import InputError
 from vibgui.readers import cells, facts, limits
 
 HEAD_LINES = 2000  # in which the numbers must start
+_NEARLY = re.compile(r"[^\d]{0,4}\d+[.,]\d+[^\d.,]{0,8}")
 
 
 @dataclass(frozen=True)
@@ -20,6 +22,8 @@ class Layout:
     width: int  # the cells in a usual row
     clocks: frozenset[int] = frozenset()
     start: int = 0  # the first line of numbers
+    suffixes: dict[int, str] = field(default_factory=dict)  # a unit that follows each number of a column
+    unread: dict[int, str] = field(default_factory=dict)  # a cell of each column that only nearly holds numbers
 
 
 def _kind(cell: str, decimal: str) -> str:
@@ -33,11 +37,17 @@ def _kind(cell: str, decimal: str) -> str:
 def find(lines: list[str], separator: str, decimal: str) -> Layout:
     """The layout of a table that begins with `lines`."""
     rows = [[] if cells.is_comment(line) else cells.split(line, separator) for line in lines]
+    # Quotes round nothing are how a missing value is written where there is one column.
+    rows = [["NaN"] if line == '""' else row for line, row in zip(lines, rows, strict=True)]
+    last = [row for row in rows if any(row)][-30:]
+    suffixes = _suffixes(last)
     known: dict[int, str] = {}
 
     def kinds(index: int) -> str:
         if index not in known:
-            known[index] = "".join(_kind(cell, decimal) for cell in rows[index])
+            known[index] = "".join(
+                _kind(cell.removesuffix(suffixes.get(column, "")), decimal) for column, cell in enumerate(rows[index])
+            )
         return known[index]
 
     filled = [index for index, row in enumerate(rows) if any(row)]
@@ -57,7 +67,10 @@ def find(lines: list[str], separator: str, decimal: str) -> Layout:
 
     def fits(index: int) -> bool:
         row = kinds(index)
-        if len(row) <= core[-1] or row[core[0]] == "t" or all(row[column] in "te" for column in core):
+        # A dash alone is a column's lack of a unit.
+        if len(row) <= core[-1] or all(row[column] in "te" or rows[index][column] == "-" for column in core):
+            return False
+        if row[core[0]] == "t" and not re.fullmatch(r"[^:=]*\d[.,]\d+\W*", rows[index][core[0]]):
             return False
         if "t" in row[: core[0]] and facts.interpret(rows[index][core[0] - 1], 1e-3):
             return False
@@ -78,7 +91,21 @@ def find(lines: list[str], separator: str, decimal: str) -> Layout:
     sample = [row.ljust(width, "e") for row in sample]
     columns = tuple(column for column in range(width) if column in core or _sparse_numbers(sample, column))
     clocks = frozenset(column for column in core if tallies[column]["c"] > tallies[column]["n"])
-    return Layout(separator, decimal, columns, width, clocks, start)
+    unread = {
+        column: nearly[0]
+        for column in range(width)
+        if column not in columns
+        and (nearly := [cell for row in last for cell in row[column : column + 1] if _NEARLY.fullmatch(cell)])
+        and 2 * len(nearly) > len(last)
+    }
+    return Layout(separator, decimal, columns, width, clocks, start, suffixes, unread)
+
+
+def _suffixes(rows: list[list[str]]) -> dict[int, str]:
+    tally = Counter(
+        (column, unit) for row in rows for column, cell in enumerate(row[:64]) if (unit := cells.suffix(cell))
+    )
+    return {column: unit for (column, unit), count in tally.items() if 2 * count > len(rows)}
 
 
 def _numbers_the_columns(rows: list[list[str]], core: list[int], decimal: str) -> bool:

@@ -32,9 +32,13 @@ class _Run:
     layout: Layout
     rows: Rows
     starts: list[tuple[int, float, float]] = field(default_factory=list)  # each segment's row, X0 and clock time
+    promised: float = math.nan  # rows in the last segment
 
     def entry(self, key: str, column: int) -> str:
         row = self.header.get(key, [])
+        # Between X columns, the entries may stand above their channels or side by side.
+        if column > 2 and self.titles[2].casefold() == "x_value" and any(row[2:3]):
+            column = (column + 1) // 2
         return row[column] if column < len(row) else ""
 
     def number(self, key: str, column: int) -> float:
@@ -56,6 +60,10 @@ def parse(path: Path, options: ImportOptions, watch: Watch) -> Parsed:
         values, notes = run.rows.finish(watch)
         sources += _sources(run, dict(zip(run.layout.columns, values, strict=True)), watch)
         warnings += notes + _joins(run)
+        if run.rows.count - run.starts[-1][0] < run.promised:
+            warnings += (
+                f"The file is cut short: its last segment has fewer than the {run.promised:,.0f} rows stated.",
+            )
     if not sources and any(_is_spectrum(run, 1) for run in runs):
         raise InputError(SPECTRUM)
     return Parsed("LabVIEW LVM", tuple(sources), warnings=warnings)
@@ -118,6 +126,7 @@ def _continue(
         runs[key] = _Run(titles, header, layout, Rows(layout))
     run = runs[key]
     segment = replace(run, header=header)
+    run.promised = max(map(_number, filter(None, header.get("samples", [])[1:])), default=math.nan)
     run.starts.append((run.rows.count, segment.number("x0", 1), cells.clock(segment.entry("time", 1)) or math.nan))
     return run
 
@@ -129,6 +138,7 @@ def _is_spectrum(run: _Run, column: int) -> bool:
 def _sources(run: _Run, values: dict[int, np.ndarray], watch: Watch) -> Iterator[Source]:
     axis, lead = 0, 0  # the X column in force, and the channel that it was written for
     timings: dict[int, Timing] = {}
+    most = np.nanmax([0, *(run.number("samples", column) for column in values)])
     for column, samples in values.items():
         if run.titles[column].casefold() == "x_value":
             axis, lead = column, 0
@@ -138,8 +148,7 @@ def _sources(run: _Run, values: dict[int, np.ndarray], watch: Watch) -> Iterator
             continue
         step, count = run.number("delta_x", column), run.number("samples", column)
         timing = facts.step_timing(step)
-        counts = [run.number("samples", other) for other in values]
-        if any(count < other for other in counts):
+        if count < most:
             # A slower channel leaves the rest of each segment's rows empty.
             rows = np.isfinite(samples)
         else:

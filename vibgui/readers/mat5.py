@@ -124,7 +124,7 @@ def _variables(path: Path, handle: BinaryIO, watch: Watch) -> Iterator[Leaf]:
 
 
 def _matrix(file: Path, stream: _Stream, path: tuple[str, ...]) -> Iterator[Leaf]:
-    limits.check_depth(len(path) // 2)
+    limits.check_depth(sum(not step.startswith("(") for step in path))
     kind, size, _ = stream.tag()
     if kind != _MATRIX:
         raise ValueError("a variable does not start as one")

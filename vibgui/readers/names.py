@@ -28,6 +28,8 @@ _UNIT = re.compile(
     r"|rad(/s)?|м/с\^?2|-"
 )
 _SUFFIX_UNITS = {"g": "g", "mg": "mg", "mv": "mV", "pa": "Pa", "volts": "V", "ms2": "m/s²", "mps2": "m/s²"}
+_WIDE_BRACKETS = str.maketrans("（）［］【】", "()[][]")
+_USUAL_CASE = {unit.lower(): unit for unit in ("g", "mg", "V", "mV", "Pa", "m/s", "mm/s", "m/s²", "m/s^2", "m/s2")}
 _TIME = re.compile(
     r"(date|elapsed|rel|relative|abs|absolute|sample|unix|epoch|utc|system|mess)?"
     r"(t|tt|ts|tout|tvec|times?|timestamps?|elapsed|zeit|zeitstempel|temps|tiempo|tempo|czas|cas|tijd|tid|aika"
@@ -70,9 +72,14 @@ def is_unit(text: str) -> bool:
     return bool(seconds_in(text) or hertz_in(text) or _UNIT.fullmatch(fold(text)))
 
 
+def usual_case(unit: str) -> str:
+    """The unit of a heading that was written all in one case."""
+    return _USUAL_CASE.get(unit.lower(), unit)
+
+
 def split_unit(label: str) -> tuple[str, str | None]:
     """`Acc (g)`, `Acc [g]` and `Acc in g` give Acc and g. `acc_g` keeps its name."""
-    label = " ".join(label[:300].split())
+    label = " ".join(label[:300].translate(_WIDE_BRACKETS).split())
     if found := re.fullmatch(r"(.*?)[ _]?(?:\[([^][]*)\]|\(([^()]*)\)|\{([^{}]*)\})", label):
         unit = (found[2] or found[3] or found[4] or "").strip()
         # Round brackets also hold remarks, and square ones indices.

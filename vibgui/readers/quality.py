@@ -6,10 +6,11 @@ from vibgui.errors import InputError
 from vibgui.readers.limits import blocks
 from vibgui.watch import Watch
 
-MAX_MISSING = 0.01  # of a channel's samples; one is always bridged
+MAX_MISSING = 0.01  # of a channel's samples
 _ALWAYS_BRIDGED = 3
 _DROPOUT_SAMPLES = 32
 _PROBE = 2**18
+_LEVEL_DIGITS = 5
 
 
 def bridge(samples: np.ndarray, name: str, watch: Watch) -> tuple[np.ndarray, tuple[str, ...]]:
@@ -57,13 +58,17 @@ def inspect(samples: np.ndarray, low: float, high: float, rate_hz: float | None,
     if samples.size < 8 * _DROPOUT_SAMPLES:
         return ()
     probe = _probe(samples)
-    levels = np.unique(np.append(probe, (low, high)))
+    # As fractions of the range, so that values which differ only by a float's rounding count as one.
+    levels = np.unique(np.append((probe.astype(float) - low) / (high - low), (0, 1)).round(_LEVEL_DIGITS))
     if levels.size <= 3:
+        # A tone at a quarter or a sixth of the rate has no more values either.
+        if np.allclose(samples[:128], samples[12:140], rtol=0, atol=1e-4 * (high - low)) and np.ptp(samples[:12]):
+            return ()
         return (
             f"The channel takes only {levels.size} different values: it is dead, digital or far below the range of "
             "its input. Check the sensor and the gain, or choose another channel.",
         )
-    return _clipping(samples, levels, watch) + _dropouts(samples, probe, (low, high), rate_hz, watch)
+    return _clipping(samples, low, high, levels, watch) + _dropouts(samples, probe, (low, high), rate_hz, watch)
 
 
 def _probe(samples: np.ndarray) -> np.ndarray:
@@ -75,16 +80,15 @@ def _probe(samples: np.ndarray) -> np.ndarray:
     return np.concatenate([samples[start : start + length] for start in starts])
 
 
-def _clipping(samples: np.ndarray, levels: np.ndarray, watch: Watch) -> tuple[str, ...]:
+def _clipping(samples: np.ndarray, low: float, high: float, levels: np.ndarray, watch: Watch) -> tuple[str, ...]:
     """Clipping piles samples on the outermost value, far more than lie in a like band just inside it.
 
     A tone also dwells at its peaks, but then the band inside is about as full. A tone in step with the sampling
     has few levels, all equally full.
     """
-    low, high = float(levels[0]), float(levels[-1])
     inner = min(4, levels.size - 2)
-    reach = 0.02 * (high - low)
-    bands = (max(low + reach, float(levels[inner])), min(high - reach, float(levels[-1 - inner])))
+    reach = (np.maximum(0.005, [levels[inner], 1 - levels[-1 - inner]]) + 10.0**-_LEVEL_DIGITS) * (high - low)
+    bands = (low + float(reach[0]), high - float(reach[1]))
     on_rail, near_rail = np.zeros(2, int), np.zeros(2, int)
     for block in blocks(samples.size):
         watch.check()
@@ -123,6 +127,9 @@ def _dropouts(
             continue
         lengths = np.diff(ends, prepend=start)
         long = np.flatnonzero(lengths >= least)
+        # Round the crest of a slow tone, one long hold follows another.
+        beside = np.pad(lengths, 1)
+        long = long[lengths[long] > 4 * np.minimum(beside[long], beside[long + 2])]
         values = samples[ends[long] - 1]
         long = long[(values == 0) | ~np.isin(values, rails)]
         if long.size and not count:

@@ -1,6 +1,7 @@
 """Turns the lines of a table into numbers: by NumPy where they are clean, cell by cell where they are not."""
 
 import math
+import re
 from collections.abc import Collection
 
 import numpy as np
@@ -33,6 +34,8 @@ class Rows:
             block = self._by_cell(text)
         else:
             self._footer = 0
+        if len(block) and not self._footer and _ends_within_a_number(text):
+            self._footer = 1
         self._blocks.append(block)
         self.count += len(block)
         limits.check_bytes(8 * self.count * len(self._layout.columns))
@@ -125,13 +128,20 @@ class Rows:
             return math.nan
         if column in self._layout.clocks:
             return cells.clock(row[column])
-        return cells.number(row[column], self._layout.decimal)
+        return cells.number(row[column].removesuffix(self._layout.suffixes.get(column, "")), self._layout.decimal)
 
     def _overflows(self, row: list[str]) -> bool:
         """A number past the last column means that cells have shifted; a remark there does not."""
         layout = self._layout
         after = cells.number(row[layout.width], layout.decimal)
         return layout.columns[-1] == layout.width - 1 and after is not None and not math.isnan(after)
+
+
+def _ends_within_a_number(text: str) -> bool:
+    """A last number that has lost its exponent, or half of it, would pass for an impact."""
+    *before, last = text[-4000:].split("\n")[-12:]
+    whole = [bool(re.search(r"[eE][-+]\d\d+\W*$", line)) for line in (*before, last)]
+    return bool(last.strip()) and len(before) > 10 and all(whole[:-1]) and not whole[-1] and last[-1].isdigit()
 
 
 def _stamp(cell: str) -> float:

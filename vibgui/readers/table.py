@@ -82,6 +82,10 @@ def _down_columns(
         watch.check()
         rows.add(piece)
     values, warnings = rows.finish(watch)
+    warnings += tuple(
+        f"Column {column + 1} was left out: “{cell}” is not a number with a decimal {'point' if plan.decimal == '.' else 'comma'}."
+        for column, cell in plan.unread.items()
+    )
     found = [
         Column(column + 1, titles.names.get(column, ""), titles.units.get(column), samples, column in plan.clocks)
         for column, samples in zip(plan.columns, values, strict=True)

@@ -102,7 +102,7 @@ def measure(stamps: np.ndarray, unit_s: float, watch: Watch) -> Timing:
         if breaks.size and not (breaks.size >= 3 and wander <= 1.2 * grain):
             step = (times[-1] - climbs[breaks].sum()) / (runs.sum() - runs[breaks].sum())
             lost = climbs[breaks] - runs[breaks] * step
-            warnings = _describe(lost * unit_s, rows[breaks])
+            warnings = _describe(lost * unit_s, breaks, rows)
             climbs[breaks] -= lost
             times = np.concatenate([[0.0], np.cumsum(climbs)])
             step, wander = _line(rows, times, watch)
@@ -172,7 +172,10 @@ def _breaks(climbs: np.ndarray, runs: np.ndarray, watch: Watch) -> np.ndarray:
     return found if found.size < climbs.size else found[:0]
 
 
-def _describe(lost_s: np.ndarray, rows: np.ndarray) -> tuple[str, ...]:
+def _describe(lost_s: np.ndarray, breaks: np.ndarray, rows: np.ndarray) -> tuple[str, ...]:
+    # Among coarse stamps one gap also shortens the stamps on either side.
+    firsts = np.flatnonzero(np.diff(breaks, prepend=-2) > 1)
+    lost_s, rows = np.add.reduceat(lost_s, firsts), rows[breaks[firsts]]
     warnings: tuple[str, ...] = ()
     if (gaps := lost_s > 0).any():
         warnings += (
