@@ -1,5 +1,7 @@
 """Sound, LVM and UFF files."""
 
+import os
+
 import numpy as np
 import pytest
 from scipy.io import wavfile
@@ -33,6 +35,14 @@ def test_sound_containers(path, kind):
 def test_lossy_sound_is_flagged(path):
     write_sound(path, format="OGG")
     assert "loss" in read(path).warnings[0]
+
+
+def test_the_mp3_decoder_stays_quiet(path, capfd):
+    write_sound(path, format="MP3")
+    path.write_bytes(path.read_bytes()[:-500])
+    assert "loss" in read(path).warnings[0]
+    os.write(2, b"still open")
+    assert capfd.readouterr().err == "still open"
 
 
 @pytest.mark.parametrize("kind", ["WAV", "RF64", "AIFF"])

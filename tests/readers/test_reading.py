@@ -15,7 +15,7 @@ import pytest
 from tests.readers.samples import RATE_HZ, SIGNAL, WRITERS, write_mat, write_samples
 from vibgui import cli
 from vibgui.errors import Cancelled, InputError
-from vibgui.readers import delimited, read, read_all, scan
+from vibgui.readers import delimited, hdf5_process, read, read_all, scan
 from vibgui.recording import ImportOptions
 from vibgui.watch import Watch
 
@@ -117,6 +117,12 @@ def test_a_given_rate_overrules_the_file(samples):
     assert read(samples["sample.wav"], options=ImportOptions(sample_rate_hz=8000)).warnings == ()
 
 
+def test_a_given_rate_ends_the_asking(tmp_path):
+    write_mat(path := tmp_path / "bare", {"x": SIGNAL, "rate": 25})
+    assert "Enter the sample rate" in read(path).warnings[0]
+    assert read(path, options=ImportOptions(sample_rate_hz=8000)).warnings == ()
+
+
 def test_info(three, capsys):
     status, out, _ = info(capsys, three, "--json", "--rate", 100)
     _, silent, acc = json.loads(out)["channels"]
@@ -131,6 +137,16 @@ def test_info_takes_the_options_of_the_dialog(tmp_path, capsys):
     options = "--separator tab --decimal comma --encoding cp1252 --time-column 2 --time-unit us --json"
     (channel,) = json.loads(info(capsys, path, *options.split())[1])["channels"]
     assert (channel["name"], channel["sample_rate_hz"]) == ("col1", 500000)
+
+
+def test_a_bundle_reaches_the_hdf5_helper_through_its_own_command(samples, monkeypatch):
+    hdf5_process.stop()
+    monkeypatch.setattr(sys, "frozen", True, raising=False)
+    start = subprocess.Popen
+    monkeypatch.setattr(
+        subprocess, "Popen", lambda command, **rest: start([command[0], "-m", "vibgui", *command[1:]], **rest)
+    )
+    np.testing.assert_array_equal(read(samples["sample.h5"]).samples, SIGNAL)
 
 
 def test_libraries_are_imported_only_when_needed(samples):

@@ -229,6 +229,16 @@ def test_what_is_left_out_is_said(save, text, warning):
     np.testing.assert_array_equal(recording.samples, X)
 
 
+def test_a_slow_wave_is_not_a_time_column(tmp_path):
+    np.savetxt(path := tmp_path / "table", np.c_[np.sin(np.arange(30000) / 4000), np.resize(X, 30000)], "%.6f")
+    assert [channel.sample_rate_hz for channel in scan(path).channels] == [None, None]
+
+
+def test_many_signals_along_lines(tmp_path):
+    np.savetxt(path := tmp_path / "table", np.tile(SIGNAL, (12, 1)), delimiter=",")
+    assert [channel.samples for channel in scan(path).channels] == [SIGNAL.size] * 12
+
+
 def test_a_shorter_column_ends_early(save):
     text = "a,b\n" + "".join(f"{x},{y if i < 100 else ''}\n" for i, (x, y) in enumerate(zip(X, Y, strict=True)))
     assert [channel.samples for channel in scan(save(text)).channels] == [400, 100]

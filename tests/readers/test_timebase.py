@@ -58,4 +58,4 @@ def test_jitter_is_reported_and_averaged():
 @pytest.mark.parametrize("times", [np.repeat([1e-3, 2e-3], 500).cumsum(), np.geomspace(1, 100, 500), np.zeros(500)])
 def test_no_single_rate(times):
     timing = measure(times, 1.0, UNWATCHED)
-    assert timing.rate_hz is None and timing.warnings
+    assert timing.rate_hz is None and timing.warnings + timing.doubts

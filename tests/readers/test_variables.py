@@ -57,6 +57,8 @@ LAYOUTS = {
     "time column": ({"m": np.c_[TIMES, X, Y]}, {"m(:,2)": 8000, "m(:,3)": 8000}),
     "time row": ({"m": np.array([TIMES, X])}, {"m(2,:)": 8000}),
     "index column": ({"m": np.c_[np.arange(X.size), X]}, {"m(:,2)": None}),
+    "index and time": ({"m": np.c_[np.arange(X.size), TIMES, X]}, {"m(:,3)": 8000}),
+    "datenum": ({"t": 739000.5 + TIMES / 86400, "x": X}, {"x": 8000}),
     "labels": ({"m": np.c_[X, Y], "labels": ["DE", "FE"], "fs": 8000}, {"DE": 8000, "FE": 8000}),
     "settings apart": ({"d": {"x": X}, "info": {"daq": {"fs": 8000}, "gains": np.arange(40.0)}}, {"d.x": 8000}),
     "two runs": ({"a": {"x": X, "fs": 8000, "t": TIMES}, "b": {"x": Y}}, {"a.x": 8000, "b.x": None}),

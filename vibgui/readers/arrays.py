@@ -31,6 +31,7 @@ class Unusable:
 
     what: str
     remedy: str = "Save the waveform as an array of real numbers."
+    may_be_signal: bool = False  # then it is mentioned even where other signals are read
 
 
 COMPLEX = Unusable("complex numbers, as of a spectrum", "Save the raw time signal.")

@@ -1,8 +1,14 @@
 """WAV, RF64, FLAC and all else that libsndfile reads. Full scale is 1."""
 
+import os
 import struct
+import sys
+from collections.abc import Iterator
+from contextlib import ExitStack, contextmanager, suppress
 from functools import partial
 from pathlib import Path
+from threading import Lock
+from typing import Any
 
 import numpy as np
 
@@ -17,8 +23,11 @@ _MAGIC = (
     b"NIST_1A", b"Creative Voice", b"PVF1", b" paf", b"fap ", b"2BIT", b"Extended Instrument", b"ALawSoundFile",
     b"\x64\xa3", b"\xff\xfb", b"\xff\xfa", b"\xff\xf3", b"\xff\xf2", b"\xff\xe3",
 )  # fmt: skip
+_KEPT_SAMPLES = 2**25
 _WIDE = ("PCM_32", "DOUBLE", "ALAC_32")
 _LOSSY = ("VORBIS", "OPUS", "MPEG", "ADPCM", "GSM", "G72")
+
+_stderr_lock = Lock()
 
 
 def recognises(head: bytes) -> bool:
@@ -27,10 +36,7 @@ def recognises(head: bytes) -> bool:
 
 
 def parse(path: Path, options: ImportOptions, watch: Watch) -> Parsed:
-    import soundfile
-
-    # A file object, since libsndfile would otherwise go by the extension.
-    with path.open("rb") as handle, soundfile.SoundFile(handle.fileno(), closefd=False) as sound:
+    with _opened(path) as sound:
         frames, count, rate, kind, subtype = sound.frames, sound.channels, sound.samplerate, sound.format, sound.subtype
     limits.check_samples(frames, "The file")
     if not frames:
@@ -38,25 +44,64 @@ def parse(path: Path, options: ImportOptions, watch: Watch) -> Parsed:
     warnings = _cut_short(path)
     if any(word in subtype for word in _LOSSY):
         warnings += ("The file is compressed with loss, which blurs impacts. Use the original WAV or FLAC if you can.",)
-    dtype = "float64" if subtype in _WIDE else "float32"
+    channels = _Channels(path, "float64" if subtype in _WIDE else "float32")
     sources = tuple(
-        Source(f"ch{index + 1}", frames, partial(_load, path, index, dtype), float(rate)) for index in range(count)
+        Source(f"ch{index + 1}", frames, partial(channels.load, index), float(rate)) for index in range(count)
     )
     return Parsed(f"{kind} ({subtype})", sources, warnings=warnings)
 
 
-def _load(path: Path, index: int, dtype: str, watch: Watch) -> np.ndarray:
+@contextmanager
+def _opened(path: Path) -> Iterator[Any]:
     import soundfile
 
-    with path.open("rb") as handle, soundfile.SoundFile(handle.fileno(), closefd=False) as sound:
-        samples = np.empty(sound.frames, dtype)
-        for block in limits.blocks(sound.frames, limits.BLOCK // sound.channels):
-            watch.report("Reading", block.start / sound.frames)
-            frames = sound.read(block.stop - block.start, dtype, always_2d=True)
-            samples[block.start : block.start + len(frames)] = frames[:, index]
-            if len(frames) < block.stop - block.start:
-                return samples[: block.start + len(frames)].copy()
-    return samples
+    # A descriptor hides the extension, which soundfile would go by; Windows cannot share one between libraries.
+    with path.open("rb", buffering=0) as handle:
+        mpeg = handle.read(3).startswith((b"ID3", b"\xff"))
+        handle.seek(0)
+        with _hushed(mpeg):
+            sound = soundfile.SoundFile(path if sys.platform == "win32" else handle.fileno(), closefd=False)
+        with sound:
+            yield sound
+
+
+@contextmanager
+def _hushed(needed: bool) -> Iterator[None]:
+    """The MP3 decoder writes its remarks straight to the process's stderr, and has no switch for that."""
+    with ExitStack() as stack:
+        if needed:
+            stack.enter_context(_stderr_lock)
+            # A windowed program may have no stderr.
+            with suppress(OSError), Path(os.devnull).open("wb") as nowhere:
+                stack.callback(os.close, kept := os.dup(2))
+                stack.callback(os.dup2, kept, 2)
+                os.dup2(nowhere.fileno(), 2)
+        yield
+
+
+class _Channels:
+    """Reading one channel decodes them all, so the next few are kept for whoever goes through the file."""
+
+    def __init__(self, path: Path, dtype: str) -> None:
+        self._path, self._dtype = path, dtype
+        self._kept: dict[int, np.ndarray] = {}
+
+    def load(self, index: int, watch: Watch) -> np.ndarray:
+        if (samples := self._kept.get(index)) is not None:
+            return samples
+        with _opened(self._path) as sound:
+            wanted = range(index, min(sound.channels, index + 1 + _KEPT_SAMPLES // sound.frames))
+            found, count = {channel: np.empty(sound.frames, self._dtype) for channel in wanted}, 0
+            for block in limits.blocks(sound.frames, limits.BLOCK // sound.channels):
+                watch.report("Reading", block.start / sound.frames)
+                with _hushed(sound.format == "MP3"):
+                    frames = sound.read(block.stop - block.start, self._dtype, always_2d=True)
+                for channel, samples in found.items():
+                    samples[count : count + len(frames)] = frames[:, channel]
+                if (count := count + len(frames)) < block.stop:
+                    break
+        self._kept = {channel: found[channel][:count] for channel in wanted[1:]}
+        return found[index][:count]
 
 
 def _cut_short(path: Path) -> tuple[str, ...]:

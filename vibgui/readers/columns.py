@@ -47,7 +47,7 @@ def find_time(columns: list[Column], options: ImportOptions) -> Column | None:
         return max(named, key=lambda column: (_fineness(column), bool(column.unit or names.time_unit_in(column.name))))
     leading = [column for column in columns[:2] if not timebase.counts(column.values)][:1]
     for column in leading if len(columns) > 1 else ():
-        if timebase.rises_evenly(column.values) and not names.is_auxiliary(column.name) and column is not columns[-1]:
+        if column is not columns[-1] and not names.is_auxiliary(column.name) and timebase.is_axis(column.values):
             return column
     return None
 

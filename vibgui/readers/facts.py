@@ -76,7 +76,7 @@ def stated_timing(facts: Iterable[Fact]) -> Timing:
         unclear = {"bare rate": "may be the sample rate or the shaft speed", "unclear step": "has no unit"}
         return Timing(
             None,
-            tuple(
+            doubts=tuple(
                 f"“{fact.label}” ({fact.value:g}) {unclear[fact.kind]}, so it was not used. Enter the sample rate."
                 for fact in facts
                 if fact.kind in unclear
@@ -86,7 +86,7 @@ def stated_timing(facts: Iterable[Fact]) -> Timing:
     for other, fact in rates[1:]:
         if not math.isclose(rate, other, rel_tol=0.02 if fact.kind == "step" else 1e-6):
             both = f"{rate:g} Hz by “{first.label}”, {other:g} Hz by “{fact.label}”"
-            return Timing(None, (f"The file states different sample rates ({both}). Enter the right one.",))
+            return Timing(None, doubts=(f"The file states different sample rates ({both}). Enter the right one.",))
     return Timing(rate) if first.kind == "rate" else step_timing(first.value)
 
 
@@ -98,7 +98,7 @@ def step_timing(step_s: float) -> Timing:
     # 0.000039 s gives 25,641 Hz, and stands for 25,600 Hz as well.
     if math.isclose(float(f"{step_s:.3g}"), step_s) and not math.isclose(float(f"{rate:.5g}"), rate):
         note = f"The time step is stated as {step_s:g} s, which may be rounded. Enter the exact rate if you know it."
-        return Timing(rate, (note,), from_step=True)
+        return Timing(rate, doubts=(note,), from_step=True)
     return Timing(rate, from_step=True)
 
 

@@ -19,7 +19,7 @@ Item = tuple[list[str], object]  # a leaf's path, and its value as JSON
 Route = list[str | int]  # from the root: names of members, and places in arrays of references
 
 _MATLAB_NUMBERS = ("double", "single", *(f"{sign}int{bits}" for sign in ("", "u") for bits in (8, 16, 32, 64)))
-_ELSEWHERE = {"unusable": ["data kept in other files", "Open those, or copy the data into this file."]}
+_ELSEWHERE = {"unusable": ["data kept in other files", "Open those, or copy the data into this file.", True]}
 
 
 def serve() -> int:
@@ -161,9 +161,12 @@ class _Listing:
         limits.check_samples(max(node.shape, default=0), "".join(path))
         stored = node.id.get_storage_size()
         if unknown := self._unknown_filter(node):
-            yield path, {"unusable": [f"data compressed with {unknown}", "Save it with gzip or without compression."]}
+            yield (
+                path,
+                {"unusable": [f"data compressed with {unknown}", "Save it with gzip or without compression.", True]},
+            )
         elif not stored:
-            yield path, {"unusable": ["data sets that were never written", "Record or export it again."]}
+            yield path, {"unusable": ["data sets that were never written", "Record or export it again.", True]}
         elif kind == "char":
             letters = node[()].astype("<u2").tobytes().decode("utf-16-le", "replace") if node.size < 2**16 else ""
             yield path, mat5.char_rows(letters, node.shape[-1])

@@ -11,7 +11,7 @@ from vibgui.readers.layout import Layout
 
 # A label, a number and perhaps a unit. Cells are joined by tabs before this is applied.
 _STATEMENT = re.compile(
-    r"(?P<label>[^\W\d](?:[^\d=:,;|\t]|(?<=[(\[])1|(?<=[^\W\d])\d(?=\W*[=:\t]))*+)[\s=:,;|]*+"
+    r"(?P<label>[^\W\d](?:[^\d=:,;|\t]|(?<=[(\[])1|(?<=[^\W\d])\d(?=\W*[=:\t])){0,80}+)[\s=:,;|]*+"
     r"(?P<value>\d{1,3}(?:[ '’\xa0\u202f]\d{3})+(?!\d)|[\d.,]*\d(?:[eE][-+]?\d+)?)(?![\d:/-])"
     r"(?:[ \t,;|]*[(\[]?(?P<unit>(?:1/|[^\W\d])[\w/]*+|%)(?![ \t]*[=:]))?"
 )
@@ -68,7 +68,10 @@ def statements(lines: list[str], separator: str, decimal: str) -> list[Fact]:
     rows = [_cells_of(line[:2000], separator) for line in lines]
     found = []
     for row in rows:
-        for match in _STATEMENT.finditer("\t".join(row)):
+        line, start = "\t".join(row), 0
+        while match := _STATEMENT.search(line, start):
+            # A word that is no unit belongs to the next label.
+            start = match.end(0 if names.is_unit(match["unit"] or "") else "value")
             label = match["label"].strip()
             # Settings may be given per channel.
             more = [cell for cell in row[2:] if label == row[0] and separator != " " and cells.number(cell, decimal)]

@@ -13,7 +13,7 @@ from vibgui.errors import InputError
 from vibgui.readers import cells, facts, limits, names, text, timebase
 from vibgui.readers.columns import SPECTRUM
 from vibgui.readers.layout import Layout
-from vibgui.readers.model import Parsed, Source, held
+from vibgui.readers.model import Parsed, Source, held, timed_source
 from vibgui.readers.rows import Rows
 from vibgui.readers.timebase import Timing
 from vibgui.recording import ImportOptions
@@ -160,19 +160,20 @@ def _sources(run: _Run, values: dict[int, np.ndarray], watch: Watch) -> Iterator
             and not math.isclose(step * count, lead_step * lead_count, rel_tol=0.02)
         ):
             timing = Timing(
-                None, ("Some channels have fewer samples than their stated step implies; enter their rate.",)
+                None, doubts=("Some channels have fewer samples than their stated step implies; enter their rate.",)
             )
         elif axis in values and (column == lead or step == lead_step) and rows.sum() > 1:
             if lead not in timings:
                 timings[lead] = timebase.axis_timing(values[axis][rows], "X_Value", "s", True, timing, watch)
             timing = timings[lead]
         elif step == 1:
-            timing = Timing(None, ("Delta_X is 1, which LabVIEW writes when it has no timing. Enter the sample rate.",))
+            timing = Timing(
+                None, doubts=("Delta_X is 1, which LabVIEW writes when it has no timing. Enter the sample rate.",)
+            )
         name, samples = run.titles[column], samples if rows.all() else samples[rows]
         unit = run.entry("y_unit_label", column) or names.split_unit(name)[1]
         if samples.size:
-            notes = timing.warnings + timing.doubts
-            yield Source(name, samples.size, held(samples), timing.rate_hz, unit, notes, names.is_auxiliary(name))
+            yield timed_source(name, samples.size, held(samples), timing, unit)
 
 
 def _joins(run: _Run) -> tuple[str, ...]:

@@ -34,7 +34,7 @@ def recognises(head: bytes) -> bool:
 
 def matlab_object(kind: str) -> Unusable:
     remedy = "In MATLAB, save the samples as a plain array (table2array, or .Data) with the rate as fs."
-    return Unusable(f"data in MATLAB {kind} objects", remedy)
+    return Unusable(f"MATLAB {kind} objects", remedy, may_be_signal=kind not in ("string", "function_handle"))
 
 
 def parse(path: Path, options: ImportOptions, watch: Watch) -> Parsed:

@@ -6,6 +6,8 @@ from pathlib import Path
 
 import numpy as np
 
+from vibgui.readers.names import is_auxiliary
+from vibgui.readers.timebase import Timing
 from vibgui.watch import Watch
 
 Loader = Callable[[Watch], np.ndarray]
@@ -61,6 +63,7 @@ class Source:
     warnings: tuple[str, ...] = ()
     auxiliary: bool = False  # a clock, counter or setting: listed, but not chosen unasked
     shaft_rpm: float | None = None  # where a file holds runs at several speeds
+    rate_doubts: tuple[str, ...] = ()  # warnings that lapse once the user gives the rate
 
 
 @dataclass(frozen=True)
@@ -73,6 +76,10 @@ class Parsed:
     warnings: tuple[str, ...] = ()
     doubts: tuple[str, ...] = ()
     is_table: bool = False
+
+
+def timed_source(name: str, samples: int, load: Loader, timing: Timing, unit: str | None) -> Source:
+    return Source(name, samples, load, timing.rate_hz, unit, timing.warnings, is_auxiliary(name), None, timing.doubts)
 
 
 def held(values: np.ndarray) -> Loader:

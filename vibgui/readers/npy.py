@@ -19,7 +19,9 @@ from vibgui.recording import ImportOptions
 from vibgui.watch import Watch
 
 _MAGIC = b"\x93NUMPY"
-_PICKLED = Unusable("data pickled as Python objects, which are not safe to load", "Save plain arrays with numpy.savez.")
+_PICKLED = Unusable(
+    "data pickled as Python objects, which are not safe to load", "Save plain arrays with numpy.savez.", True
+)
 
 
 def recognises(head: bytes) -> bool:

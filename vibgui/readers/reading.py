@@ -19,7 +19,7 @@ def scan(path: str | Path, options: ImportOptions | None = None, watch: Watch = 
     """List the channels, without reading their samples where the format allows."""
     path, options = Path(path), options or ImportOptions()
     parsed = opening.parse(path, options, watch)
-    own = (warning for source in parsed.sources for warning in source.warnings)
+    own = (warning for source in parsed.sources for warning in _notes(source, options))
     return Contents(
         path,
         parsed.format,
@@ -69,8 +69,7 @@ def survey(
     path: str | Path, options: ImportOptions | None = None, watch: Watch = UNWATCHED
 ) -> Iterator[tuple[Channel, float | None, tuple[str, ...]]]:
     """Every channel with its RMS (mean included; None if it cannot be read) and what is wrong with its samples."""
-    parsed = opening.parse(Path(path), options or ImportOptions(), watch)
-    shared = {*parsed.doubts, *parsed.warnings, *(text for source in parsed.sources for text in source.warnings)}
+    shared = set(scan(path, options, watch).warnings)
     for channel, outcome in read_all(path, options, watch):
         if isinstance(outcome, InputError):
             yield channel, 0.0 if isinstance(outcome, _AllZero) else None, (str(outcome),)
@@ -94,6 +93,10 @@ class _AllZero(InputError):
 def _channel(source: Source, options: ImportOptions) -> Channel:
     rate = options.sample_rate_hz or source.sample_rate_hz
     return Channel(source.name, source.samples, rate, calibration.unit_of(source.unit, options), source.auxiliary)
+
+
+def _notes(source: Source, options: ImportOptions) -> tuple[str, ...]:
+    return source.warnings if options.sample_rate_hz else source.rate_doubts + source.warnings
 
 
 def _signals(parsed: Parsed) -> list[Source]:
@@ -125,7 +128,7 @@ def _recording(
     path: Path, parsed: Parsed, source: Source, options: ImportOptions, watch: Watch, notes: tuple[str, ...] = ()
 ) -> Recording:
     channel = _channel(source, options)
-    warnings = (*notes, *parsed.doubts, *parsed.warnings, *source.warnings)
+    warnings = (*notes, *parsed.doubts, *parsed.warnings, *_notes(source, options))
     given, stored = options.sample_rate_hz, source.sample_rate_hz
     if given and stored and not math.isclose(given, stored, rel_tol=1e-4):
         warnings += (f"The file states a rate of {stored:g} Hz; your {given:g} Hz is used instead.",)

@@ -20,6 +20,7 @@ from vibgui.watch import UNWATCHED, Watch
 PREVIEW_LINES = 40
 _WIDEST = 2**17  # characters of a line that are looked at to find the layout
 _LEAST_ROW = 64  # samples in a signal that is written along a line
+_SURE_ROW = 1000
 
 
 def read(pieces: Iterator[str], options: ImportOptions, watch: Watch, stated: tuple[facts.Fact, ...] = ()) -> Parsed:
@@ -82,10 +83,8 @@ def _down_columns(
         watch.check()
         rows.add(piece)
     values, warnings = rows.finish(watch)
-    warnings += tuple(
-        f"Column {column + 1} was left out: “{cell}” is not a number with a decimal {'point' if plan.decimal == '.' else 'comma'}."
-        for column, cell in plan.unread.items()
-    )
+    for column, cell in plan.unread.items():
+        warnings += (f"Column {column + 1} was left out: “{cell}” is not a number like 1{plan.decimal}5.",)
     found = [
         Column(column + 1, titles.names.get(column, ""), titles.units.get(column), samples, column in plan.clocks)
         for column, samples in zip(plan.columns, values, strict=True)
@@ -98,11 +97,11 @@ def _is_transposed(lines: list[str], separator: str) -> bool:
     filled = [line for line in lines if line.strip()]
     if not filled or len(filled) > 256:
         return False
-    row = cells.split(filled[-1], separator)
+    row = cells.split(max(filled, key=len), separator)
     numeric = sum(cell[-1:].isdigit() for cell in row)
     # Wide lines fill the head early, so their number says little unless they are too wide for channels.
     whole = sum(map(len, filled)) < text.PIECE - len(lines)
-    return numeric > limits.MAX_CHANNELS or (whole and numeric >= max(_LEAST_ROW, 4 * len(filled)))
+    return numeric >= _SURE_ROW or (whole and numeric >= max(_LEAST_ROW, 4 * len(filled)))
 
 
 def _along_lines(pieces: Iterator[str], style: dialect.Dialect, watch: Watch) -> tuple[list[Column], Heading]:

@@ -80,6 +80,10 @@ def _take(channel: Any, handle: GuardedFile, lock: Lock, index: Index, watch: Wa
     try:
         with handle.opened(watch):
             values = channel.read_data(0, index[0].stop if isinstance(index[0], slice) else None)
+    except MemoryError as error:
+        if handle.size < limits.FREELY_PACKED:
+            raise ValueError("a segment claims an impossible size") from error
+        raise
     finally:
         lock.release()
     return arrays.seconds(values) if values.dtype.kind == "M" else values

@@ -41,6 +41,11 @@ def rises_evenly(values: np.ndarray) -> bool:
     return bool(usual > 0 and np.mean(abs(climbs - usual) <= 0.35 * usual) > 0.8)
 
 
+def is_axis(values: np.ndarray) -> bool:
+    """Unlike the start of a slow wave, an axis keeps rising."""
+    return rises_evenly(values) and rises(values[:: values.size // 4096 + 1])
+
+
 def counts(values: np.ndarray) -> bool:
     """Whether the values number their rows."""
     head = values[:PEEK].astype(float)
@@ -56,18 +61,21 @@ def axis_timing(values: np.ndarray, label: str, unit: str | None, named: bool, s
     doubts: tuple[str, ...] = ()
     if not unit_s:
         per_unit = measure(values, 1.0, watch).rate_hz
-        if per_unit and stated.rate_hz:
+        if per_unit and per_unit > 5e5 and 2e4 < first < 8e5:
+            # Far too fast for seconds this late: a date in days, as Excel and MATLAB count them.
+            unit_s = 86400.0
+        elif per_unit and stated.rate_hz:
             fits = (scale for scale in (1, 1e-3, 1e-6, 1e-9) if abs(per_unit / scale / stated.rate_hz - 1) < 0.05)
             unit_s = next(fits, None)
             if not unit_s and (per_unit <= 1 or not named):
                 return stated
         elif per_unit and (per_unit <= 1 or (per_unit < _PLAUSIBLE_HZ and not named)):
             doubt = f"{label} rises by {1 / per_unit:g} a sample but has no unit. Set its unit, or the sample rate."
-            return Timing(None, stated.warnings, (doubt,))
+            return Timing(None, doubts=(*stated.doubts, doubt))
         elif per_unit and (per_unit < _PLAUSIBLE_HZ or not named):
             doubts = (f"{label} has no unit and was taken as time in seconds, which gives {per_unit:g} Hz.",)
     timing = measure(values, unit_s or 1.0, watch)
-    return _reconcile(replace(timing, doubts=doubts, unit_s=unit_s or 1.0), stated)
+    return _reconcile(replace(timing, doubts=timing.doubts + doubts, unit_s=unit_s or 1.0), stated)
 
 
 def _reconcile(measured: Timing, stated: Timing) -> Timing:
@@ -76,8 +84,8 @@ def _reconcile(measured: Timing, stated: Timing) -> Timing:
     if not measured.rate_hz:
         # Writers fill in a step whether or not they kept to it.
         return measured if stated.from_step else replace(measured, rate_hz=stated.rate_hz)
-    if math.isclose(measured.rate_hz, stated.rate_hz, rel_tol=0.03 if stated.warnings else 0.005):
-        return measured if stated.warnings else replace(measured, rate_hz=stated.rate_hz)
+    if math.isclose(measured.rate_hz, stated.rate_hz, rel_tol=0.03 if stated.doubts else 0.005):
+        return measured if stated.doubts else replace(measured, rate_hz=stated.rate_hz)
     doubt = (
         f"The file states {stated.rate_hz:g} Hz, but its time stamps give {measured.rate_hz:g} Hz, which is used. "
         "Enter the sample rate if that is wrong."
@@ -90,7 +98,7 @@ def measure(stamps: np.ndarray, unit_s: float, watch: Watch) -> Timing:
     rows, times = _ticks(stamps)
     watch.check()
     if times.size < 2 or not rises(times):
-        return Timing(None, ("The time stamps do not advance, so they give no sample rate. Enter it.",))
+        return Timing(None, doubts=("The time stamps do not advance, so they give no sample rate. Enter it.",))
     grain = _grain(times)
     times = times - times[0]
     step, wander = _line(rows, times, watch)
@@ -113,7 +121,7 @@ def measure(stamps: np.ndarray, unit_s: float, watch: Watch) -> Timing:
                 return Timing(None, (*warnings, f"{uneven}, so they give no sample rate. Resample the signal evenly."))
             warnings += (f"{uneven}. Their mean gives the rate; frequencies may be blurred.",)
     if not 1e-15 < step * unit_s < 1e9:
-        return Timing(None, ("The time stamps give no usable sample rate. Enter it.",))
+        return Timing(None, doubts=("The time stamps give no usable sample rate. Enter it.",))
     return Timing(_shortest(1 / (step * unit_s), min(1e-4, wander / times[-1]) + 1e-11), warnings)
 
 

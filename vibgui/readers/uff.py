@@ -14,7 +14,7 @@ import numpy as np
 
 from vibgui.errors import InputError
 from vibgui.readers import facts, limits, names, text, timebase
-from vibgui.readers.model import Parsed, Source
+from vibgui.readers.model import Parsed, Source, timed_source
 from vibgui.readers.timebase import Timing
 from vibgui.recording import ImportOptions
 from vibgui.watch import Watch
@@ -147,7 +147,7 @@ def _source(opener: Opener, header: dict, start: int, stop: int, watch: Watch) -
     place = f"{label('rsp_ent_name')} {header.get('rsp_node') or ''}{_DIRECTIONS[direction] if direction < 7 else ''}"
     name = label("id1") or place.strip()
     unit = label("ordinate_axis_units_lab")
-    return Source(name, count, partial(load, "y"), timing.rate_hz, unit, timing.warnings, names.is_auxiliary(name))
+    return timed_source(name, count, partial(load, "y"), timing, unit)
 
 
 def _binary(opener: Opener, header: dict, start: int, stop: int, part: str, watch: Watch) -> np.ndarray:

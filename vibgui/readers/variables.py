@@ -1,7 +1,7 @@
 """Decides which arrays of a file are signals, and gives each its rate and unit."""
 
 import math
-from collections import defaultdict
+from collections import Counter
 from collections.abc import Iterable
 from dataclasses import dataclass
 from functools import partial
@@ -49,11 +49,8 @@ def assemble(kind: str, found: Iterable[Leaf], watch: Watch, *, base: int = 0, k
         limits.check_items(len(leaves))
     arrays, warnings = _candidates(leaves, keep_short)
     settings = scopes.Scopes(leaves, [leaf for leaf, _ in arrays], watch)
-    by_size: dict[int, list[_Line]] = defaultdict(list)
     lines = [line for leaf, array in arrays for line in _lines(leaf, array, settings, base)]
-    for line in lines:
-        by_size[line.size].append(line)
-    axes = {line: role for group in by_size.values() for line in group if (role := _role(line, len(group), watch))}
+    axes = _axes(lines, watch)
     longest = max((line.size for line in lines if line not in axes), default=0)
     timings: dict[tuple, Timing] = {}
     sources, spectra = [], 0
@@ -70,12 +67,12 @@ def assemble(kind: str, found: Iterable[Leaf], watch: Watch, *, base: int = 0, k
                 timings[axis, timing] = _timing(axis, axes[axis] == "time", settings, timing, watch)
             timing = timings[axis, timing]
         rpm, inferred = facts.stated_speed(stated)
-        notes = timing.doubts + timing.warnings + inferred
+        notes = timing.warnings + inferred
         if line.array.shape.count(line.size) > 1:
             notes += (f"{line.leaf.name} is square; its columns were taken as the channels.",)
         aside = names.is_auxiliary(line.key) or names.is_spectrum(line.leaf.name) or line.size * 50 < longest
         load = partial(line.load, line.size)
-        sources.append(Source(line.name, line.size, load, timing.rate_hz, line.unit, notes, aside, rpm))
+        sources.append(Source(line.name, line.size, load, timing.rate_hz, line.unit, notes, aside, rpm, timing.doubts))
     if not sources:
         raise InputError(SPECTRUM) if spectra else _nothing(kind, leaves, bool(axes))
     first = next((source for source in sources if not source.auxiliary), sources[0])
@@ -97,8 +94,11 @@ def _candidates(leaves: list[Leaf], keep_short: bool) -> tuple[list[tuple[Leaf, 
     widths = [math.prod(array.shape) // max(array.shape) for _, array in arrays]
     narrow = [pair for pair, width in zip(arrays, widths, strict=True) if width <= limits.MAX_CHANNELS]
     limits.check_channels(sum(width for width in widths if width <= limits.MAX_CHANNELS or not narrow))
-    left_out = [leaf for leaf in leaves if isinstance(leaf.value, Unusable) and leaf.value.what.startswith("data")]
-    warnings = [f"Left out {leaf.name}: it holds {leaf.value.what}." for leaf in left_out[:3]]  # type: ignore[union-attr]
+    warnings = [
+        f"Left out {leaf.name}: it holds {leaf.value.what}."
+        for leaf in leaves
+        if isinstance(leaf.value, Unusable) and leaf.value.may_be_signal
+    ][:3]
     if len(narrow) < len(arrays):
         warnings.append(f"Left out {len(arrays) - len(narrow)} array(s) of more than {limits.MAX_CHANNELS:,} channels.")
     return narrow, tuple(warnings)
@@ -122,20 +122,32 @@ def _lines(leaf: Leaf, array: Array, settings: scopes.Scopes, base: int) -> Iter
         yield _Line(leaf, array, place, name, key, unit, count == 1)
 
 
-def _role(line: _Line, peers: int, watch: Watch) -> str | None:
+def _axes(lines: list[_Line], watch: Watch) -> dict[_Line, str]:
+    """The lines that are not signals, each with its role."""
+    peers = Counter(line.size for line in lines)
+    axes, role = {}, None
+    for line in lines:
+        # In a matrix, time comes first or follows the row numbers.
+        leading = sum(line.place) == 0 or role == "count"
+        if role := _role(line, peers[line.size], leading, watch):
+            axes[line] = role
+    return axes
+
+
+def _role(line: _Line, peers: int, leading: bool, watch: Watch) -> str | None:
     """What kind of axis the line is; None for a signal. Only likely lines are looked at, and only their start."""
     if line.array.is_clock:
         return "time"
     timed = names.is_time(line.key) or bool(names.seconds_in(line.unit))
     spectral = names.is_frequency(line.key, line.unit)
-    if peers == 1 or not (timed or spectral or line.alone or sum(line.place) == 0):
+    if peers == 1 or not (timed or spectral or leading):
         return None
     start = line.load(timebase.PEEK, watch)
     if (timed and timebase.rises(start)) or (spectral and timebase.rises(start)):
         # CWRU's X105_DE_time is a signal; one that starts on a slow rise must not pass for its own axis.
         sure = timebase.rises_evenly(start) or timebase.rises(line.load(64 * timebase.PEEK, watch))
         return ("time" if timed else "frequency") if sure else None
-    if not timebase.rises_evenly(start) or not timebase.rises(line.load(line.size, watch)[:: line.size // 4096 + 1]):
+    if not timebase.rises_evenly(start) or not timebase.is_axis(line.load(line.size, watch)):
         return None
     return "count" if timebase.counts(start) else "unnamed time"
 
