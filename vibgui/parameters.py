@@ -146,6 +146,10 @@ class Parameters:
         if self.fold_s and self.fold_periods:
             raise InputError("Give the fold length in seconds or in fault periods, not both.", "fold_periods")
 
+    def only(self, *groups: str) -> "Parameters":
+        """The defaults, but for the settings of these groups."""
+        return Parameters(**{name: getattr(self, name) for name, spec in specs(self).items() if spec.group in groups})
+
     def to_dict(self) -> dict[str, Any]:
         """Plain values for JSON."""
         return asdict(self)

@@ -1,5 +1,6 @@
 """What an analysis returns. Everything is frozen and made of plain values and arrays."""
 
+from collections.abc import Iterable
 from dataclasses import asdict, dataclass
 from typing import Any
 
@@ -130,17 +131,17 @@ class Result:
     @property
     def findings(self) -> tuple[Finding, ...]:
         """The findings of all classes, one for each source of impacts; bearing faults first, by strength."""
-        found = [finding for entry in self.classes for finding in entry.findings]
-        kept: list[Finding] = []
-        for finding in sorted(found, key=lambda f: (f.fault not in BEARING_FAULTS, -f.strength)):
-            if not any(_same_source(finding, other) for other in kept):
-                kept.append(finding)
-        return tuple(kept)
+        return distinct(finding for entry in self.classes for finding in entry.findings)
 
     @property
     def verdict(self) -> str:
         """outer, inner, ball, cage, cyclic or none."""
-        return self.findings[0].fault if self.findings else "none"
+        return verdict_of(self.findings)
+
+    @property
+    def profile_time_s(self) -> np.ndarray:
+        """The times of each class's `time_profile`."""
+        return self.profile_start_s + np.arange(self.classes[0].time_profile.size) / self.profile_rate_hz
 
     @property
     def iterations(self) -> int:
@@ -173,7 +174,20 @@ class Result:
         }
 
 
-def _same_source(one: Finding, other: Finding) -> bool:
+def verdict_of(findings: tuple[Finding, ...]) -> str:
+    return findings[0].fault if findings else "none"
+
+
+def distinct(findings: Iterable[Finding]) -> tuple[Finding, ...]:
+    """The strongest finding of each source; bearing faults first, by strength."""
+    kept: list[Finding] = []
+    for finding in sorted(findings, key=lambda f: (f.fault not in BEARING_FAULTS, -f.strength)):
+        if not any(same_source(finding, other) for other in kept):
+            kept.append(finding)
+    return tuple(kept)
+
+
+def same_source(one: Finding, other: Finding) -> bool:
     if one.fault in BEARING_FAULTS:
         return one.fault == other.fault
     return abs(one.frequency_hz / other.frequency_hz - 1) < 0.02

@@ -32,6 +32,12 @@ def statistics(samples: np.ndarray) -> Statistics:
     return Statistics(mean, float(np.hypot(mean, peak * second**0.5)), peak, second**-0.5, fourth / second**2)
 
 
+def mean_fold_power(profile: np.ndarray, rate_hz: float, folds: int) -> tuple[np.ndarray, float]:
+    """`profile_power` averaged over equal folds, whose phases need not agree."""
+    power, step_hz = profile_power(profile[: profile.size // folds * folds].reshape(folds, -1), rate_hz)
+    return power.mean(axis=0), step_hz
+
+
 def skewness(values: np.ndarray) -> float:
     """The third standardised moment; 0 for a constant."""
     centred = values.astype(np.float64) - values.mean(dtype=np.float64)
@@ -40,9 +46,9 @@ def skewness(values: np.ndarray) -> float:
 
 
 def profile_power(profile: np.ndarray, rate_hz: float) -> tuple[np.ndarray, float]:
-    """The power spectrum of a profile without its mean, and the width of its bins in Hz."""
-    centred = profile.astype(np.float64) - profile.mean(dtype=np.float64)
-    return np.abs(fft.rfft(centred)) ** 2, rate_hz / profile.size
+    """The power spectrum of `profile` (..., frames) without its mean, and the width of its bins in Hz."""
+    centred = profile.astype(np.float64) - profile.mean(axis=-1, keepdims=True, dtype=np.float64)
+    return np.abs(fft.rfft(centred)) ** 2, rate_hz / profile.shape[-1]
 
 
 def sbi(power: np.ndarray, step_hz: float, fault_hz: float, harmonics: int = 6, slip: float = 0.0) -> float | None:

@@ -28,6 +28,12 @@ class Factors(NamedTuple):
     h: np.ndarray
     v: np.ndarray
 
+    @property
+    def shares(self) -> np.ndarray:
+        """Each class's part (bands, rank) of the model's mean in each band."""
+        power = self.w * self.h.mean(axis=0, dtype=np.float64) * self.v.mean(axis=0, dtype=np.float64)
+        return power / power.sum(axis=1, keepdims=True)
+
 
 @dataclass(frozen=True, eq=False)
 class Fit:
@@ -89,7 +95,7 @@ def factorize(
 
     costs: list[float] = []
     # The threads split the tensor between them; BLAS's own would only fight them.
-    threads = _cores()
+    threads = usable_cores()
     with _libraries().limit(limits=1, user_api="blas"), ThreadPoolExecutor(threads) as pool:
         sweeps = Sweeps(y.reshape(-1, bands), beta, len(w), pool, threads, watch.check)
         _balance(w, h, v)
@@ -116,7 +122,7 @@ def factorize(
     return Fit(snapshot(), np.array(costs))
 
 
-def _cores() -> int:
+def usable_cores() -> int:
     """The cores that this process may use, or fewer where OMP_NUM_THREADS says so."""
     cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
     wanted = os.environ.get("OMP_NUM_THREADS", "")

@@ -3,6 +3,7 @@
 import numpy as np
 
 from vibgui.factorization.solver import FLOOR, Factors
+from vibgui.watch import UNWATCHED, Watch
 
 
 def random_start(tensor: np.ndarray, rank: int, seed: int) -> Factors:
@@ -13,13 +14,17 @@ def random_start(tensor: np.ndarray, rank: int, seed: int) -> Factors:
     return Factors(w, h, v * (tensor.mean(dtype=np.float64) or 1.0) / model_mean)
 
 
-def data_start(tensor: np.ndarray, rank: int) -> Factors:
+def data_start(tensor: np.ndarray, rank: int, watch: Watch = UNWATCHED) -> Factors:
     """A steady last class, and before it one for each leading singular pair of the mean fold.
 
     Each band is first divided by its own mean, so that a quiet band's impacts count as much as a loud band's.
     """
     folds, frames, bands = tensor.shape
-    mean_fold = tensor.mean(axis=0).astype(np.float64)
+    mean_fold = np.zeros((frames, bands))
+    for fold in tensor:
+        watch.check()
+        mean_fold += fold
+    mean_fold /= folds
     mean_fold = np.maximum(mean_fold, FLOOR * (mean_fold.mean() or 1.0))
     level = mean_fold.mean(axis=0)
     swing = mean_fold / level - 1

@@ -1,0 +1,109 @@
+"""Second opinions by the classic methods, judged by the same rules as a factorization's classes."""
+
+import time
+from dataclasses import dataclass
+
+import numpy as np
+from scipy import fft
+
+from vibgui.analysis.auto.choices import impact_range_hz
+from vibgui.analysis.diagnosis.envelopes import Envelopes
+from vibgui.analysis.diagnosis.evidence import examine
+from vibgui.analysis.diagnosis.machine import Machine
+from vibgui.analysis.pipeline import with_stored_speed
+from vibgui.analysis.rating import SLIP
+from vibgui.analysis.result import Finding, Spectrum, distinct, verdict_of
+from vibgui.analysis.stretch import Stretch, require_memory
+from vibgui.dsp import demodulation
+from vibgui.dsp.filtering import without_tones
+from vibgui.dsp.indicators import mean_fold_power, sbi
+from vibgui.errors import InputError
+from vibgui.parameters import Parameters
+from vibgui.recording import Recording
+from vibgui.watch import UNWATCHED, Watch
+
+CLASSIC_NAMES = {"envelope": "Band envelope", "cepstrum": "Cepstrum pre-whitening", "kurtogram": "Kurtogram"}
+
+
+@dataclass(frozen=True, eq=False)
+class Opinion:
+    """What one method makes of a recording, in a form that is the same for all of them."""
+
+    name: str
+    findings: tuple[Finding, ...]
+    sbi: float | None
+    seconds: float
+    frequency_hz: np.ndarray
+    band_profile: np.ndarray
+    time_s: np.ndarray
+    time_profile: np.ndarray
+    spectrum: Spectrum
+    band_hz: tuple[float, float]
+    shaft_hz: float | None
+    kurtogram: demodulation.Kurtogram | None = None
+
+    @property
+    def verdict(self) -> str:
+        return verdict_of(self.findings)
+
+
+def second_opinion(
+    recording: Recording,
+    parameters: Parameters,
+    method: str,
+    band_hz: tuple[float, float] | None = None,
+    watch: Watch = UNWATCHED,
+) -> Opinion:
+    """Run one of `CLASSIC_NAMES`. `band_hz` is the band of "envelope"; without it the whole band is taken."""
+    began = time.perf_counter()
+    watch.report(CLASSIC_NAMES[method])
+    parameters = with_stored_speed(parameters, recording)
+    stretch, machine = Stretch.of(recording, parameters), Machine.stated(parameters)
+    require_memory(40 * stretch.x.size, CLASSIC_NAMES[method], "Analyse a shorter stretch.", "stop_s")
+    top_hz, fastest_hz = stretch.rate_hz / 2, impact_range_hz(machine)[1]
+    spectrum = demodulation.one_sided(stretch.x)
+    found = demodulation.kurtogram(spectrum, top_hz, 3 * fastest_hz, watch) if method == "kurtogram" else None
+    low_hz, high_hz = found.band_hz if found else (method == "envelope" and band_hz) or (0.0, top_hz)
+    low_hz, high_hz = max(low_hz, 0.0), min(high_hz, top_hz)
+    band = slice(max(1, round(low_hz / top_hz * spectrum.size)), round(high_hz / top_hz * spectrum.size))
+    if band.stop - band.start < 64:
+        raise InputError("The band is too narrow, or lies above half the sample rate. Widen or move it.")
+
+    # The spectrum is padded to a fast length; the envelope is cut back to the stretch.
+    padded_s = fft.next_fast_len(stretch.x.size, real=True) / stretch.rate_hz
+    frames = fft.next_fast_len(max(64, int(min(15 * fastest_hz, 2.3 * (high_hz - low_hz)) * padded_s)), real=True)
+    rate_hz = frames / padded_s
+
+    def trace(whole: np.ndarray) -> np.ndarray:
+        watch.check()
+        part = demodulation.prewhitened(whole[band]) if method == "cepstrum" else whole[band]
+        return demodulation.squared_envelope(part, frames)[None, : int(stretch.duration_s * rate_hz)]
+
+    profiles = trace(spectrum)
+    envelopes = Envelopes(
+        profiles,
+        profiles,
+        rate_hz,
+        [(low_hz, high_hz)],
+        lambda: trace(demodulation.one_sided(without_tones(stretch.x, stretch.rate_hz, watch))),
+    )
+    machine = machine.refined(stretch.shaft_spectra, envelopes.spectra)
+    seconds = max(1, int(stretch.duration_s))
+    evidence = examine(envelopes, seconds, machine, watch)
+    findings = distinct(evidence.findings[0])
+    fault_hz = parameters.fault_hz or (findings[0].frequency_hz if findings else None)
+    power, step_hz = mean_fold_power(profiles[0], rate_hz, seconds)
+    return Opinion(
+        name=CLASSIC_NAMES[method],
+        findings=findings,
+        sbi=sbi(power, step_hz, fault_hz, parameters.sbi_harmonics, SLIP) if fault_hz else None,
+        seconds=time.perf_counter() - began,
+        frequency_hz=np.array([0, low_hz, low_hz, high_hz, high_hz, top_hz]),
+        band_profile=np.array([0.0, 0, 1, 1, 0, 0]),
+        time_s=stretch.start_s + np.arange(profiles.shape[1]) / rate_hz,
+        time_profile=profiles[0],
+        spectrum=evidence.spectra[0],
+        band_hz=(low_hz, high_hz),
+        shaft_hz=machine.shaft_hz,
+        kurtogram=found,
+    )

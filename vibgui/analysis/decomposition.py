@@ -1,0 +1,131 @@
+"""What every method does and returns: a factorization, and each class's envelope through the whole stretch."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+
+import numpy as np
+
+from vibgui.analysis.diagnosis.envelopes import Envelopes
+from vibgui.analysis.diagnosis.machine import Machine
+from vibgui.analysis.result import Axes, Iteration
+from vibgui.analysis.stretch import Stretch, require_memory
+from vibgui.errors import InputError
+from vibgui.factorization import BETAS, Factors, Fit, factorize
+from vibgui.parameters import Parameters
+from vibgui.watch import Watch
+
+
+@dataclass(frozen=True)
+class Framing:
+    """The spectrogram's settings, all decided."""
+
+    window: int
+    hop: int
+    dft: int
+    taper: str
+
+    def check(self, samples: int, what: str) -> None:
+        """Refuse settings that leave too few frames in `samples`."""
+        if self.dft < self.window:
+            raise InputError(f"The DFT length ({self.dft}) must be at least the window ({self.window}).", "dft")
+        if samples < self.window + 15 * self.hop:
+            raise InputError(
+                f"{what} is too short: {samples} samples hold fewer than 16 frames with a window of {self.window} "
+                f"and a hop of {self.hop}. Lengthen it, or shorten the window and the hop.",
+                "window",
+            )
+
+
+@dataclass(frozen=True, eq=False)
+class Decomposition:
+    used: Parameters
+    axes: Axes
+    fit: Fit
+    envelopes: Envelopes  # evenly spaced in shaft angle where the speed was followed
+    frame_s: np.ndarray  # (frames,) the middle of each frame, from the start of the recording
+    machine: Machine
+    notes: tuple[str, ...] = ()
+    warnings: tuple[str, ...] = ()
+
+
+def fold_length_s(parameters: Parameters) -> float | None:
+    """The fold length that the user asked for, in either of its forms."""
+    if parameters.fold_periods and parameters.fault_hz:
+        return parameters.fold_periods / parameters.fault_hz
+    return parameters.fold_s
+
+
+def fold_count(stretch: Stretch, fold_s: float, wanted: int | None) -> int:
+    """The whole folds to use."""
+    fitting = int((stretch.x.size + 0.25) / (fold_s * stretch.rate_hz))
+    if fitting < 1:
+        raise InputError(
+            f"The recording is too short: {stretch.duration_s:.3g} s, where one fold is {fold_s:.3g} s. "
+            "Shorten the fold length.",
+            "fold_s",
+        )
+    return min(fitting, wanted or fitting)
+
+
+def require_tensor_memory(entries: float) -> None:
+    require_memory(
+        6 * entries, "The tensor", "Use fewer folds, a shorter stretch, a longer hop or a shorter DFT.", "folds"
+    )
+
+
+def fit_tensor(
+    tensor: np.ndarray, start: Factors, used: Parameters, axes: Axes, watch: Watch, background: float = 0.0
+) -> Fit:
+    """Factorize `tensor`, which is overwritten, and report every iteration."""
+
+    def report(number: int, cost: float, factors: Factors) -> None:
+        watch.report("Factorizing", number / used.iterations, Iteration(number, used.iterations, cost, axes, *factors))
+
+    return factorize(
+        tensor,
+        start,
+        BETAS[used.divergence] if isinstance(used.divergence, str) else float(used.divergence or 0),
+        iterations=used.iterations,
+        tolerance=used.tolerance,
+        background=background,
+        overwrite=True,
+        on_iteration=report,
+        watch=watch,
+    )
+
+
+def class_envelopes(
+    strengths: np.ndarray,
+    weights: np.ndarray,
+    edges_hz: np.ndarray,
+    envelopes: np.ndarray,
+    rate_hz: float,
+    toneless: Callable[[], np.ndarray],
+) -> Envelopes:
+    """Sum the band `envelopes` (bands, frames) for each class by its `weights` (bands, rank).
+
+    `strengths` (bands, rank) say where each class is at home. `toneless` gives the band envelopes of the signal
+    less its tones.
+    """
+    core = strengths >= 0.5 * strengths.max(axis=0)
+    return Envelopes(
+        _summed(weights, envelopes),
+        _summed(weights * core, envelopes),
+        rate_hz,
+        _occupied_bands(strengths, edges_hz),
+        lambda: _summed(weights, toneless()),
+    )
+
+
+def _summed(weights: np.ndarray, envelopes: np.ndarray) -> np.ndarray:
+    """Sums (rank, frames) of `envelopes` (bands, frames) by `weights` (bands, rank), each with a mean of 1."""
+    profiles = (weights / weights.max(axis=0)).T.astype(np.float32) @ envelopes
+    return profiles / np.maximum(profiles.mean(axis=1, keepdims=True), np.float32(1e-30))
+
+
+def _occupied_bands(weights: np.ndarray, edges_hz: np.ndarray) -> list[tuple[float, float]]:
+    """For each column of `weights` (bands, rank), the band that holds the middle 90 % of its squared weight."""
+    mass = np.square(weights / weights.max(axis=0)) * np.diff(edges_hz)[:, None]
+    shares = np.vstack([np.zeros(mass.shape[1]), np.cumsum(mass, axis=0) / mass.sum(axis=0)])
+    limits = [np.interp([0.05, 0.95], share, edges_hz) for share in shares.T]
+    return [(float(low), float(high)) for low, high in limits]

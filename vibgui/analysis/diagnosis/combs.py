@@ -1,0 +1,152 @@
+"""How unlikely a row of harmonics is in noise. "Surprise" is -ln of such a chance."""
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+from scipy import special
+
+from vibgui.dsp.cyclic import PADDING, Spectra, floor_cells
+
+HARMONICS = 8
+# A blind search goes as high as three harmonics fit.
+BLIND_HARMONICS = 3.1
+# Wander widens the k-th harmonic as k and slip as k², so windows grow as k^1.5. Each of these widths, as a share of
+# the third harmonic's frequency, is tried.
+WIDTHS = (0.0002, 0.001, 0.003, 0.01)
+# Inside a wide window no bin counts for more than this, so that one stray line cannot pass for a wide one.
+_WIDE_CELLS, _WIDE_LIMIT = 6, 8.0
+# A line this surprising (a chance of 1 in 150) is listed as found.
+PRESENT = 5.0
+# Impacts leave more than two harmonics: the rest must together be this surprising (a chance of 1 in 22,000).
+BEYOND_TWO = 10.0
+
+
+@dataclass(frozen=True, eq=False)
+class Comb:
+    """The harmonics of one frequency in one spectrum."""
+
+    spectrum: int
+    frequency_hz: float
+    width: float
+    surprise: np.ndarray  # (harmonics,)
+    cells: np.ndarray  # (harmonics,) the width of each line's window, in resolution cells
+    trials: float  # independent combs that were tried to find this one
+
+    @property
+    def total(self) -> float:
+        """The surprise of all harmonics together."""
+        return float(joint(self.surprise))
+
+    @property
+    def merit(self) -> float:
+        return float(_merit(self.surprise))
+
+    @property
+    def lines_hz(self) -> np.ndarray:
+        return self.frequency_hz * np.arange(1, self.surprise.size + 1)
+
+    @property
+    def beyond_two(self) -> float:
+        """The surprise of what is left without the two strongest lines (without one, where only two fit)."""
+        return float(joint(np.sort(self.surprise)[: max(1, self.surprise.size - 2)]))
+
+
+def surprise(mean: np.ndarray, cells: np.ndarray, reference_cells: np.ndarray) -> np.ndarray:
+    """Of a mean height over `cells` exponential cells, whose floor is the median of `reference_cells` others.
+
+    The ratio has an F distribution; this is the signed-root form of its tail, which does not underflow.
+    """
+    reference = reference_cells * np.log(2) ** 2  # a median is worth this many averaged cells
+    mean = np.maximum(mean, 1e-6)
+    deviance = (cells + reference) * np.log((cells * mean + reference) / (cells + reference)) - cells * np.log(mean)
+    z = np.sign(mean - 1) * np.sqrt(2 * np.maximum(deviance, 0)) + 0.25 / np.sqrt(cells)
+    return -special.log_ndtr(-z)
+
+
+def _merit(surprises: np.ndarray) -> np.ndarray:
+    """Ranks combs. The root prefers many good lines to one huge one, which may be a stranger's; noise scores 0."""
+    return (np.sqrt(surprises + 10) - np.sqrt(11)).sum(axis=-1)
+
+
+def joint(surprises: np.ndarray) -> np.ndarray:
+    """Fisher's combination over the last axis: the sum of n surprises has a gamma distribution."""
+    count = surprises.shape[-1]
+    total = np.maximum(surprises.sum(axis=-1, dtype=np.float64), 1e-9)
+    terms = np.arange(count)
+    return total - special.logsumexp(terms * np.log(total[..., None]) - special.gammaln(terms + 1), axis=-1)
+
+
+class CombSearch:
+    """Finds combs in a set of spectra."""
+
+    def __init__(self, spectra: Spectra) -> None:
+        self.spectra = spectra
+        heights = np.stack([spectra.height, np.minimum(spectra.height, _WIDE_LIMIT)], axis=1)
+        self._sums = np.zeros((*heights.shape[:2], heights.shape[2] + 1))
+        np.cumsum(heights, axis=-1, out=self._sums[..., 1:])
+
+    def lines(
+        self, frequency_hz: np.ndarray, width: np.ndarray | float, rows: slice = slice(None)
+    ) -> tuple[np.ndarray, np.ndarray]:
+        """The surprise (spectra, ...) of lines at `frequency_hz` (...), and their widths in cells."""
+        position = frequency_hz / self.spectra.step_hz
+        bins = np.maximum(1, np.rint(width * position)).astype(np.int64)
+        first = np.clip(np.rint(position - (bins - 1) / 2).astype(np.int64), 0, self._sums.shape[-1] - 1 - bins)
+        cells = np.maximum(1.0, bins / PADDING)
+        wide = (cells >= _WIDE_CELLS).astype(np.int64)
+        mean = (self._sums[rows, wide, first + bins] - self._sums[rows, wide, first]) / bins
+        return surprise(mean, cells, floor_cells(position / PADDING)), cells
+
+    def best(self, low_hz: float, high_hz: float, harmonics: int = HARMONICS, row: int | None = None) -> Comb | None:
+        """The most convincing comb with its fundamental in that range; None if two harmonics don't fit."""
+        orders = np.arange(1, min(harmonics, int(self.spectra.top_hz / (high_hz * (1 + WIDTHS[-1])))) + 1)
+        if orders.size < 2:
+            return None
+        rows = slice(None) if row is None else slice(row, row + 1)
+        combs, trials = [], 0.0
+        for width in WIDTHS:
+            if combs and width * low_hz * orders[-1] < 1.5 * self.spectra.step_hz:
+                continue  # no wider than one bin, so already tried
+            pitch_hz = max(self.spectra.step_hz / orders[-1], width * low_hz / 2)
+            grid = np.linspace(low_hz, high_hz, int((high_hz - low_hz) / pitch_hz) + 2)
+            found, cells = self.lines(grid[:, None] * orders, width * np.sqrt(orders / 3), rows)
+            trials += found.shape[0] * grid.size / 2
+            spectrum, index = np.unravel_index(_merit(found).argmax(), found.shape[:2])
+            at = int(spectrum) if row is None else row
+            combs.append(Comb(at, float(grid[index]), width, found[spectrum, index], cells[index], 0.0))
+        return replace(max(combs, key=lambda comb: (comb.beyond_two >= BEYOND_TWO, comb.merit)), trials=trials)
+
+    def best_anywhere(self, low_hz: float, row: int) -> Comb | None:
+        """The most convincing comb through any of the highest peaks, taken back to its fundamental."""
+        spectra = self.spectra
+        heights = np.convolve(spectra.height[row], [0.25, 0.5, 0.25], "same")
+        heights[: int(low_hz / spectra.step_hz)] = 0
+        heights[int(spectra.top_hz / BLIND_HARMONICS / spectra.step_hz) :] = 0
+        combs = []
+        for _ in range(6):
+            peak = int(heights.argmax())
+            if heights[peak] < 6:
+                break
+            reach = max(PADDING, int(0.004 * peak))
+            heights[max(0, peak - 2 * reach) : peak + 2 * reach + 1] = 0
+            combs.append(self.best((peak - reach) * spectra.step_hz, (peak + reach) * spectra.step_hz, row=row))
+        found = [comb for comb in combs if comb is not None]
+        if not found:
+            return None
+        comb = self._fundamental(max(found, key=lambda comb: comb.merit), low_hz)
+        # Any frequency could have come first, in any of the spectra.
+        return replace(comb, trials=spectra.height.size / PADDING * HARMONICS / 3)
+
+    def _fundamental(self, comb: Comb, low_hz: float) -> Comb:
+        """The comb of f/n, for the largest n whose lines between the known ones are there too."""
+        for divisor in range(12, 1, -1):
+            base_hz = comb.frequency_hz / divisor
+            if base_hz < low_hz:
+                continue
+            orders = np.array([order for order in range(1, 2 * divisor + 2) if np.gcd(order, divisor) == 1])
+            found = self.lines(orders * base_hz, comb.width, slice(comb.spectrum, comb.spectrum + 1))[0][0]
+            if np.mean(found >= PRESENT) >= 0.6:
+                lower = self.best(base_hz * 0.9995, base_hz * 1.0005, row=comb.spectrum)
+                if lower is not None and min(lower.surprise[0], lower.beyond_two) >= BEYOND_TWO:
+                    return lower
+        return comb

@@ -1,0 +1,55 @@
+"""Peaks of an envelope spectrum, for the peak table and for cursors to snap to."""
+
+from dataclasses import dataclass
+
+import numpy as np
+from scipy import ndimage
+
+from vibgui.analysis.diagnosis.machine import ORDER_TOLERANCE, Machine
+from vibgui.analysis.result import Spectrum
+
+MARK_NAMES = {"outer": "BPFO", "inner": "BPFI", "ball": "2×BSF", "cage": "FTF", "shaft": "Shaft", "cyclic": "Fault"}
+
+
+@dataclass(frozen=True)
+class Peak:
+    frequency_hz: float
+    amplitude: float
+    height_db: float
+
+
+def marks_hz(machine: Machine) -> dict[str, float]:
+    """The fundamental of each overlay, by its key in `MARK_NAMES`."""
+    return {**machine.targets, **({"shaft": machine.shaft_hz} if machine.shaft_hz else {})}
+
+
+def peak_near(spectrum: Spectrum, frequency_hz: float, reach_hz: float) -> Peak:
+    """The top of the highest line within reach, placed between bins by a parabola."""
+    amplitude, last = spectrum.amplitude, spectrum.amplitude.size - 2
+    low = int(np.clip(round((frequency_hz - reach_hz) / spectrum.step_hz), 1, last))
+    high = int(np.clip(round((frequency_hz + reach_hz) / spectrum.step_hz), low, last))
+    top = low + int(amplitude[low : high + 1].argmax())
+    before, at, after = (float(value) for value in amplitude[top - 1 : top + 2])
+    curve = before - 2 * at + after
+    shift = 0.5 * (before - after) / curve if at >= max(before, after) and curve < 0 else 0.0
+    return Peak((top + shift) * spectrum.step_hz, at, float(20 * np.log10(max(at, 1e-30) / spectrum.floor[top])))
+
+
+def highest_peaks(spectrum: Spectrum, count: int = 30) -> list[Peak]:
+    """The lines at least 10 dB over the floor, largest first."""
+    amplitude = spectrum.amplitude
+    tops = np.flatnonzero((amplitude == ndimage.maximum_filter1d(amplitude, 17)) & (amplitude > 3.16 * spectrum.floor))
+    return [peak_near(spectrum, top * spectrum.step_hz, 0) for top in tops[np.argsort(-amplitude[tops])[:count]]]
+
+
+def nearest_mark(frequency_hz: float, marks: dict[str, float], resolution_hz: float) -> str:
+    """For example "BPFO × 2", or "" where no overlay's low harmonic is near."""
+    matches = []
+    for key, base_hz in marks.items():
+        multiple = round(frequency_hz / base_hz)
+        offset_hz = abs(frequency_hz - multiple * base_hz)
+        # The shaft does not slip.
+        reach_hz = resolution_hz + (0.002 if key == "shaft" else ORDER_TOLERANCE / 2) * frequency_hz
+        if 1 <= multiple <= (3 if key == "cage" else 10) and offset_hz <= reach_hz:
+            matches.append((offset_hz / frequency_hz + 0.001 * multiple, f"{MARK_NAMES[key]} × {multiple}"))
+    return min(matches)[1] if matches else ""

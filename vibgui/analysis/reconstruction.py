@@ -1,0 +1,82 @@
+"""From a class back to a waveform, or to its part of the spectrogram."""
+
+import numpy as np
+
+from vibgui.analysis.result import Result
+from vibgui.analysis.stretch import Stretch
+from vibgui.dsp.bands import expanded
+from vibgui.dsp.filtering import apply_gain
+from vibgui.dsp.overview import Tile
+from vibgui.errors import InputError
+from vibgui.factorization import Factors
+from vibgui.recording import Recording
+from vibgui.watch import UNWATCHED, Watch
+
+
+def _shares(result: Result, frequency_hz: np.ndarray) -> np.ndarray:
+    """Each class's part (classes, frequencies) of the signal, from 0 to 1."""
+    factors = Factors(*(np.stack([getattr(entry, name) for entry in result.classes], axis=1) for name in "whv"))
+    # In auto, W is the depth of the class's lines, and nothing is known below the first band.
+    known_hz, shares = result.axes.frequency_hz, factors.shares
+    if result.axes.cyclic:
+        known_hz, shares = np.append(0.0, known_hz), np.vstack([np.zeros(shares.shape[1]), factors.w])
+    return np.stack([np.interp(frequency_hz, known_hz, column) for column in shares.T])
+
+
+def class_waveform(
+    recording: Recording, result: Result, index: int | None = None, *, watch: Watch = UNWATCHED
+) -> Recording:
+    """The analysed stretch through a class's band profile, as a filter without delay; by default the selected class.
+
+    The classes of `ntf` and `nmf` add up to the signal less its mean.
+    """
+    index = result.selected_class if index is None else index
+    if not 0 <= index < len(result.classes):
+        raise InputError(f"There is no class {index}: the result has {len(result.classes)}, counted from 0.")
+    watch.report("Filtering")
+    stretch = Stretch.of(recording, result.used)
+    points = max(256, 4 * (result.used.window or 0))
+    gain = _shares(result, np.linspace(0, stretch.rate_hz / 2, points + 1))[index]
+    samples = apply_gain(stretch.x, gain, watch).astype(recording.samples.dtype, copy=False) * stretch.scale
+    return Recording(samples, stretch.rate_hz, f"{recording.channel}, class {index + 1}", recording.unit)
+
+
+class Layers:
+    """The model's spectrogram: each class takes its share of a band's mean power, and swells as its profile does."""
+
+    def __init__(self, result: Result, frequency_hz: np.ndarray, mean_db: np.ndarray) -> None:
+        shares = _shares(result, frequency_hz)
+        shares /= np.maximum(shares.sum(axis=0), 1)
+        self._mean_db = mean_db
+        self._shares, self._steady = shares.astype(np.float32), np.maximum(1 - shares.sum(axis=0), 0)
+        if result.axes.cyclic:
+            self._time_s = result.profile_time_s
+            profiles = [expanded(entry.time_profile) for entry in result.classes]
+        else:
+            self._time_s = (result.axes.fold_start_s[:, None] + result.axes.profile).ravel()
+            profiles = [np.outer(entry.v / entry.v.max(), entry.h).ravel() for entry in result.classes]
+        self._profiles = np.stack([profile / profile.mean() for profile in profiles])
+        if result.used.scale == "magnitude":
+            self._profiles **= 2
+
+    def class_db(self, index: int, tile: Tile) -> np.ndarray:
+        """One class alone (columns, rows) on the grid of `tile`; NaN outside the analysed stretch."""
+        return self._decibels(np.outer(self._swell(tile)[index], self._shares[index]))
+
+    def model_db(self, tile: Tile) -> np.ndarray:
+        return self._decibels(self._swell(tile).T @ self._shares + self._steady)
+
+    def residual_db(self, tile: Tile) -> np.ndarray:
+        """The spectrogram over the model."""
+        return tile.decibels - self.model_db(tile)
+
+    def _decibels(self, relative: np.ndarray) -> np.ndarray:
+        return (10 * np.log10(relative + 1e-12) + self._mean_db).astype(np.float32)
+
+    def _swell(self, tile: Tile) -> np.ndarray:
+        """The highest value (classes, columns) of each profile in each column."""
+        edges_s = np.linspace(tile.start_s, tile.stop_s, len(tile.decibels) + 1)
+        firsts = np.minimum(np.searchsorted(self._time_s, edges_s), self._time_s.size - 1)
+        swell = np.maximum.reduceat(self._profiles[:, : firsts[-1] + 1], firsts[:-1], axis=1)
+        swell[:, (edges_s[1:] < self._time_s[0]) | (edges_s[:-1] > self._time_s[-1])] = np.nan
+        return swell

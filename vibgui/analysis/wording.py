@@ -1,0 +1,81 @@
+"""A result in words, the same in the window, on the command line and in reports."""
+
+from vibgui.analysis.result import Finding, Result, SignalClass, Source
+
+FAULT_NAMES = {
+    "outer": "Outer race",
+    "inner": "Inner race",
+    "ball": "Rolling element",
+    "cage": "Cage",
+    "cyclic": "Repeating impacts",
+    "none": "No fault found",
+}
+DIVERGENCE_NAMES = {"eu": "Euclidean", "kl": "Kullback-Leibler", "is": "Itakura-Saito"}
+
+
+def band_text(band_hz: tuple[float, float]) -> str:
+    low, high = band_hz
+    return f"{low:.0f}–{high:.0f} Hz" if high < 1000 else f"{low / 1000:.1f}–{high / 1000:.1f} kHz"
+
+
+def count_text(number: int, noun: str) -> str:
+    return f"{number} {noun}" + ("" if number == 1 else "es" if noun.endswith("s") else "s")
+
+
+def finding_text(finding: Finding) -> str:
+    """For example "Outer race · 107.6 Hz (3.59×) · 2.8–3.9 kHz · 6 harmonics, 31 dB over the floor"."""
+    order = "" if finding.order is None else f" ({finding.order:.2f}×)"
+    lines = count_text(len(finding.harmonics), "harmonic")
+    return (
+        f"{FAULT_NAMES[finding.fault]} · {finding.frequency_hz:.1f} Hz{order} · {band_text(finding.band_hz)} · "
+        f"{lines}, {finding.height_db:.0f} dB over the floor"
+    )
+
+
+def headline(findings: tuple[Finding, ...]) -> str:
+    return finding_text(findings[0]) if findings else FAULT_NAMES["none"]
+
+
+def evidence_rows(finding: Finding, folds: int) -> list[tuple[str, str]]:
+    """A finding's evidence as (label, value) pairs."""
+    rows = [("Frequency", f"{finding.frequency_hz:.2f} Hz")]
+    if finding.order is not None:
+        rows.append(("Order", f"{finding.order:.3f} × shaft speed"))
+    if finding.deviation_percent is not None:
+        rows.append(("From nominal", f"{finding.deviation_percent:+.2f} %"))
+    rows += [
+        ("Band", band_text(finding.band_hz)),
+        ("Harmonics", ", ".join(f"{line.harmonic}× ({line.height_db:.0f} dB)" for line in finding.harmonics)),
+    ]
+    if finding.fault in ("inner", "ball"):
+        spacing = "shaft" if finding.fault == "inner" else "cage"
+        rows.append(("Sidebands", f"{len(finding.sidebands) or 'none'} at the {spacing} speed"))
+    rows += [
+        ("Over the floor", f"{finding.height_db:.0f} dB"),
+        ("Seen on its own in", f"{len(finding.folds_present)} of {count_text(folds, 'fold')}"),
+        ("Chance in noise", f"below 1e-{min(int(finding.strength), 99)}"),
+    ]
+    return rows
+
+
+def source_text(source: Source) -> str:
+    multiples = ", ".join(f"{line.harmonic}×" for line in source.lines[:6]) + (", …" if len(source.lines) > 6 else "")
+    return f"Lines of the {source.name} ({source.frequency_hz:.4g} Hz): {multiples}"
+
+
+def class_summary(entry: SignalClass) -> str:
+    """What a class holds, in a word or two."""
+    if entry.findings:
+        return " + ".join(FAULT_NAMES[finding.fault] for finding in entry.findings)
+    return " + ".join(dict.fromkeys(source.name for source in entry.sources)).capitalize() or "No finding"
+
+
+def method_text(result: Result) -> str:
+    """The settings that the method ran with."""
+    used = result.used
+    divergence = str(used.divergence).upper() if isinstance(used.divergence, str) else f"β = {used.divergence:g}"
+    return (
+        f"{used.method}, {divergence}, rank {used.rank}, window {used.window}, hop {used.hop}, "
+        f"{count_text(used.folds or 1, 'fold')} of {result.axes.fold_s:.3g} s, "
+        f"{count_text(result.iterations, 'iteration')}"
+    )
