@@ -2,7 +2,7 @@
 
 import sys
 
-from vibgui.launch import main
+from vibgui.cli import main
 
 if __name__ == "__main__":
     sys.exit(main())

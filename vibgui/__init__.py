@@ -1,1 +1,66 @@
-"""Finds damage in rolling bearings from vibration recordings."""
+"""Finds damage in rolling bearings from vibration recordings.
+
+The names in `__all__` are the public interface, described in docs/python.md. Every module below is private.
+"""
+
+from importlib import import_module
+from typing import TYPE_CHECKING, Any
+
+from vibgui.version import __version__
+
+if TYPE_CHECKING:
+    from vibgui.analysis.pipeline import analyze
+    from vibgui.analysis.reconstruction import class_waveform
+    from vibgui.analysis.result import Finding, Result
+    from vibgui.bearing import Bearing, find_bearing
+    from vibgui.dsp.simulation import Simulation, simulate
+    from vibgui.errors import Cancelled, InputError
+    from vibgui.parameters import Parameters
+    from vibgui.readers import read, scan
+    from vibgui.recording import ImportOptions, Recording
+    from vibgui.watch import Watch
+
+__all__ = [
+    "Bearing",
+    "Cancelled",
+    "Finding",
+    "ImportOptions",
+    "InputError",
+    "Parameters",
+    "Recording",
+    "Result",
+    "Simulation",
+    "Watch",
+    "__version__",
+    "analyze",
+    "class_waveform",
+    "find_bearing",
+    "read",
+    "scan",
+    "simulate",
+]
+
+# Imported on first use, so that `vibgui info` does not wait for SciPy.
+_HOMES = {
+    "analysis.pipeline": ("analyze",),
+    "analysis.reconstruction": ("class_waveform",),
+    "analysis.result": ("Finding", "Result"),
+    "bearing": ("Bearing", "find_bearing"),
+    "dsp.simulation": ("Simulation", "simulate"),
+    "errors": ("Cancelled", "InputError"),
+    "parameters": ("Parameters",),
+    "readers": ("read", "scan"),
+    "recording": ("ImportOptions", "Recording"),
+    "watch": ("Watch",),
+}
+
+
+def __getattr__(name: str) -> Any:
+    for module, names in _HOMES.items():
+        if name in names:
+            return getattr(import_module(f"vibgui.{module}"), name)
+    raise AttributeError(f"module 'vibgui' has no attribute {name!r}")
+
+
+def __dir__() -> list[str]:
+    return __all__

@@ -26,11 +26,13 @@ def user_folder() -> Path:
 
 
 @contextmanager
-def atomic_write(path: str | Path) -> Iterator[BinaryIO]:
+def atomic_write(path: str | Path, make_folder: bool = False) -> Iterator[BinaryIO]:
     """A binary file that takes the place of `path` only once it is whole; a failure leaves the old one."""
     target = Path(os.path.realpath(path))
     draft = target.parent / f".vibgui-{secrets.token_hex(6)}.part"
     try:
+        if make_folder:
+            target.parent.mkdir(parents=True, exist_ok=True)
         if target.exists() and not target.is_file():
             raise InputError(f"Cannot write {path}: it is a folder or a device. Give a file name.")
         with draft.open("x+b") as handle:

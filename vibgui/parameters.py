@@ -153,12 +153,3 @@ class Parameters:
     def to_dict(self) -> dict[str, Any]:
         """Plain values for JSON."""
         return asdict(self)
-
-    @classmethod
-    def from_dict(cls, values: dict[str, Any]) -> "Parameters":
-        """The inverse of `to_dict`; missing settings take their defaults."""
-        try:
-            bearing = values.get("bearing")
-            return cls(**{**values, "bearing": None if bearing is None else Bearing(**bearing)})
-        except (TypeError, AttributeError) as error:
-            raise InputError(f"The stored parameters are damaged or from a newer vibgui: {error}.") from error

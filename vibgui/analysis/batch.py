@@ -13,6 +13,7 @@ from contextlib import suppress
 from dataclasses import dataclass, replace
 from datetime import datetime
 from pathlib import Path
+from typing import Any
 
 from threadpoolctl import threadpool_limits
 
@@ -57,6 +58,7 @@ class Row:
 class Task:
     path: Path
     options: ImportOptions
+    spare_rate_hz: float | None = None  # for a file that states none
 
 
 def files_under(paths: Iterable[Path], skip: Path | None = None) -> list[Path]:
@@ -124,7 +126,7 @@ def _pool(
     return []
 
 
-def _start_worker(stop: threading.Event) -> None:
+def _start_worker(stop: Any) -> None:
     global _worker_watch
     _worker_watch = Watch(cancel=stop)
     # The cores are shared out by file; Ctrl+C is the parent's to handle.
@@ -144,14 +146,19 @@ def _rows_of(task: Task, parameters: Parameters, channel: str | None) -> list[Ro
     time, source = recording_time(task.path)
     blank = Row(str(task.path), channel or "", time, source)
     rows = []
+
+    def row(recording: Recording) -> Row:
+        rate_hz = recording.sample_rate_hz or task.spare_rate_hz
+        return _row(blank, replace(recording, sample_rate_hz=rate_hz), parameters)
+
     try:
         if channel is not None:
-            return [_row(blank, readers.read(task.path, channel, task.options, _worker_watch), parameters)]
+            return [row(readers.read(task.path, channel, task.options, _worker_watch))]
         for number, (entry, read) in enumerate(readers.read_all(task.path, task.options, _worker_watch), 1):
             if isinstance(read, InputError):
                 rows.append(replace(blank, channel=entry.name, error=str(read)))
             elif parameters.tacho_channel not in (entry.name, str(number)):
-                rows.append(_row(blank, read, parameters))
+                rows.append(row(read))
     except Exception as error:
         rows.append(replace(blank, error=_reason(error)))
     return rows

@@ -91,7 +91,10 @@ def analyze(
         fault_hz=fault_hz,
         fault_hz_estimated=estimated,
         notes=tuple(notes),
-        warnings=(*recording.warnings, *_warnings(parts, evidence, stretch, strongest and strongest.frequency_hz)),
+        warnings=(
+            *recording.warnings,
+            *_warnings(parts, evidence, stretch, strongest.frequency_hz if strongest else None),
+        ),
         seconds=time.perf_counter() - began,
     )
 

@@ -1,6 +1,9 @@
 """A result in words, the same in the window, on the command line and in reports."""
 
-from vibgui.analysis.result import Finding, Result, SignalClass, Source
+from collections.abc import Iterable, Sequence
+
+from vibgui.analysis.result import BEARING_FAULTS, Finding, Result, SignalClass
+from vibgui.bearing import Bearing
 
 FAULT_NAMES = {
     "outer": "Outer race",
@@ -10,7 +13,12 @@ FAULT_NAMES = {
     "cyclic": "Repeating impacts",
     "none": "No fault found",
 }
-DIVERGENCE_NAMES = {"eu": "Euclidean", "kl": "Kullback-Leibler", "is": "Itakura-Saito"}
+VERDICTS = {
+    **{fault: f"{FAULT_NAMES[fault]} damage" for fault in BEARING_FAULTS},
+    "cyclic": "Repeating impacts of unnamed origin",
+    "none": FAULT_NAMES["none"],
+}
+NONE_MEANS = "No repeating impacts stand out from the noise in any class."
 
 
 def band_text(band_hz: tuple[float, float]) -> str:
@@ -58,9 +66,29 @@ def evidence_rows(finding: Finding, folds: int) -> list[tuple[str, str]]:
     return rows
 
 
-def source_text(source: Source) -> str:
-    multiples = ", ".join(f"{line.harmonic}×" for line in source.lines[:6]) + (", …" if len(source.lines) > 6 else "")
-    return f"Lines of the {source.name} ({source.frequency_hz:.4g} Hz): {multiples}"
+def source_texts(classes: Iterable[SignalClass]) -> list[str]:
+    """One sentence for each source that explains lines in any of the classes."""
+    harmonics: dict[tuple[str, float], set[int]] = {}
+    for source in (source for entry in classes for source in entry.sources):
+        harmonics.setdefault((source.name, source.frequency_hz), set()).update(line.harmonic for line in source.lines)
+    return [
+        f"Lines that the {name} explains: {', '.join(map(str, sorted(found)[:8]))}{', …' * (len(found) > 8)} × {hz:.4g} Hz."
+        for (name, hz), found in harmonics.items()
+    ]
+
+
+def orders_text(bearing: Bearing) -> str:
+    return f"BPFO {bearing.bpfo:.3f}, BPFI {bearing.bpfi:.3f}, BSF {bearing.bsf:.3f}, FTF {bearing.ftf:.3f}"
+
+
+def class_label(index: int, names: Sequence[str] = ()) -> str:
+    """People count classes from 1."""
+    return f"Class {index + 1}" + (f" ({names[index]})" if names and names[index] else "")
+
+
+def class_figures(entry: SignalClass) -> str:
+    rating = "" if entry.sbi is None else f" · SBI {entry.sbi:.2f}"
+    return f"peak {entry.peak_hz / 1000:.2f} kHz · skewness {entry.skewness:.2f}{rating}"
 
 
 def class_summary(entry: SignalClass) -> str:

@@ -2,10 +2,12 @@
 
 import argparse
 import io
+import multiprocessing
 import os
 import sys
 from collections.abc import Callable
 from importlib import import_module
+from pathlib import Path
 from typing import NoReturn
 
 from vibgui.errors import InputError
@@ -20,24 +22,41 @@ COMMANDS = {
 }
 
 
-class Parser(argparse.ArgumentParser):
+class _Parser(argparse.ArgumentParser):
     """Reports a bad argument in one line, as all bad input is."""
 
     def error(self, message: str) -> NoReturn:
         self.exit(2, f"vibgui: {message}. See '{self.prog} --help'.\n")
 
 
-def main(arguments: list[str]) -> int:
-    """Run the command named by the first argument; returns the exit status."""
-    name = arguments[0]
+def main(arguments: list[str] | None = None) -> int:
+    """Run the command named by the first argument, or else the window; returns the exit status."""
+    # A windowed Windows build has neither stream, and libraries write to them unasked.
+    for stream in ("stdout", "stderr"):
+        if getattr(sys, stream) is None:
+            setattr(sys, stream, Path(os.devnull).open("w", encoding="utf-8"))  # noqa: SIM115
+    multiprocessing.freeze_support()
+
+    given = sys.argv[1:] if arguments is None else arguments
+    if given and given[0] in COMMANDS:
+        name, *given = given
+        parser = _Parser(f"vibgui {name}", description=COMMANDS[name].capitalize() + ".", allow_abbrev=False)
+    else:
+        name = "window"
+        listing = "".join(f"\n  vibgui {command:9}{summary}" for command, summary in COMMANDS.items())
+        parser = _Parser(
+            "vibgui",
+            usage="vibgui [FILE…] [--demo] [--screenshot OUT.png] [options]\n       vibgui COMMAND --help",
+            description=f"Finds damage in rolling bearings. Without a command it opens the window.\n{listing}",
+            formatter_class=argparse.RawDescriptionHelpFormatter,
+            allow_abbrev=False,
+        )
     command = import_module(f"vibgui.cli.{name}")
-    parser = Parser(prog=f"vibgui {name}", description=COMMANDS[name].capitalize() + ".", allow_abbrev=False)
     command.configure(parser)
-    parsed = parser.parse_args(arguments[1:])
-    return guarded(lambda: command.run(parsed))
+    return _guarded(lambda: command.run(parser.parse_args(given)))
 
 
-def guarded(work: Callable[[], int]) -> int:
+def _guarded(work: Callable[[], int]) -> int:
     """Turn bad input into one message and status 2, and Ctrl+C into status 130."""
     for stream in (sys.stdout, sys.stderr):
         # A legacy console cannot show ×, µ or every file name.

@@ -63,7 +63,8 @@ def floor_cells(cells: np.ndarray | float) -> np.ndarray:
 def noise_floor(power: np.ndarray, padding: int = PADDING) -> np.ndarray:
     """The mean of the noise under the lines of `power` (..., bins), from running medians."""
     bins = power.shape[-1]
-    centres, levels = [], []
+    centres: list[float] = []
+    levels = []
     centre = 0.0
     while not centres or centres[-1] < bins:
         half = float(floor_cells(centre / padding)) * padding / 2

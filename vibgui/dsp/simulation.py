@@ -94,5 +94,6 @@ def _ringing(
         watch.check()
         first = int(np.ceil(time_s * s.sample_rate_hz - 1e-6))
         lag_s = np.arange(first, min(first + length, size)) / s.sample_rate_hz - time_s
-        wave[first : first + length] += np.exp(-s.damping_per_s * lag_s) * np.sin(2 * np.pi * carrier_hz * lag_s + phase)
+        swing = np.sin(2 * np.pi * carrier_hz * lag_s + phase)
+        wave[first : first + length] += np.exp(-s.damping_per_s * lag_s) * swing
     return wave

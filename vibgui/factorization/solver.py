@@ -133,7 +133,7 @@ def usable_cores() -> int:
 def _conditioned(tensor: np.ndarray, overwrite: bool) -> tuple[np.ndarray, float]:
     """The tensor at a mean of 1 and without zeros, and the scale that was taken out."""
     dtype = np.float32 if tensor.dtype == np.float32 else np.float64
-    y = np.array(tensor, dtype=dtype, order="C", copy=None if overwrite else True)
+    y: np.ndarray = np.array(tensor, dtype=dtype, order="C", copy=None if overwrite else True)
     mean = float(y.mean(dtype=np.float64))
     if y.ndim != 3 or not np.isfinite(mean) or y.min() < 0:
         raise ValueError("The tensor must have three axes and finite, non-negative entries.")

@@ -62,14 +62,14 @@ class Sweeps:
             return np.dot(part, y * power / q), np.dot(part, power), 0.0
 
         aboves, belows, logs = zip(*self._each(block), strict=True)
-        above = np.sum(aboves, axis=0, dtype=np.float64)
+        above = np.array(aboves, np.float64).sum(axis=0)
         if beta == 2:
             exact = c.astype(np.float64)
             below = (exact @ exact.T) @ w
         elif beta == 1:
             below = np.broadcast_to(c.sum(axis=1, dtype=np.float64)[:, None], w.shape)
         else:
-            below = np.sum(belows, axis=0, dtype=np.float64)
+            below = np.array(belows, np.float64).sum(axis=0)
 
         # Summed against W, the numerator is Σ y·q^(β-1) and the denominator Σ q^β: the divergence comes for free.
         mixed, model = float(np.sum(above * w)), float(np.sum(below * w))

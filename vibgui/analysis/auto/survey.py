@@ -59,7 +59,7 @@ def survey(
         amplitudes, step_hz = transform(piece, rate_hz)
         spectra = over_floor((summing @ np.ascontiguousarray(amplitudes).view(np.float32)).view(np.complex64), step_hz)
         here = machine.refined(raw, spectra)
-        if here.confirmed:
+        if here.confirmed and here.shaft_hz:
             speeds.append(here.shaft_hz)
         for lead in _leads(spectra, groups, here, watch):
             if lead.name not in best or lead.merit > best[lead.name].merit:

@@ -103,7 +103,8 @@ class CombSearch:
         if orders.size < 2:
             return None
         rows = slice(None) if row is None else slice(row, row + 1)
-        combs, trials = [], 0.0
+        combs: list[Comb] = []
+        trials = 0.0
         for width in WIDTHS:
             if combs and width * low_hz * orders[-1] < 1.5 * self.spectra.step_hz:
                 continue  # no wider than one bin, so already tried

@@ -1,0 +1,48 @@
+"""`vibgui analyze`: the verdict on one channel."""
+
+import argparse
+import json
+from pathlib import Path
+
+from vibgui.analysis import wording
+from vibgui.analysis.pipeline import analyze
+from vibgui.analysis.result import Result
+from vibgui.cli.options import add_analysis_options, parameters_from, recording_from, refuse_overwriting
+from vibgui.export.tables import write_profiles
+
+
+def configure(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("--json", action="store_true", help="print JSON instead of text")
+    parser.add_argument("--export", type=Path, metavar="OUT", help="save profiles and spectra as .csv, .mat or .npz")
+    add_analysis_options(parser)
+
+
+def run(arguments: argparse.Namespace) -> int:
+    parameters = parameters_from(arguments)
+    if arguments.export:
+        refuse_overwriting(arguments.export, [arguments.file])
+    recording = recording_from(arguments)
+    result = analyze(recording, parameters)
+    if arguments.export:
+        write_profiles(arguments.export, result, [wording.class_label(index) for index in range(len(result.classes))])
+    if arguments.json:
+        print(json.dumps({**result.to_dict(), "channel": recording.channel}, indent=2, allow_nan=False))
+    else:
+        print("\n".join(_lines(result)))
+    return 0
+
+
+def _lines(result: Result) -> list[str]:
+    lines = [] if result.findings else [wording.headline(())]
+    for finding in result.findings:
+        lines.append(wording.finding_text(finding))
+        lines += [
+            f"  {label:20}{value}" for label, value in wording.evidence_rows(finding, len(result.axes.fold_start_s))
+        ]
+        lines += [f"  {caution}" for caution in finding.cautions]
+    lines += ["", f"Method: {wording.method_text(result)}"]
+    for index, entry in enumerate(result.classes):
+        star = "*" if index == result.selected_class else " "
+        lines.append(f"{star} Class {index + 1}: {wording.class_summary(entry)} · {wording.class_figures(entry)}")
+    lines += [f"Note: {note}" for note in (*result.notes, *wording.source_texts(result.classes))]
+    return lines + [f"Warning: {warning}" for warning in result.warnings]

@@ -1,0 +1,55 @@
+"""`vibgui batch`: many files into one table."""
+
+import argparse
+import signal
+import time
+from collections import Counter
+from contextlib import closing
+from pathlib import Path
+
+from vibgui.analysis.batch import Row, Task, files_under, run_batch
+from vibgui.cli.import_options import import_options
+from vibgui.cli.options import add_analysis_options, parameters_from, refuse_overwriting
+from vibgui.cli.progress import progress_bar
+from vibgui.errors import InputError
+from vibgui.export.tables import is_batch_table, write_batch
+
+
+def configure(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("paths", type=Path, nargs="+", metavar="PATH", help="recordings, or folders of them")
+    parser.add_argument("--out", type=Path, required=True, metavar="TABLE.csv", help="one row per file and channel")
+    add_analysis_options(parser, one_file=False)
+
+
+def run(arguments: argparse.Namespace) -> int:
+    parameters, options, out = parameters_from(arguments), import_options(arguments), arguments.out
+    # An earlier table in the same folder is no recording.
+    paths = files_under(arguments.paths, skip=out if is_batch_table(out) else None)
+    refuse_overwriting(out, paths)
+    if not any(path.exists() for path in paths):
+        raise InputError(f"There are no files in {', '.join(map(str, arguments.paths))}.")
+    done: dict[int, list[Row]] = {}
+
+    def save() -> None:
+        write_batch(out, (row for index in sorted(done) for row in done[index]))
+
+    if not out.exists():
+        save()  # a folder that cannot be written to should show before the work, not after
+    signal.signal(signal.SIGTERM, signal.default_int_handler)
+    due = 0.0
+    results = run_batch([Task(path, options) for path in paths], parameters, arguments.channel)
+    try:
+        with progress_bar() as watch, closing(results):
+            for index, rows in results:
+                done[index] = rows
+                watch.report(f"{len(done)} of {len(paths)} files", len(done) / len(paths))
+                # The table is rewritten whole, so as it grows it is saved less often: a twentieth of the time.
+                if (began := time.monotonic()) >= due:
+                    save()
+                    due = began + 20 * (time.monotonic() - began)
+    finally:
+        if done:
+            save()
+    counts = Counter(row.verdict or "error" for rows in done.values() for row in rows)
+    print(f"{out}: " + ", ".join(f"{count} {verdict}" for verdict, count in counts.most_common()))
+    return 0

@@ -1,0 +1,92 @@
+"""Flags made from the settings' own descriptions, and the options that the analysing commands share."""
+
+import argparse
+import os
+from collections.abc import Iterable
+from dataclasses import fields
+from pathlib import Path
+from typing import Any
+
+from vibgui import readers
+from vibgui.bearing import Bearing, find_bearing
+from vibgui.cli.import_options import add_import_options, import_options
+from vibgui.errors import InputError
+from vibgui.export.library import load_library
+from vibgui.parameters import Parameters
+from vibgui.recording import Recording
+
+
+def add_settings(parser: argparse.ArgumentParser, settings: type) -> None:
+    """One flag for each plain field of a dataclass of `setting`s."""
+    groups: dict[str, Any] = {}
+    for entry in fields(settings):
+        spec = entry.metadata["spec"]
+        if spec.group not in groups:
+            groups[spec.group] = parser.add_argument_group(spec.group.lower())
+        if spec.kind is Bearing:
+            add = groups[spec.group].add_mutually_exclusive_group().add_argument
+            add(spec.flag, metavar="NAME", help="a bearing from the catalogue, or one that you added to it")
+            add("--orders", metavar="BPFO,BPFI,BSF,FTF", help="multiples of the shaft speed; BSF is the spin order")
+            add("--geometry", metavar="N,d,D[,ANGLE]", help="elements, their diameter, pitch diameter, contact angle")
+            continue
+        default = spec.unset if entry.default is None else entry.default
+        groups[spec.group].add_argument(
+            spec.flag,
+            dest=entry.name,
+            type=str.lower if spec.choices else spec.kind,
+            choices=spec.choices or None,
+            metavar=None if spec.choices else {int: "N", float: spec.unit.upper()}.get(spec.kind, "NAME"),
+            help=f"{spec.help} Default: {default}.".replace("%", "%%"),
+        )
+
+
+def given_settings(arguments: argparse.Namespace, settings: type) -> dict[str, Any]:
+    values = {entry.name: getattr(arguments, entry.name) for entry in fields(settings)}
+    return {name: value for name, value in values.items() if value is not None}
+
+
+def add_analysis_options(parser: argparse.ArgumentParser, one_file: bool = True) -> None:
+    if one_file:
+        parser.add_argument("file", type=Path, metavar="FILE", help="a recording")
+    default = "the first signal" if one_file else "all"
+    parser.add_argument("--channel", metavar="NAME|NUMBER", help=f"by name, or by position from 1. Default: {default}.")
+    parser.add_argument("--preset", metavar="NAME", help="start from a preset that was saved in the window")
+    add_import_options(parser)
+    add_settings(parser, Parameters)
+
+
+def parameters_from(arguments: argparse.Namespace) -> Parameters:
+    values = given_settings(arguments, Parameters)
+    if arguments.bearing is not None:
+        values["bearing"] = find_bearing(arguments.bearing, load_library().bearings)
+    elif arguments.orders is not None:
+        values["bearing"] = Bearing(*_numbers(arguments.orders, (4,), "--orders takes BPFO,BPFI,BSF,FTF"))
+    elif arguments.geometry is not None:
+        values["bearing"] = Bearing.from_geometry(
+            *_numbers(arguments.geometry, (3, 4), "--geometry takes N,d,D[,ANGLE]")
+        )
+    if arguments.preset is None:
+        return Parameters(**values)
+    presets = {preset.name: preset.parameters for preset in load_library().presets}
+    if arguments.preset not in presets:
+        raise InputError(f"There is no preset {arguments.preset!r}. You have: {', '.join(presets) or 'none'}.")
+    return Parameters(**{**vars(presets[arguments.preset]), **values})
+
+
+def recording_from(arguments: argparse.Namespace) -> Recording:
+    return readers.read(arguments.file, arguments.channel, import_options(arguments))
+
+
+def refuse_overwriting(out: Path, recordings: Iterable[Path]) -> None:
+    if os.path.realpath(out) in map(os.path.realpath, recordings):
+        raise InputError(f"{out} is a recording, and recordings are only read. Write to another file.")
+
+
+def _numbers(text: str, counts: tuple[int, ...], usage: str) -> list[Any]:
+    try:
+        numbers = [float(part) for part in text.split(",")]
+    except ValueError:
+        numbers = []
+    if len(numbers) not in counts:
+        raise InputError(f"{usage} as numbers with commas between them, not {text!r}.")
+    return numbers

@@ -1,0 +1,34 @@
+"""`vibgui report`: analyse one channel and write the report."""
+
+import argparse
+from pathlib import Path
+
+from vibgui.analysis.pipeline import analyze
+from vibgui.analysis.wording import headline
+from vibgui.cli.options import add_analysis_options, parameters_from, recording_from, refuse_overwriting
+from vibgui.errors import InputError
+from vibgui.export.project import checksum
+from vibgui.export.report import Subject
+
+
+def configure(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("--out", type=Path, required=True, metavar="REPORT", help="a name that ends in .html or .pdf")
+    parser.add_argument("--notes", default="", metavar="TEXT", help="your own remarks, for the end of the report")
+    add_analysis_options(parser)
+
+
+def run(arguments: argparse.Namespace) -> int:
+    if arguments.out.suffix.lower() not in (".html", ".htm", ".pdf"):
+        raise InputError(f"A report is written as .html or .pdf, and {arguments.out.name} ends in neither.")
+    refuse_overwriting(arguments.out, [arguments.file])
+    parameters = parameters_from(arguments)
+    recording = recording_from(arguments)
+    result = analyze(recording, parameters)
+    shown = result.findings[0].class_index if result.findings else result.selected_class
+    subject = Subject(arguments.file.name, recording, result, shown, (), arguments.notes, checksum(arguments.file))
+
+    from vibgui.gui import headless
+
+    headless.write_report(arguments.out, subject)
+    print(f"{arguments.out}: {headline(result.findings)}")
+    return 0

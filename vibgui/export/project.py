@@ -1,0 +1,164 @@
+"""Project files: a ZIP archive of one JSON document and its arrays. docs/projects.md describes the format."""
+
+import hashlib
+import io
+import json
+import math
+import os
+import zipfile
+from dataclasses import dataclass, field, replace
+from pathlib import Path
+
+import numpy as np
+
+from vibgui.analysis.result import Result
+from vibgui.analysis.stretch import require_memory
+from vibgui.dsp.simulation import Simulation
+from vibgui.errors import Cancelled, InputError
+from vibgui.export.codec import decode, encode
+from vibgui.files import atomic_write
+from vibgui.parameters import Parameters
+from vibgui.recording import ImportOptions
+from vibgui.version import __version__
+from vibgui.watch import UNWATCHED, Watch
+
+SUFFIX = ".vibgui"
+_FORMAT, _VERSION, _INDEX = "vibgui project", 1, "project.json"
+
+
+@dataclass(frozen=True, eq=False)
+class Work:
+    """All that was done with one channel."""
+
+    channel: str
+    parameters: Parameters = field(default_factory=Parameters)
+    unit: str | None = None
+    sensitivity_mv: float | None = None
+    full_scale_v: float | None = None
+    result: Result | None = None
+    # What the result was computed from, to tell when it is outdated.
+    result_options: ImportOptions | None = None
+    result_sha256: str | None = None
+    class_names: tuple[str, ...] = ()
+    picked_class: int | None = None
+    notes: str = ""
+
+
+@dataclass(frozen=True, eq=False)
+class Item:
+    """A file, or the settings of a simulated recording."""
+
+    path: Path | None = None
+    sha256: str | None = None
+    simulation: Simulation | None = None
+    options: ImportOptions = field(default_factory=ImportOptions)
+    works: tuple[Work, ...] = ()
+
+
+@dataclass(frozen=True, eq=False)
+class Project:
+    items: tuple[Item, ...] = ()
+    current_item: int | None = None
+    current_channel: str | None = None
+
+
+def checksum(path: Path, watch: Watch = UNWATCHED) -> str:
+    digest = hashlib.sha256()
+    try:
+        with path.open("rb") as handle:
+            size = os.fstat(handle.fileno()).st_size or 1
+            while block := handle.read(1 << 22):
+                watch.report("Taking the checksum", handle.tell() / size)
+                digest.update(block)
+    except OSError as error:
+        raise InputError(f"{path.name} cannot be read: {error.strerror}.") from error
+    return digest.hexdigest()
+
+
+def save_project(path: Path, project: Project, watch: Watch = UNWATCHED) -> None:
+    folder = path.resolve().parent
+    items = tuple(replace(item, path=item.path and _relative(item.path, folder)) for item in project.items)
+    with atomic_write(path) as handle, zipfile.ZipFile(handle, "w") as archive:
+
+        def store(array: np.ndarray) -> str:
+            watch.report("Saving the project")
+            name = f"arrays/{len(archive.filelist)}.npy"
+            with archive.open(name, "w", force_zip64=True) as member:
+                np.save(member, array, allow_pickle=False)
+            return name
+
+        content = encode(replace(project, items=items), store)
+        index = {"format": _FORMAT, "version": _VERSION, "written_by": __version__, **content}
+        archive.writestr(_INDEX, json.dumps(index, indent=1), zipfile.ZIP_DEFLATED)
+
+
+def load_project(path: Path, watch: Watch = UNWATCHED) -> Project:
+    """The project, with absolute paths. The recordings themselves are not touched."""
+    try:
+        with zipfile.ZipFile(path) as archive:
+            require_memory(2 * sum(member.file_size for member in archive.filelist), "The project", "It is damaged.")
+            index = json.loads(archive.read(_INDEX))
+            if index.pop("format") != _FORMAT:
+                raise ValueError("it holds something else")
+            written_by = index.pop("written_by")
+            if index.pop("version") > _VERSION:
+                raise _Newer(f"{path.name} was saved by a newer vibgui ({written_by}). Update vibgui to open it.")
+
+            def fetch(name: str) -> np.ndarray:
+                watch.report("Opening the project")
+                return _array(archive.read(name))
+
+            project: Project = decode(Project, index, fetch)
+        _check(project)
+    except (Cancelled, _Newer):
+        raise
+    except (FileNotFoundError, PermissionError, IsADirectoryError) as error:
+        raise InputError(f"{path.name} cannot be opened: {error.strerror}.") from error
+    except Exception as error:  # zipfile, zlib, json and numpy each have their own for a damaged file
+        raise InputError(f"{path.name} is not a vibgui project, or is damaged ({error}). Try a backup.") from error
+    folder = path.resolve().parent
+    items = (replace(item, path=item.path and Path(os.path.normpath(folder / item.path))) for item in project.items)
+    return replace(project, items=tuple(items))
+
+
+class _Newer(InputError):
+    """A format version that this release does not know."""
+
+
+def _relative(path: Path, folder: Path) -> Path:
+    whole = path.parent.resolve() / path.name
+    try:
+        return Path(os.path.relpath(whole, folder))
+    except ValueError:  # another Windows drive
+        return whole
+
+
+def _array(data: bytes) -> np.ndarray:
+    """One row of finite numbers; the header's claim is checked before anything is allocated."""
+    stream = io.BytesIO(data)
+    np.lib.format.read_magic(stream)
+    shape, _, dtype = np.lib.format.read_array_header_1_0(stream)
+    if dtype.kind not in "fi" or len(shape) != 1 or not shape[0]:
+        raise ValueError("an array is not a row of numbers")
+    array = np.frombuffer(data, dtype, math.prod(shape), stream.tell())
+    if not np.isfinite(array).all():
+        raise ValueError("an array holds values that are not numbers")
+    return array
+
+
+def _check(project: Project) -> None:
+    """What the window relies on beyond the types."""
+    if project.current_item is not None and not 0 <= project.current_item < len(project.items):
+        raise ValueError("the current recording is not in it")
+    for item in project.items:
+        if (item.path is None) == (item.simulation is None):
+            raise ValueError("a recording is neither a file nor a simulation")
+        for work in item.works:
+            if (result := work.result) is None:
+                continue
+            axes, count = result.axes, len(result.classes)
+            sizes = (axes.frequency_hz.size, axes.profile.size, axes.fold_start_s.size)
+            indices = [result.selected_class, work.picked_class or 0, *(f.class_index for f in result.findings)]
+            fits = all((entry.w.size, entry.h.size, entry.v.size) == sizes for entry in result.classes)
+            if not fits or not all(0 <= index < count for index in indices) or len(work.class_names) not in (0, count):
+                raise ValueError("a result's parts do not fit together")

@@ -1,0 +1,110 @@
+"""Results as CSV, MAT and NPZ files."""
+
+import csv
+import io
+import math
+from collections.abc import Iterable, Sequence
+from dataclasses import astuple, fields
+from datetime import datetime
+from itertools import zip_longest
+from pathlib import Path
+
+import numpy as np
+
+from vibgui.analysis.batch import Row
+from vibgui.analysis.result import Result
+from vibgui.analysis.study import Study
+from vibgui.errors import InputError
+from vibgui.files import atomic_write
+from vibgui.watch import UNWATCHED, Watch
+
+BATCH_COLUMNS = tuple(entry.name for entry in fields(Row))
+
+
+def _cell(value: object) -> object:
+    if isinstance(value, datetime):
+        return value.isoformat(" ")
+    if isinstance(value, float | np.floating):
+        return f"{value:.9g}" if math.isfinite(value) else ""
+    # A spreadsheet runs a cell that starts with one of these; the apostrophe keeps it text.
+    if isinstance(value, str) and (value.lstrip()[:1] in tuple("=+-@") or value[:1] in tuple("\t\r\n")):
+        return "'" + value
+    return value
+
+
+def write_csv(path: Path, header: Sequence[str], rows: Iterable[Iterable], watch: Watch = UNWATCHED) -> None:
+    with atomic_write(path) as handle:
+        text = io.TextIOWrapper(handle, encoding="utf-8", errors="backslashreplace", newline="")
+        try:
+            writer = csv.writer(text)
+            writer.writerow(map(_cell, header))
+            for row in rows:
+                watch.check()
+                writer.writerow(map(_cell, row))
+        finally:
+            text.detach()
+
+
+def write_batch(path: Path, rows: Iterable[Row]) -> None:
+    write_csv(path, BATCH_COLUMNS, map(astuple, rows))
+
+
+def is_batch_table(path: Path) -> bool:
+    try:
+        with path.open("rb") as handle:
+            return handle.read(64).startswith(",".join(BATCH_COLUMNS[:2]).encode())
+    except OSError:
+        return False
+
+
+def write_study(path: Path, study: Study) -> None:
+    rows = (
+        (snr_db, method, sbi, peak_hz)
+        for snr_db, sbis, peaks in zip(study.snr_db, study.sbi, study.peak_hz, strict=True)
+        for method, sbi, peak_hz in zip(study.methods, sbis, peaks, strict=True)
+    )
+    write_csv(path, ("snr_db", "method", "sbi", "peak_hz"), rows)
+
+
+def _arrays(result: Result) -> dict[str, np.ndarray]:
+    """Each axis (n,), followed by what lies on it (n, classes)."""
+
+    def each(name: str) -> np.ndarray:
+        return np.stack([getattr(entry, name) for entry in result.classes], axis=1)
+
+    spectra = [entry.spectrum for entry in result.classes]
+    return {
+        "frequency_hz": result.axes.frequency_hz,
+        "W": each("w"),
+        "cyclic_frequency_hz" if result.axes.cyclic else "time_in_fold_s": result.axes.profile,
+        "H": each("h"),
+        "fold_start_s": result.axes.fold_start_s,
+        "V": each("v"),
+        "time_s": result.profile_time_s,
+        "time_profile": each("time_profile"),
+        "envelope_frequency_hz": spectra[0].frequency_hz,
+        "envelope_amplitude": np.stack([spectrum.amplitude for spectrum in spectra], axis=1),
+        "envelope_floor": np.stack([spectrum.floor for spectrum in spectra], axis=1),
+    }
+
+
+def write_profiles(path: Path, result: Result, names: Sequence[str], watch: Watch = UNWATCHED) -> None:
+    """The profiles and spectra of all classes, in the format that the suffix names."""
+    arrays, suffix = _arrays(result), path.suffix.lower()
+    watch.report("Exporting")
+    if suffix == ".csv":
+        header, columns = [], []
+        for key, values in arrays.items():
+            header += [key] if values.ndim == 1 else [f"{key} {name}" for name in names]
+            columns += [values] if values.ndim == 1 else list(values.T)
+        write_csv(path, header, zip_longest(*columns), watch)
+    elif suffix == ".npz":
+        with atomic_write(path) as handle:
+            np.savez(handle, allow_pickle=False, class_names=np.array(names), **arrays)
+    elif suffix == ".mat":
+        from scipy.io import savemat
+
+        with atomic_write(path) as handle:
+            savemat(handle, {"class_names": np.array(names, dtype=object), **arrays}, oned_as="column")
+    else:
+        raise InputError(f"Profiles are saved as .csv, .mat or .npz, not as {suffix or 'a file without a suffix'}.")
