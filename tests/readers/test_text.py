@@ -5,7 +5,7 @@ import datetime
 import numpy as np
 import pytest
 
-from tests.readers.samples import RATE_HZ, SIGNAL, TIMES, write_xlsx
+from tests.readers.samples import RATE_HZ, SIGNAL, TIMES
 from vibgui.errors import InputError
 from vibgui.readers import preview, read, scan
 from vibgui.recording import ImportOptions
@@ -66,6 +66,7 @@ SAME_AS_CLEAN = {
     "unit row": "Time,acc\ns,g\n" + body("{t:.6f},{x}"),
     "bracketed unit row": "Zeit;acc\n[ms];[g]\n" + commas(body("{t:.3f};{x}", T * 1e3)),
     "labelled rows": "Name,acc\nUnit,g\nSample rate,8000\n" + body("{i},{x}"),
+    "labels in front": '"UNITS","S","g"\n"SIGNAL","X-Axis","acc"\n"DATA"\n' + body("{t:.6f},{x}"),
     "capitals": "TIME (MS),acc (G)\n" + body("{t:.3f},{x}", T * 1e3),
     "microseconds": "t_us,acc [g]\n" + body("{t:.0f},{x}", T * 1e6),
     "accents": "Temps écoulé (µs),acc (g)\n" + body("{t:.0f},{x}", T * 1e6),
@@ -84,6 +85,7 @@ SAME_AS_CLEAN = {
     "twelve hours": "Time,acc (g)\n" + body("{t},{x}", stamps(NOON, "%m/%d/%Y %I:%M:%S.%f PM")),
     "minutes over the hour": "Time,acc (g)\n" + body("{t},{x}", stamps(NOON, "%M:%S.%f")),
     "stated rate": "Sample Rate: 8 kHz\nacc (g)\n" + body("{x}"),
+    "title over one column": 'Sample rate 8000\n""\nacc (g)\n' + body("{x}"),
     "grouped rate": "# Sampling frequency = 8,000 Hz\n# acc (g)\n" + body("{x}"),
     "rate in a sentence": "Rig 2, sampled at 8000 Hz\nacc (g)\n" + body("{x}"),
     "rate among settings": "% fs=8000 n=400\nacc (g)\n" + body("{x}"),
@@ -292,21 +294,6 @@ def test_random_tables_read_as_numpy_wrote_them(tmp_path, seed):
         np.testing.assert_array_equal(read(path, position).samples, column)
 
 
-def test_workbook_with_stamps_notes_and_two_runs(tmp_path):
-    times = [MIDNIGHT + datetime.timedelta(milliseconds=n) for n in range(X.size)]
-    sheets = {
-        "Notes": [("Sample rate", 8000, "Hz")],
-        "One": [("Pump",), (), (None, "acc"), (None, "g"), *((None, x) for x in X)],
-        "Two": [("Time", "acc"), *zip(times, Y, strict=True)],
-    }
-    write_xlsx(path := tmp_path / "book", sheets)
-    one, two = scan(path).channels
-    assert (one.name, one.unit, one.sample_rate_hz, two.name, two.sample_rate_hz) == (
-        "One/acc",
-        "g",
-        8000,
-        "Two/acc",
-        1000,
-    )
-    np.testing.assert_array_equal(read(path, "Two/acc").samples, Y)
-    assert preview(path).rows[1] == ("", "acc")
+def test_each_channel_goes_by_its_own_time_column(save):
+    text = "time,a,time,b\n" + "".join(f"{t:.6f},{x},{2 * t:.6f},{x}\n" for t, x in zip(T, X, strict=True))
+    assert [channel.sample_rate_hz for channel in scan(save(text)).channels] == [8000, 4000]

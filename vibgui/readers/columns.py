@@ -1,6 +1,6 @@
 """Decides which column of a table is time, and which are channels."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
 import numpy as np
 
@@ -16,7 +16,7 @@ from vibgui.watch import Watch
 SPECTRUM = "The file holds a spectrum (values against frequency), not a time waveform. Export the raw time signal."
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class Column:
     number: int  # from 1
     name: str  # empty where the table gives none
@@ -52,6 +52,18 @@ def find_time(columns: list[Column], options: ImportOptions) -> Column | None:
     return None
 
 
+def _own_times(columns: list[Column]) -> dict[Column, Column]:
+    """In a table of time, a, time, b, each channel goes by the time column before it. Empty for other tables."""
+    axes: dict[Column, Column] = {}
+    axis = None
+    for column in columns:
+        if column.named_time and timebase.rises(column.values):
+            axis = column
+        elif axis:
+            axes[column] = axis
+    return axes if len(set(axes.values())) > 1 else {}
+
+
 def _fineness(column: Column) -> float:
     return round(float(np.mean(np.diff(column.values[: timebase.PEEK]) > 0)), 1)
 
@@ -75,8 +87,8 @@ def assemble(columns: list[Column], heading: Heading, options: ImportOptions, wa
     settings = {column.number: fact for column in others if (fact := _setting(column))}
     stated = [*heading.facts, *settings.values()]
     timing = facts.stated_timing(stated)
-    if time:
-        timing = time_timing(time, heading, timing, options, watch)
+    axes = _own_times(columns) if options.time_column is None else {}
+    timings = {axis: time_timing(axis, heading, timing, options, watch) for axis in {time, *axes.values()} if axis}
     if options.time_column != 0:
         others = [column for column in others if not _is_axis(column, columns, time)] or ([] if time else others)
     others = [column for column in others if column.number not in settings or settings[column.number].kind == "rpm"]
@@ -86,23 +98,21 @@ def assemble(columns: list[Column], heading: Heading, options: ImportOptions, wa
             "time_column",
         )
     ends = [column.values.size - int(np.isfinite(column.values)[::-1].argmax()) for column in others]
+    used = [timings[axis] if (axis := axes.get(column, time)) else timing for column in others]
     sources = []
-    for column, end in zip(others, ends, strict=True):
+    for column, end, own in zip(others, ends, used, strict=True):
         watch.check()
-        name = column.name or f"col{column.number}"
-        source = Source(
-            name, column.values.size, held(column.values), timing.rate_hz, column.unit or heading.signal_unit
-        )
+        name, unit, values = column.name or f"col{column.number}", column.unit or heading.signal_unit, column.values
+        notes = own.warnings
         if end < 0.99 * max(ends) - 3:
-            note = f"{name} ends after {end:,} of the table's {column.values.size:,} rows."
-            source = replace(source, samples=end, load=held(column.values[:end]), warnings=(note,))
-        sources.append(replace(source, auxiliary=_is_auxiliary(column)))
-    doubts = timing.doubts
+            values, notes = values[:end], (*notes, f"{name} ends after {end:,} of the table's {values.size:,} rows.")
+        sources.append(Source(name, values.size, held(values), own.rate_hz, unit, notes, _is_auxiliary(column)))
+    doubts = tuple(dict.fromkeys(doubt for own in used for doubt in own.doubts))
     if not time and not timing.rate_hz and sources[0].auxiliary and not others[0].name and options.time_column is None:
         doubts += ("The first columns look like a clock or counters, not like vibration. Enter the sample rate.",)
     rpm, inferred = facts.stated_speed(stated)
     doubts = () if options.sample_rate_hz else doubts
-    return Parsed("Text", tuple(sources), rpm, timing.warnings + inferred, doubts, is_table=True)
+    return Parsed("Text", tuple(sources), rpm, inferred, doubts, is_table=True)
 
 
 def _is_spectrum(columns: list[Column], heading: Heading) -> bool:

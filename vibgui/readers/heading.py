@@ -11,13 +11,18 @@ from vibgui.readers.layout import Layout
 
 # A label, a number and perhaps a unit. Cells are joined by tabs before this is applied.
 _STATEMENT = re.compile(
-    r"(?P<label>[^\W\d](?:[^\d=:,;|\t]|(?<=[(\[])1|(?<=[^\W\d])\d(?=\W*[=:\t])){0,80}+)[\s=:,;|]*+"
+    r"(?<![^\W\d])(?P<label>[^\W\d](?:[^\d=:,;|\t]|(?<=[(\[])1|(?<=[^\W\d])\d(?=\W*[=:\t])){0,80}+)[\s=:,;|]*+"
     r"(?P<value>\d{1,3}(?:[ '’\xa0\u202f]\d{3})+(?!\d)|[\d.,]*\d(?:[eE][-+]?\d+)?)(?![\d:/-])"
     r"(?:[ \t,;|]*[(\[]?(?P<unit>(?:1/|[^\W\d])[\w/]*+|%)(?![ \t]*[=:]))?"
 )
-_UNIT_LABEL = re.compile(r"(y|vertical|signal|engineering|data|channel)?(units?|einheit|unite|unidad|单位)(label)?")
-_X_UNIT_LABEL = re.compile(r"(x|horizontal|time)(axis)?units?")
-_NAME_LABEL = re.compile(r"(channel|signal|column)?(names?|titles?)|channels?|kanal(name)?")
+_DIGIT = re.compile(r"\d")
+_UNIT_LABEL = re.compile(
+    r"(y|v|vert|vertical|signal|engineering|data|channel)?(units?|einheit|unite|unidad|单位)(label)?"
+)
+_X_UNIT_LABEL = re.compile(r"(x|h|horz|horizontal|time)(axis)?units?")
+_NAME_LABEL = re.compile(
+    r"(channel|signal|column|trace)?names?|(channel|column)titles?|channels?|signal|legend|kanal(name)?"
+)
 
 
 @dataclass(frozen=True)
@@ -69,7 +74,7 @@ def statements(lines: list[str], separator: str, decimal: str) -> list[Fact]:
     found = []
     for row in rows:
         line, start = "\t".join(row), 0
-        while match := _STATEMENT.search(line, start):
+        while _DIGIT.search(line, start) and (match := _STATEMENT.search(line, start)):
             # A word that is no unit belongs to the next label.
             start = match.end(0 if names.is_unit(match["unit"] or "") else "value")
             label = match["label"].strip()
@@ -126,15 +131,17 @@ def _titles(above: list[str], layout: Layout) -> tuple[list[str], list[str]]:
         label = "".join(names.words(row[0])) if row else ""
         if 2 * sum(map(bool, own)) < len(layout.columns) or len(own) < min(2, len(layout.columns)):
             continue
+        # A label in front of a full row pushes its cells one column to the right.
+        pushed = 0 in layout.columns and sum(map(bool, row)) == len(layout.columns) + 1
         if _UNIT_LABEL.fullmatch(label) and len(row) > 1:
-            units = ["", *row[1:]] if 0 in layout.columns else row
-        elif _NAME_LABEL.fullmatch(label) and len(own) > 1 and len(row) >= layout.width:
-            titles = row if not titles or not names.is_time(titles[0]) else titles
+            units = [cell.rpartition(":")[2] for cell in (row[1:] if pushed else ["", *row[1:]])]
+        elif _NAME_LABEL.fullmatch(label) and len(own) > 1 and not _is_setting(row, layout):
+            titles = titles if titles and names.is_time(titles[0]) else row[pushed:]
         elif titles or re.search(r"[=:]\s*\S|:$", row[0]) or _is_setting(row, layout):
             continue
         elif not units and _are_units(own):
             units = row
-        elif any(own[1:]) or len(own) == 1:
+        elif len(own) == 1 or (any(own[1:]) and not any(cells.clock(cell) for cell in own)):
             titles = row
     return titles, units
 

@@ -77,6 +77,12 @@ def find(lines: list[str], separator: str, decimal: str) -> Layout:
         return 2 * sum(row[column] == "t" for column in core) <= len(core)
 
     start = next((index for index in filled if fits(index)), numeric[0])
+    # Missing values above a last line of text belong to the preamble.
+    for index in (index for index in filled if index >= start):
+        if "n" in kinds(index) or "c" in kinds(index):
+            break
+        if not fits(index):
+            start = next((later for later in filled if later > index and fits(later)), start)
     # A few numbers above the column names, such as counts, belong to the preamble.
     early = [index for index in filled if index >= start][:6]
     for index in early:

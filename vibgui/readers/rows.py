@@ -11,6 +11,8 @@ from vibgui.readers import cells, limits
 from vibgui.readers.layout import Layout
 from vibgui.watch import Watch
 
+_FEW_LINES = 128
+
 
 class Rows:
     """Collects the rows of one table, piece by piece. Lines among `heading` are skipped where they recur."""
@@ -30,6 +32,11 @@ class Rows:
         if not text or text.isspace():
             return
         block = self._clean(text)
+        if block is None and text.count("\n") > _FEW_LINES:
+            # One bad cell should slow down only the lines around it.
+            for lines in re.findall(rf"(?:[^\n]*\n){{1,{_FEW_LINES}}}(?:[^\n]+\Z)?", text):
+                self.add(lines)
+            return
         if block is None:
             block = self._by_cell(text)
         else:
@@ -45,9 +52,10 @@ class Rows:
         count = self.count - self._footer
         table = np.empty((len(self._layout.columns), self.count))
         start = 0
+        self._blocks.reverse()
         while self._blocks:
             watch.check()
-            block = self._blocks.pop(0)
+            block = self._blocks.pop()
             table[:, start : start + len(block)] = block.T
             start += len(block)
         inside = [line for before, line in self._text if before < count]

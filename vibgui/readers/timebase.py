@@ -1,11 +1,13 @@
 """The sample rate of a time axis, and what is wrong with the axis."""
 
 import math
+from collections.abc import Callable
 from dataclasses import dataclass, replace
 
 import numpy as np
 
 from vibgui.readers import names
+from vibgui.readers.limits import blocks
 from vibgui.watch import Watch
 
 PEEK = 1024  # the values from which an axis is recognised
@@ -26,7 +28,7 @@ class Timing:
 
 def rises(values: np.ndarray) -> bool:
     """Whether values that are named as an axis behave like one: they climb, bar a rare restart."""
-    steps = np.diff(values[np.isfinite(values)][: 64 * PEEK].astype(float))
+    steps = np.diff((head := values[: 64 * PEEK])[np.isfinite(head)].astype(float))
     return bool((steps > 0).any() and np.count_nonzero(steps < 0) <= 0.1 * np.count_nonzero(steps > 0))
 
 
@@ -95,16 +97,16 @@ def _reconcile(measured: Timing, stated: Timing) -> Timing:
 
 def measure(stamps: np.ndarray, unit_s: float, watch: Watch) -> Timing:
     """The rate over the whole span of `stamps` (n,), leaving out gaps and restarts."""
-    rows, times = _ticks(stamps)
+    rows, times = _ticks(stamps, watch)
     watch.check()
     if times.size < 2 or not rises(times):
         return Timing(None, doubts=("The time stamps do not advance, so they give no sample rate. Enter it.",))
     grain = _grain(times)
-    times = times - times[0]
+    times -= times[0]
     step, wander = _line(rows, times, watch)
     warnings: tuple[str, ...] = ()
     if wander > 0.05 * step:
-        climbs, runs = np.diff(times), np.diff(rows)
+        climbs, runs = _steps(times, watch), _steps(rows, watch)
         breaks = _breaks(climbs, runs, watch)
         # Rounding also makes a step long now and then, but at regular intervals and never by more than its grain.
         if breaks.size and not (breaks.size >= 3 and wander <= 1.2 * grain):
@@ -112,10 +114,10 @@ def measure(stamps: np.ndarray, unit_s: float, watch: Watch) -> Timing:
             lost = climbs[breaks] - runs[breaks] * step
             warnings = _describe(lost * unit_s, breaks, rows)
             climbs[breaks] -= lost
-            times = np.concatenate([[0.0], np.cumsum(climbs)])
+            np.cumsum(climbs, out=times[1:])
             step, wander = _line(rows, times, watch)
         if wander > 1.5 * grain + 0.05 * step:
-            steps = climbs / runs * unit_s
+            steps = _mapped(lambda block: climbs[block] / runs[block] * unit_s, climbs.size, watch)
             uneven = f"The time steps are uneven ({steps.min():.3g} to {steps.max():.3g} s)"
             if wander > max(0.05 * times[-1], 1.5 * step):
                 return Timing(None, (*warnings, f"{uneven}, so they give no sample rate. Resample the signal evenly."))
@@ -125,11 +127,13 @@ def measure(stamps: np.ndarray, unit_s: float, watch: Watch) -> Timing:
     return Timing(_shortest(1 / (step * unit_s), min(1e-4, wander / times[-1]) + 1e-11), warnings)
 
 
-def _ticks(stamps: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+def _ticks(stamps: np.ndarray, watch: Watch) -> tuple[np.ndarray, np.ndarray]:
     """Rows and their times. A stamp that several rows share belongs to the middle one."""
-    times, rows = stamps.astype(float, copy=False), np.arange(stamps.size, dtype=float)
+    times = _mapped(stamps.__getitem__, stamps.size, watch)
+    rows = _mapped(lambda block: np.arange(block.start, block.stop), stamps.size, watch)
     if not (known := np.isfinite(times)).all():
         times, rows = times[known], rows[known]
+    watch.check()
     if (moves := times[1:] != times[:-1]).all():
         return rows, times
     starts = np.flatnonzero(moves) + 1
@@ -155,27 +159,43 @@ def _grain(times: np.ndarray) -> float:
 
 def _line(rows: np.ndarray, times: np.ndarray, watch: Watch) -> tuple[float, float]:
     """The least-squares time per row, and the range of the stamps about that line."""
-    centred = rows - rows.mean()
-    watch.check()
-    step = float(np.einsum("i,i", centred, times) / np.einsum("i,i", centred, centred))
-    watch.check()
-    centred *= -step
-    centred += times
-    return step, float(np.ptp(centred))
+    middle, moment, spread = rows.mean(), 0.0, 0.0
+    for block in blocks(rows.size):
+        watch.check()
+        centred = rows[block] - middle
+        moment, spread = moment + (centred * times[block]).sum(), spread + (centred * centred).sum()
+    step, ends = float(moment / spread), []
+    for block in blocks(rows.size):
+        watch.check()
+        residual = times[block] - step * rows[block]
+        ends += [residual.min(), residual.max()]
+    return step, float(np.ptp(ends))
+
+
+def _mapped(work: Callable[[slice], np.ndarray], count: int, watch: Watch) -> np.ndarray:
+    """(count,) values made a block at a time: one pass over a long axis would outlast the patience for Stop."""
+    values = np.empty(count)
+    for block in blocks(count):
+        watch.check()
+        values[block] = work(block)
+    return values
+
+
+def _steps(values: np.ndarray, watch: Watch) -> np.ndarray:
+    return _mapped(lambda block: values[1:][block] - values[block], values.size - 1, watch)
 
 
 def _breaks(climbs: np.ndarray, runs: np.ndarray, watch: Watch) -> np.ndarray:
     """The steps at which time restarts, or jumps ahead and stays ahead."""
     some = slice(None, None, climbs.size // _PROBE + 1)
     step = float(np.median(climbs[some] / runs[some]))
-    excess = climbs - runs * step
-    watch.check()
+    excess = _mapped(lambda block: climbs[block] - runs[block] * step, climbs.size, watch)
     least = max(0.6 * step, 4 * float(np.quantile(abs(excess[some]), 0.8)))
     found = np.flatnonzero((excess > least) | (climbs < 0))
     watch.check()
     # A stamp that merely came late is made up for by its neighbours.
-    total = np.concatenate([[0.0], np.cumsum(excess)])
-    lasting = total[np.minimum(found + 5, excess.size)] - total[np.maximum(found - 4, 0)]
+    near = (found + offset for offset in range(-4, 5))
+    lasting = sum(excess.take(places, mode="clip") * ((places >= 0) & (places < excess.size)) for places in near)
     found = found[lasting / excess[found] > 0.5]
     return found if found.size < climbs.size else found[:0]
 
