@@ -23,6 +23,7 @@ class Spec:
     high: float = math.inf
     choices: tuple[str, ...] = ()
     unset: str = "automatic"
+    listed: bool = False  # picked from a list that depends on the recording or the user
 
     def checked(self, name: str, value: Any) -> Any:
         """The value as `kind`, or an `InputError` that gives the allowed range."""
@@ -36,7 +37,8 @@ class Spec:
         if not (number and self.low <= value <= self.high and self.kind(value) == value):
             what = "a whole number" if self.kind is int else "a number"
             span = f"from {self.low:.10g} to {self.high:.10g} {self.unit}".rstrip()
-            raise InputError(f"{self.label} must be {what} {span}, not {value!r}.", name)
+            shown = f"{value:.10g}" if isinstance(value, float) else repr(value)
+            raise InputError(f"{self.label} must be {what} {span}, not {shown}.", name)
         return self.kind(value)
 
 
@@ -68,13 +70,13 @@ class Parameters:
         float, "Machine", "--rpm", "rpm", 1, 200_000, unset="unknown")
     bearing: Bearing | None = setting(
         None, "Bearing", "With the speed, the bearing gives the fault frequencies, so that a fault can be named.",
-        Bearing, "Machine", "--bearing", unset="unknown")
+        Bearing, "Machine", "--bearing", unset="unknown", listed=True)
     fault_hz: float | None = setting(
         None, "Fault frequency", "A repetition frequency to look for and to rate the classes by (SBI).",
         float, "Machine", "--fault-hz", "Hz", 0.1, 20_000, unset="estimated")
     tacho_channel: str | None = setting(
         None, "Tachometer", "A channel of the same file that holds tachometer pulses, to follow the speed by.",
-        str, "Machine", "--tacho", unset="none")
+        str, "Machine", "--tacho", unset="none", listed=True)
     tacho_pulses: int = setting(
         1, "Pulses", "Tachometer pulses in one turn of the shaft.",
         int, "Machine", "--tacho-pulses", "per turn", 1, 10_000)

@@ -155,9 +155,11 @@ def _rows_of(task: Task, parameters: Parameters, channel: str | None) -> list[Ro
         if channel is not None:
             return [row(readers.read(task.path, channel, task.options, _worker_watch))]
         for number, (entry, read) in enumerate(readers.read_all(task.path, task.options, _worker_watch), 1):
+            if parameters.tacho_channel in (entry.name, str(number)):
+                continue
             if isinstance(read, InputError):
                 rows.append(replace(blank, channel=entry.name, error=str(read)))
-            elif parameters.tacho_channel not in (entry.name, str(number)):
+            else:
                 rows.append(row(read))
     except Exception as error:
         rows.append(replace(blank, error=_reason(error)))

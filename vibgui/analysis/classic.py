@@ -12,7 +12,7 @@ from vibgui.analysis.diagnosis.evidence import examine
 from vibgui.analysis.diagnosis.machine import Machine
 from vibgui.analysis.pipeline import with_stored_speed
 from vibgui.analysis.rating import SLIP
-from vibgui.analysis.result import Finding, Spectrum, distinct, verdict_of
+from vibgui.analysis.result import Finding, Result, Spectrum, distinct, verdict_of
 from vibgui.analysis.stretch import Stretch, require_memory
 from vibgui.dsp import demodulation
 from vibgui.dsp.filtering import without_tones
@@ -45,6 +45,25 @@ class Opinion:
     @property
     def verdict(self) -> str:
         return verdict_of(self.findings)
+
+
+def class_opinion(name: str, result: Result, index: int | None = None) -> Opinion:
+    """A class with its own findings and whole time profile; without `index`, the result as the paper shows it."""
+    chosen = result.classes[result.selected_class if index is None else index]
+    whole = result.axes.cyclic or index is not None
+    return Opinion(
+        name=name,
+        findings=result.findings if index is None else chosen.findings,
+        sbi=chosen.sbi,
+        seconds=result.seconds,
+        frequency_hz=result.axes.frequency_hz,
+        band_profile=chosen.w,
+        time_s=result.profile_time_s if whole else result.axes.fold_start_s[0] + result.axes.profile,
+        time_profile=chosen.time_profile if whole else chosen.h,
+        spectrum=chosen.spectrum,
+        band_hz=chosen.band_hz,
+        shaft_hz=result.shaft_hz,
+    )
 
 
 def second_opinion(

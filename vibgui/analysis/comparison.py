@@ -3,9 +3,8 @@
 from dataclasses import dataclass, replace
 from typing import Any
 
-from vibgui.analysis.classic import CLASSIC_NAMES, Opinion, second_opinion
+from vibgui.analysis.classic import CLASSIC_NAMES, Opinion, class_opinion, second_opinion
 from vibgui.analysis.pipeline import analyze
-from vibgui.analysis.result import Result
 from vibgui.analysis.stretch import Stretch
 from vibgui.errors import InputError
 from vibgui.factorization import BETAS
@@ -56,33 +55,16 @@ def compare(recording: Recording, parameters: Parameters, watch: Watch = UNWATCH
             if name == "auto":
                 result = analyze(recording, auto, watch=watch.muted())
                 # SBI is only comparable at one frequency.
-                fault_hz, opinion = result.fault_hz, _opinion(name, result)
+                fault_hz, opinion = result.fault_hz, class_opinion(name, result)
             elif name in classics:
                 settings = replace(shared, fault_hz=fault_hz)
                 opinion = second_opinion(recording, settings, classics[name], watch=watch.muted())
             else:
                 method, divergence = PAPER_METHODS[name]
                 settings = replace(paper, method=method, divergence=divergence, fault_hz=fault_hz)
-                opinion = _opinion(name, analyze(recording, settings, watch=watch.muted()))
+                opinion = class_opinion(name, analyze(recording, settings, watch=watch.muted()))
             trials.append(Trial(name, opinion))
         except InputError as error:
             trials.append(Trial(name, None, str(error)))
         watch.report(f"Comparing: {NAMES[min(number, len(NAMES) - 1)]}", number / len(NAMES), trials[-1])
     return tuple(trials)
-
-
-def _opinion(name: str, result: Result) -> Opinion:
-    chosen = result.classes[result.selected_class]
-    return Opinion(
-        name=name,
-        findings=result.findings,
-        sbi=chosen.sbi,
-        seconds=result.seconds,
-        frequency_hz=result.axes.frequency_hz,
-        band_profile=chosen.w,
-        time_s=result.profile_time_s if result.axes.cyclic else result.axes.fold_start_s[0] + result.axes.profile,
-        time_profile=chosen.time_profile if result.axes.cyclic else chosen.h,
-        spectrum=chosen.spectrum,
-        band_hz=chosen.band_hz,
-        shaft_hz=result.shaft_hz,
-    )

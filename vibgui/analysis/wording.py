@@ -26,6 +26,11 @@ def band_text(band_hz: tuple[float, float]) -> str:
     return f"{low:.0f}–{high:.0f} Hz" if high < 1000 else f"{low / 1000:.1f}–{high / 1000:.1f} kHz"
 
 
+def density_unit(unit: str | None) -> str:
+    squared = "unit²" if not unit else f"{unit}²" if unit.isalpha() else f"({unit})²"
+    return f"dB re 1 {squared}/Hz"
+
+
 def count_text(number: int, noun: str) -> str:
     return f"{number} {noun}" + ("" if number == 1 else "es" if noun.endswith("s") else "s")
 
@@ -71,10 +76,10 @@ def source_texts(classes: Iterable[SignalClass]) -> list[str]:
     harmonics: dict[tuple[str, float], set[int]] = {}
     for source in (source for entry in classes for source in entry.sources):
         harmonics.setdefault((source.name, source.frequency_hz), set()).update(line.harmonic for line in source.lines)
-    return [
-        f"Lines that the {name} explains: {', '.join(map(str, sorted(found)[:8]))}{', …' * (len(found) > 8)} × {hz:.4g} Hz."
-        for (name, hz), found in harmonics.items()
-    ]
+    listed = {
+        key: ", ".join(map(str, sorted(found)[:8])) + ", …" * (len(found) > 8) for key, found in harmonics.items()
+    }
+    return [f"Lines that the {name} explains: {text} × {hz:.4g} Hz." for (name, hz), text in listed.items()]
 
 
 def orders_text(bearing: Bearing) -> str:

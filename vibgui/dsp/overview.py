@@ -110,3 +110,14 @@ def _pool(power: np.ndarray, factor: int) -> np.ndarray:
     whole = len(power) // factor * factor
     pooled = power[:whole].reshape(-1, factor, power.shape[1]).max(axis=1)
     return pooled if whole == len(power) else np.vstack([pooled, power[whole:].max(axis=0)])
+
+
+def display_window(rate_hz: float) -> int:
+    """About 5 ms: short enough to part impacts, long enough to show resonances."""
+    return int(2 ** np.clip(np.rint(np.log2(0.005 * rate_hz)), 6, 9))
+
+
+def mean_spectrum_db(samples: np.ndarray, rate_hz: float, watch: Watch = UNWATCHED) -> tuple[np.ndarray, np.ndarray]:
+    """Frequencies, and the mean power density at each."""
+    sonogram = Sonogram(samples, rate_hz, 1024, watch)
+    return sonogram.frequency_hz, sonogram.mean_db

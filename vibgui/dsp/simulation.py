@@ -9,6 +9,7 @@ from vibgui.parameters import check_settings, setting
 from vibgui.recording import Recording
 from vibgui.watch import UNWATCHED, Watch
 
+CHANNEL = "simulated"
 _MOST_SAMPLES = 200_000_000
 
 
@@ -51,9 +52,13 @@ class Simulation:
         5.0, "Amplitude", "Height of the stray impulses.", float, "Knocks", "--knock-amplitude", "peak", 0, 1e6)
     # fmt: on
 
+    @property
+    def samples(self) -> int:
+        return round(self.duration_s * self.sample_rate_hz)
+
     def __post_init__(self) -> None:
         check_settings(self)
-        if self.duration_s * self.sample_rate_hz > _MOST_SAMPLES:
+        if self.samples > _MOST_SAMPLES:
             raise InputError(f"That is over {_MOST_SAMPLES:,} samples. Shorten the recording.", "duration_s")
         for name, sounds in (("fault", self.fault_amplitude), ("knock", self.knocks * self.knock_amplitude)):
             if sounds and getattr(self, f"{name}_carrier_hz") >= self.sample_rate_hz / 2:
@@ -64,7 +69,7 @@ def simulate(simulation: Simulation | None = None, *, watch: Watch = UNWATCHED) 
     """A simulated recording."""
     simulation = simulation or Simulation()
     fault, rest = components(simulation, watch)
-    return Recording(fault + rest, simulation.sample_rate_hz, channel="simulated")
+    return Recording(fault + rest, simulation.sample_rate_hz, CHANNEL)
 
 
 def snr_db(fault: np.ndarray, rest: np.ndarray) -> float:
@@ -75,7 +80,7 @@ def snr_db(fault: np.ndarray, rest: np.ndarray) -> float:
 def components(s: Simulation, watch: Watch = UNWATCHED) -> tuple[np.ndarray, np.ndarray]:
     """The fault's impulses (n,), and everything else (n,)."""
     rng = np.random.default_rng(s.seed)
-    size = round(s.duration_s * s.sample_rate_hz)
+    size = s.samples
     # Spare periods, in case slip shortens them.
     slips = s.slip_percent / 100 * rng.standard_normal(int(s.duration_s * s.fault_hz * 1.2) + 2)
     times_s = (np.cumsum(1 + slips) - 1 - slips[0]) / s.fault_hz

@@ -7,7 +7,7 @@ from datetime import date
 from html import escape
 
 from vibgui.analysis import wording
-from vibgui.analysis.result import BEARING_FAULTS, Result
+from vibgui.analysis.result import BEARING_FAULTS, Finding, Result
 from vibgui.dsp.indicators import statistics
 from vibgui.parameters import specs
 from vibgui.recording import Recording
@@ -45,27 +45,27 @@ class Subject:
 def report_html(subject: Subject, figures: Sequence[Figure]) -> str:
     result = subject.result
     title = f"{subject.name} · {subject.recording.channel}"
-    folds = len(result.axes.fold_start_s)
     parts = [
         f"<h1>Bearing diagnosis</h1><p class='dim'>{escape(title)} · {date.today().isoformat()}</p>",
         _verdict(result),
-        *(
-            f"<h2>Evidence: {wording.FAULT_NAMES[finding.fault].lower()} (class {finding.class_index + 1})</h2>"
-            + _table(wording.evidence_rows(finding, folds))
-            + _bullets(finding.cautions)
-            for finding in result.findings
-        ),
-        _section("Limits of this result", _bullets(result.warnings)),
-        _section("Observations", _bullets([*result.notes, *wording.source_texts(result.classes)])),
+        *(evidence_html(finding, result, subject.class_names) for finding in result.findings),
+        section("Limits of this result", bullets(result.warnings)),
+        section("Observations", bullets([*result.notes, *wording.source_texts(result.classes)])),
         *(_figure(number, figure) for number, figure in enumerate(figures, 1)),
-        _section("Classes", _classes(subject)),
-        _section("Machine and recording", _table(_machine(subject))),
-        _section("Parameters", _table(_parameters(result))),
-        _section("Notes", subject.notes.strip() and f"<p style='white-space: pre-wrap'>{escape(subject.notes)}</p>"),
+        section("Classes", _classes(subject)),
+        section("Machine and recording", _table(_machine(subject))),
+        section("Parameters", _table(_parameters(result))),
+        section("Notes", subject.notes.strip() and f"<p style='white-space: pre-wrap'>{escape(subject.notes)}</p>"),
         f"<p class='dim' style='margin-top: 22px'>Made with vibgui {__version__}.</p>",
     ]
     head = f"<meta charset='utf-8'><title>Bearing diagnosis: {escape(title)}</title><style>{_STYLE}</style>"
     return f"<!DOCTYPE html>\n<html lang='en'><head>{head}</head><body>\n" + "\n".join(parts) + "\n</body></html>\n"
+
+
+def evidence_html(finding: Finding, result: Result, class_names: Sequence[str]) -> str:
+    heading = f"{wording.class_label(finding.class_index, class_names)}: {wording.FAULT_NAMES[finding.fault].lower()}"
+    rows = wording.evidence_rows(finding, len(result.axes.fold_start_s))
+    return section(f"Evidence in {escape(heading[0].lower() + heading[1:])}", _table(rows) + bullets(finding.cautions))
 
 
 def _verdict(result: Result) -> str:
@@ -78,11 +78,11 @@ def _verdict(result: Result) -> str:
     )
 
 
-def _section(heading: str, body: str) -> str:
+def section(heading: str, body: str) -> str:
     return body and f"<h2>{heading}</h2>{body}"
 
 
-def _bullets(lines: Iterable[str]) -> str:
+def bullets(lines: Iterable[str]) -> str:
     items = "".join(f"<li>{escape(line)}</li>" for line in lines)
     return items and f"<ul>{items}</ul>"
 

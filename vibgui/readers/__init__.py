@@ -2,7 +2,7 @@
 
 from vibgui.readers.choices import DECIMALS, ENCODINGS, SEPARATORS, TIME_UNITS
 from vibgui.readers.model import Channel, Contents, TablePreview
-from vibgui.readers.reading import preview, read, read_all, scan, survey
+from vibgui.readers.reading import channel_name, preview, read, read_all, scan, survey
 
 __all__ = [
     "DECIMALS",
@@ -12,6 +12,7 @@ __all__ = [
     "Channel",
     "Contents",
     "TablePreview",
+    "channel_name",
     "preview",
     "read",
     "read_all",

@@ -2,8 +2,9 @@
 
 import math
 import unicodedata
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from pathlib import Path
+from typing import TypeVar
 
 import numpy as np
 
@@ -13,6 +14,8 @@ from vibgui.readers.model import Channel, Contents, Parsed, Source, TablePreview
 from vibgui.readers.names import split_unit
 from vibgui.recording import ImportOptions, Recording
 from vibgui.watch import UNWATCHED, Watch
+
+_Named = TypeVar("_Named", Source, Channel)
 
 
 def scan(path: str | Path, options: ImportOptions | None = None, watch: Watch = UNWATCHED) -> Contents:
@@ -48,6 +51,11 @@ def read(
         except _AllZero as error:
             silent.append(error)
     raise silent[0]
+
+
+def channel_name(contents: Contents, channel: str | int) -> str:
+    """The name of the channel that `read` would take for this name or position."""
+    return _find(contents.channels, channel).name
 
 
 def read_all(
@@ -103,7 +111,7 @@ def _signals(parsed: Parsed) -> list[Source]:
     return [source for source in parsed.sources if not source.auxiliary] or list(parsed.sources)
 
 
-def _find(sources: tuple[Source, ...], channel: str | int) -> Source:
+def _find(sources: Sequence[_Named], channel: str | int) -> _Named:
     def plain(text: str) -> str:
         return " ".join(unicodedata.normalize("NFKC", text).casefold().split())
 

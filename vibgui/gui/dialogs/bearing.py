@@ -1,0 +1,100 @@
+"""A bearing from its geometry or its orders, and the user's own catalogue."""
+
+from dataclasses import replace
+
+from PySide6.QtWidgets import QCheckBox, QDialog, QTabWidget, QWidget
+
+from vibgui.analysis.wording import orders_text
+from vibgui.bearing import Bearing, catalogue
+from vibgui.errors import InputError
+from vibgui.export.library import load_library, save_library
+from vibgui.gui.dialogs.settings import dialog_buttons
+from vibgui.gui.panels.fields import Form
+from vibgui.gui.widgets import Problem, Text, button, column, holder, line_edit, row
+from vibgui.parameters import Spec
+
+_GEOMETRY = {
+    "elements": Spec("Rolling elements", "Balls or rollers in one row.", int, "", "", "in a row", 3, 500),
+    "element_mm": Spec("Element diameter", "Of one ball or roller.", float, "", "", "mm", 1e-3, 1e4),
+    "pitch_mm": Spec("Pitch diameter", "Of the circle through the elements' centres.", float, "", "", "mm", 1e-3, 1e5),
+    "angle_deg": Spec("Contact angle", "0 for a deep-groove ball bearing.", float, "", "", "°", 0, 90),
+}
+_ORDERS = {
+    name: Spec(name.upper(), text, float, "", "", "× shaft", 0.01, 1000)
+    for name, text in {
+        "bpfo": "How often elements pass a point on the outer race.",
+        "bpfi": "How often elements pass a point on the inner race.",
+        "bsf": "How often an element spins. Some catalogues print twice this.",
+        "ftf": "How fast the cage turns.",
+    }.items()
+}
+
+
+class BearingDialog(QDialog):
+    def __init__(self, parent: QWidget, present: Bearing | None) -> None:
+        super().__init__(parent)
+        self.setWindowTitle("Own bearing")
+        self.setMinimumWidth(400)
+        self.bearing = present
+        self.forms = (Form(_GEOMETRY, set(), "Element diameter"), Form(_ORDERS, set(), "Element diameter"))
+        self.tabs = QTabWidget()
+        for title, form in zip(("Geometry", "Orders"), self.forms, strict=True):
+            self.tabs.addTab(holder(column(form, None, margin=10)), title)
+            form.edited.connect(self._preview)
+        self.forms[0].show_value("angle_deg", 0.0)
+        self.name = line_edit("optional")
+        self.keep = QCheckBox("Add it to my catalogue")
+        self.orders, self.problem = Text(dim=True), Problem()
+        self.forget = button("Remove from My Catalogue", self._forget)
+        self.forget.setVisible(present is not None and present in self._own())
+        if present is not None:
+            for name in _ORDERS:
+                self.forms[1].show_value(name, round(getattr(present, name), 4))
+            if present not in catalogue():
+                self.tabs.setCurrentIndex(1)
+                self.name.setText("" if present.name.startswith("Own ") else present.name)
+        self.tabs.currentChanged.connect(self._preview)
+        buttons = row(self.forget, (dialog_buttons(self, "Use"), 1))
+        self.setLayout(
+            column(self.tabs, self.orders, row("Name", self.name), self.keep, self.problem, buttons, margin=12)
+        )
+        self._preview()
+
+    def accept(self) -> None:
+        try:
+            bearing, name = self._typed(), self.name.text().strip()
+            self.bearing = replace(bearing, name=name) if name else bearing
+            if self.keep.isChecked():
+                if not name:
+                    raise InputError("Give the bearing a name to find it by.")
+                save_library(load_library().with_bearing(self.bearing))
+        except InputError as error:
+            self.problem.say(str(error))
+        else:
+            super().accept()
+
+    def _typed(self) -> Bearing:
+        form = self.forms[self.tabs.currentIndex()]
+        values = {name: form.value(name) for name in form.editors}
+        return Bearing(**values) if self.tabs.currentIndex() else Bearing.from_geometry(**values)
+
+    def _preview(self, *_: object) -> None:
+        self.problem.say(None)
+        try:
+            self.orders.setText(orders_text(self._typed()))
+        except InputError:
+            self.orders.setText("For a turning inner ring. BSF is the spin: a ball defect shows at twice it.")
+
+    def _own(self) -> tuple[Bearing, ...]:
+        try:
+            return load_library().bearings
+        except InputError as error:
+            self.problem.say(str(error))
+            return ()
+
+    def _forget(self) -> None:
+        try:
+            save_library(load_library().without_bearing(self.bearing.name if self.bearing else ""))
+            self.forget.hide()
+        except InputError as error:
+            self.problem.say(str(error))

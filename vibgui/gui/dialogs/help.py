@@ -1,0 +1,86 @@
+"""The manual, read from the shipped pages, and the About box."""
+
+import platform
+from typing import Any
+
+from PySide6 import QtCore
+from PySide6.QtCore import Qt, QUrl
+from PySide6.QtGui import QDesktopServices, QImage, QTextDocument
+from PySide6.QtWidgets import QDialog, QListWidget, QMessageBox, QTextBrowser, QWidget
+
+from vibgui.files import shipped
+from vibgui.gui.views.welcome import application_icon
+from vibgui.gui.widgets import row
+from vibgui.version import __version__
+
+PAGES = {
+    "walkthrough.md": "From recording to report",
+    "profiles.md": "Reading W, H and V",
+    "method.md": "The method",
+    "validation.md": "Validation",
+    "paper.md": "Reproducing the paper",
+    "formats.md": "File formats",
+    "command-line.md": "Command line",
+    "python.md": "Python",
+    "projects.md": "Projects and exports",
+    "install.md": "Installing",
+    "performance.md": "Performance",
+    "architecture.md": "Architecture",
+}
+_PICTURE_WIDTH = 740
+
+
+class _Page(QTextBrowser):
+    def loadResource(self, kind: int, name: QUrl | str) -> Any:
+        if kind != QTextDocument.ResourceType.ImageResource.value:
+            return super().loadResource(kind, name)
+        image = QImage(str(shipped("docs", "images", QUrl(name).fileName())))
+        if image.width() > _PICTURE_WIDTH:
+            ratio = self.devicePixelRatio()
+            image = image.scaledToWidth(int(_PICTURE_WIDTH * ratio), Qt.TransformationMode.SmoothTransformation)
+            image.setDevicePixelRatio(ratio)
+        return image
+
+
+class Manual(QDialog):
+    def __init__(self, parent: QWidget) -> None:
+        super().__init__(parent)
+        self.setWindowTitle("vibgui manual")
+        self.resize(1060, 680)
+        self.contents = QListWidget()
+        self.contents.setMaximumWidth(220)
+        self.contents.setSpacing(2)
+        self.contents.addItems(list(PAGES.values()))
+        self.page = _Page(openLinks=False)
+        self.page.anchorClicked.connect(self._follow)
+        self.contents.currentRowChanged.connect(self._show)
+        self.setLayout(row(self.contents, (self.page, 1), margin=8))
+        self.contents.setCurrentRow(0)
+
+    def _show(self, index: int) -> None:
+        self.page.setMarkdown(shipped("docs", list(PAGES)[index]).read_text(encoding="utf-8"))
+        self.page.document().setDocumentMargin(16)
+
+    def _follow(self, url: QUrl) -> None:
+        if url.scheme() == "https":
+            QDesktopServices.openUrl(url)
+        elif url.fileName() in PAGES:
+            self.contents.setCurrentRow(list(PAGES).index(url.fileName()))
+
+
+def show_about(parent: QWidget) -> QMessageBox:
+    box = QMessageBox(parent)
+    box.setWindowTitle("About vibgui")
+    box.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
+    box.setIconPixmap(application_icon().pixmap(72))
+    box.setText(f"<h3>vibgui {__version__}</h3><p>Finds damage in rolling bearings from vibration recordings.</p>")
+    notices = shipped("THIRD-PARTY-NOTICES.txt")
+    box.setInformativeText(
+        "It builds on Gabor, Zdunek, Zimroz, Wodecki and Wyłomańska, “Non-negative tensor factorization for "
+        f"vibration-based local damage detection”.\n\nPython {platform.python_version()}, Qt {QtCore.qVersion()}. "
+        "Qt, PySide6, libsndfile and npTDMS are used under the LGPL, and you may replace them."
+        + f" All licences are in {notices}."
+        * notices.exists()
+    )
+    box.open()
+    return box

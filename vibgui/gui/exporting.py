@@ -1,0 +1,102 @@
+"""The Export menu: each entry asks for a file, and writes it in the worker."""
+
+import os
+from collections.abc import Callable, Iterator
+from pathlib import Path
+
+from PySide6.QtCore import QObject, QTimer, Signal
+from PySide6.QtWidgets import QWidget
+
+from vibgui.analysis.batch import Row
+from vibgui.analysis.reconstruction import class_waveform
+from vibgui.analysis.study import Study
+from vibgui.analysis.wording import class_label
+from vibgui.export import tables
+from vibgui.export.report import Subject
+from vibgui.export.waveform import write_wav
+from vibgui.gui import reporting
+from vibgui.gui.preferences import ask_to_save
+from vibgui.gui.session import Session
+from vibgui.gui.worker import Job
+from vibgui.watch import Watch
+
+_CSV = {".csv": "CSV table"}
+
+
+class Exports(QObject):
+    said = Signal(str)
+
+    def __init__(self, window: QWidget, session: Session) -> None:
+        super().__init__(window)
+        self._window, self._session, self._document = window, session, session.document
+
+    def profiles(self) -> None:
+        result, given = self._document.result, self._document.work.class_names
+        kinds = {**_CSV, ".mat": "MATLAB file", ".npz": "NumPy archive"}
+        if result is not None and (path := self._ask("Export profiles and spectra", "profiles", kinds)):
+            names = [class_label(index, given) for index in range(len(result.classes))]
+            self._write(path, lambda watch: tables.write_profiles(path, result, names, watch))
+
+    def waveform(self) -> None:
+        subject = self._subject()
+        if subject and (
+            path := self._ask("Export the class's waveform", f"class {subject.shown_class + 1}", {".wav": "WAV"})
+        ):
+            recording, result, index = subject.recording, subject.result, subject.shown_class
+            self._write(path, lambda watch: write_wav(path, class_waveform(recording, result, index, watch=watch)))
+
+    def batch(self, rows: list[Row]) -> None:
+        if path := self._ask("Save the table", "batch", _CSV, [Path(row.file) for row in rows]):
+            self._write(path, lambda _: tables.write_batch(path, rows))
+
+    def study(self, study: Study) -> None:
+        if path := self._ask("Save the table", "study", _CSV):
+            self._write(path, lambda _: tables.write_study(path, study))
+
+    def report(self) -> None:
+        subject = self._subject()
+        if not subject or not (path := self._ask("Save the report", "report", {".pdf": "PDF", ".html": "Web page"})):
+            return
+        drawn: list[reporting.Drawn] = []
+
+        def draw(figures: Iterator[reporting.Drawn]) -> None:
+            # Plots can only be drawn in this thread, so each gets a turn of its own.
+            if (figure := next(figures, None)) is None:
+                self._write(path, lambda watch: reporting.write_report(path, subject, drawn, watch))
+            else:
+                drawn.append(figure)
+                QTimer.singleShot(5, self, lambda: draw(figures))
+
+        job = Job(
+            lambda watch: reporting.overviews(subject, watch),
+            lambda parts: draw(reporting.draw_figures(subject, *parts)),
+        )
+        self._session.jobs.queue("export", job)
+
+    def _subject(self) -> Subject | None:
+        """The result together with its samples, provided that they still belong together."""
+        document = self._document
+        entry, loaded, work = document.entry, document.loaded, document.work
+        if entry is None or work.result is None:
+            return None
+        if loaded is None:
+            self._session.told.emit(entry.problem or "This needs the recording itself, which is not loaded.")
+        elif (work.result_options, work.result_sha256) != (loaded.recording.options, entry.sha256):
+            self._session.told.emit("The recording, its rate or its calibration has changed. Press Analyse first.")
+        else:
+            shown = document.class_index
+            return Subject(entry.name, loaded.recording, work.result, shown, work.class_names, work.notes, entry.sha256)
+        return None
+
+    def _ask(self, title: str, what: str, kinds: dict[str, str], recordings: list[Path] | None = None) -> Path | None:
+        entry = self._document.entry
+        own = entry is not None and what not in ("batch", "study")
+        path = ask_to_save(self._window, title, f"{Path(entry.name).stem} {what}" if entry and own else what, kinds)
+        read = [*(recordings or []), *(each.path for each in self._document.entries if each.path)]
+        if path is not None and os.path.realpath(path) in map(os.path.realpath, read):
+            self._session.told.emit(f"{path.name} is a recording, and recordings are only read. Choose another name.")
+            return None
+        return path
+
+    def _write(self, path: Path, work: Callable[[Watch], None]) -> None:
+        self._session.jobs.queue("export", Job(work, lambda _: self.said.emit(f"Saved {path}")))

@@ -1,0 +1,26 @@
+"""Figures and reports for the command line, drawn without a window."""
+
+from pathlib import Path
+
+from vibgui.analysis.study import Study
+from vibgui.export.report import Subject
+from vibgui.files import atomic_write
+from vibgui.gui import reporting
+from vibgui.gui.plots.pictures import png_bytes
+from vibgui.gui.startup import qt_application
+from vibgui.gui.views.study import FIGURES
+
+
+def write_report(path: Path, subject: Subject) -> None:
+    qt_application(needs_screen=False)
+    reporting.write_report(path, subject, list(reporting.draw_figures(subject, *reporting.overviews(subject))))
+
+
+def write_study_figures(folder: Path, study: Study) -> None:
+    qt_application(needs_screen=False)
+    for name, make in FIGURES.items():
+        figure = make()
+        figure.show_study(study)
+        image = reporting.render(figure, *((760, 380) if name == "sbi" else (1000, 480)))
+        with atomic_write(folder / f"{name}.png") as handle:
+            handle.write(png_bytes(image))

@@ -1,0 +1,136 @@
+"""The menus and the toolbar, and when each entry can be used."""
+
+from collections.abc import Callable
+from functools import partial
+from typing import TYPE_CHECKING
+
+from PySide6.QtCore import QObject, Qt
+from PySide6.QtGui import QAction, QActionGroup, QKeySequence
+from PySide6.QtWidgets import QMenu, QPushButton, QToolBar
+
+from vibgui.gui import preferences, theme
+from vibgui.gui.dialogs.help import Manual, show_about
+from vibgui.gui.widgets import button, menu_text
+
+if TYPE_CHECKING:
+    from vibgui.gui.window import MainWindow
+
+_Key = QKeySequence.StandardKey
+
+
+class Menus(QObject):
+    def __init__(self, window: "MainWindow") -> None:
+        super().__init__(window)
+        self._window = window
+        self.actions: dict[str, QAction] = {}
+        self.buttons: dict[str, QPushButton] = {}
+        self.manual: Manual | None = None
+        add, bar, projects, exports = self._add, window.menuBar(), window.projects, window.exports
+
+        menu = bar.addMenu("&File")
+        add(menu, "open", "&Open Recordings…", window.ask_and_open, _Key.Open)
+        self.recent = menu.addMenu("Open &Recent")
+        self.recent.aboutToShow.connect(self._fill_recent)
+        add(menu, "demo", "Open the &Demo", window.session.open_demo)
+        add(menu, "simulate", "Si&mulate a Recording…", window.ask_and_simulate)
+        add(menu, "close", "&Close Recording", window.close_recording, "Ctrl+W")
+        menu.addSeparator()
+        add(menu, "new", "&New Project", projects.new, _Key.New)
+        add(menu, "open project", "Open &Project…", projects.ask_and_open, "Ctrl+Shift+O")
+        add(menu, "save", "&Save Project", projects.save, _Key.Save)
+        add(menu, "save as", "Save Project &As…", partial(projects.save, ask=True), "Ctrl+Shift+S")
+        menu.addSeparator()
+        add(menu, "report", "Save Repor&t…", exports.report, "Ctrl+R")
+        add(menu, "profiles", "&Export Profiles and Spectra…", exports.profiles, "Ctrl+E")
+        add(menu, "waveform", "Export the Class's &Waveform…", exports.waveform)
+        menu.addSeparator()
+        add(menu, "quit", "&Quit", window.close, "Ctrl+Q")
+
+        menu = bar.addMenu("&Analysis")
+        add(menu, "analyse", "&Analyse", window.analyse, "F5")
+        add(menu, "stop", "&Stop", window.stop, "Esc")
+        menu.addSeparator()
+        add(menu, "compare", "&Compare Methods", window.compare, "F6")
+        add(menu, "batch", "&Batch and Trend", lambda: window.tabs.show_view("Batch"), "Ctrl+B")
+        add(menu, "study", "Simulation St&udy…", window.study)
+
+        self._view_menu(bar.addMenu("&View"))
+        menu = bar.addMenu("&Help")
+        add(menu, "manual", "&Manual", self._show_manual, "F1")
+        add(menu, "about", "&About vibgui", lambda: show_about(window))
+
+        tools = QToolBar("Toolbar", movable=False)
+        tools.setObjectName("toolbar")
+        tools.toggleViewAction().setVisible(False)
+        tools.setStyleSheet("QToolBar { spacing: 6px; padding: 3px 6px; border: none }")
+        labels = {"open": "Open…", "analyse": "Analyse  F5", "stop": "Stop", "report": "Report…"}
+        for name, label in labels.items():
+            action = self.actions[name]
+            self.buttons[name] = each = button(
+                label, action.trigger, f"{label.split()[0]} ({action.shortcut().toString()})"
+            )
+            each.setFocusPolicy(Qt.FocusPolicy.TabFocus)
+            tools.addWidget(each)
+        self.buttons["analyse"].setStyleSheet(
+            "QPushButton:enabled { background: #1f6fc0; color: white; border: 1px solid #1a5ea3; border-radius: 3px;"
+            " padding: 4px 18px; font-weight: bold } QPushButton:hover { background: #2f7fd0 }"
+            " QPushButton:disabled { padding: 4px 18px; font-weight: bold }"
+        )
+        window.addToolBar(tools)
+        document = window.document
+        for signal in (
+            document.selection_changed,
+            document.result_changed,
+            document.entries_changed,
+            window.jobs.changed,
+        ):
+            signal.connect(self._enable)
+        self._enable()
+
+    def _add(
+        self, menu: QMenu, name: str, text: str, slot: Callable[[], object], key: _Key | str | None = None
+    ) -> QAction:
+        self.actions[name] = action = menu.addAction(text)
+        action.triggered.connect(lambda: slot())
+        if key is not None:
+            action.setShortcut(QKeySequence(key))
+        return action
+
+    def _view_menu(self, menu: QMenu) -> None:
+        window = self._window
+        for number, name in enumerate(window.tabs.NAMES, 1):
+            self._add(menu, f"show {name}", name, partial(window.tabs.show_view, name), f"Ctrl+{number}")
+        menu.addSeparator()
+        menu.addActions([dock.toggleViewAction() for dock in window.docks])
+        self._add(menu, "layout", "Reset the &Layout", window.reset_layout)
+        schemes, group = menu.addMenu("Colour &Scheme"), QActionGroup(self)
+        for scheme in theme.SCHEMES:
+            action = self._add(schemes, scheme, scheme, partial(window.set_scheme, scheme))
+            action.setCheckable(True)
+            action.setChecked(scheme == window.scheme)
+            group.addAction(action)
+
+    def _enable(self) -> None:
+        document = self._window.document
+        usable = {
+            **dict.fromkeys(("analyse", "compare", "close"), document.entry is not None),
+            **dict.fromkeys(("save", "save as"), bool(document.entries) or document.path is not None),
+            **dict.fromkeys(("report", "profiles", "waveform"), document.result is not None),
+            "stop": self._window.jobs.busy(),
+        }
+        for name, enabled in usable.items():
+            self.actions[name].setEnabled(enabled)
+            if name in self.buttons:
+                self.buttons[name].setEnabled(enabled)
+
+    def _fill_recent(self) -> None:
+        self.recent.clear()
+        for path in preferences.recent_files():
+            self.recent.addAction(menu_text(f"{path.name}  ({path.parent})"), partial(self._window.open_paths, [path]))
+        if self.recent.isEmpty():
+            self.recent.addAction("Nothing yet").setEnabled(False)
+
+    def _show_manual(self) -> None:
+        self.manual = self.manual or Manual(self._window)
+        self.manual.show()
+        self.manual.raise_()

@@ -1,0 +1,144 @@
+"""The strip above the views: the answer, or what is needed to get one."""
+
+from PySide6.QtCore import Qt, Signal
+from PySide6.QtGui import QPainter, QPaintEvent
+from PySide6.QtWidgets import QToolButton, QWidget
+
+from vibgui.analysis import wording
+from vibgui.errors import InputError
+from vibgui.gui import theme
+from vibgui.gui.panels.details import RATE
+from vibgui.gui.session import Session
+from vibgui.gui.widgets import Soon, Text, button, column, holder, line_edit, parse_number, row
+
+
+class _Strip(QWidget):
+    """A tinted strip with a bar of colour at its left."""
+
+    colour = theme.MUTED
+
+    def paintEvent(self, event: QPaintEvent) -> None:
+        with QPainter(self) as painter:
+            painter.fillRect(self.rect(), theme.translucent(self.colour, 34))
+            painter.fillRect(0, 0, 6, self.height(), self.colour)
+
+
+class MessageBar(_Strip):
+    """Problems, which stay until they are dismissed or the next analysis starts."""
+
+    colour = theme.CAUTION
+
+    def __init__(self) -> None:
+        super().__init__()
+        self.messages: list[str] = []
+        self.text = Text()
+        self.text.setTextInteractionFlags(Qt.TextInteractionFlag.TextSelectableByMouse)
+        close = QToolButton(autoRaise=True)
+        close.setText("×")
+        close.setToolTip("Dismiss")
+        close.clicked.connect(self.clear)
+        self.setLayout(row((self.text, 1), close))
+        self.layout().setContentsMargins(16, 4, 4, 4)  # type: ignore[union-attr]
+        self.hide()
+
+    def add(self, message: str) -> None:
+        self.messages = [*(each for each in self.messages if each != message), message]
+        earlier = len(self.messages) - 3
+        self.text.setText("\n".join([f"({earlier} earlier problems)"] * (earlier > 0) + self.messages[-3:]))
+        self.show()
+
+    def clear(self) -> None:
+        self.messages = []
+        self.hide()
+
+
+class Banner(_Strip):
+    evidence_asked = Signal()
+
+    def __init__(self, session: Session) -> None:
+        super().__init__()
+        self._session, self._document = session, session.document
+        self.headline, self.detail = Text(scale=1.25, bold=True), Text()
+        self.headline.setTextInteractionFlags(Qt.TextInteractionFlag.TextSelectableByMouse)
+        self.rate = line_edit("e.g. 12000", RATE.help)
+        self.rate.setFixedWidth(100)
+        self.rate.returnPressed.connect(self.take_rate)
+        self._ask_rate = holder(row(self.rate, "Hz", button("Set", self.take_rate)))
+        self.more = button("", self.evidence_asked.emit)
+        self.setLayout(row((column(self.headline, self.detail, spacing=1), 1), self._ask_rate, self.more))
+        self.layout().setContentsMargins(16, 6, 8, 6)  # type: ignore[union-attr]
+
+        document, soon = self._document, Soon(self, self._show)
+        changes = (document.loaded_changed, document.result_changed, document.class_changed, document.text_changed)
+        for signal in (*changes, document.parameters_changed, document.entries_changed, session.jobs.changed):
+            signal.connect(soon.ask)
+        document.selection_changed.connect(self.rate.clear)
+        document.objected.connect(self._object)
+
+    def take_rate(self) -> None:
+        """Use the rate in the field, if one was typed."""
+        try:
+            if self._ask_rate.isVisible() and (rate_hz := parse_number(self.rate.text(), "The rate")) is not None:
+                self._session.set_rate(RATE.checked("sample_rate_hz", rate_hz))
+        except InputError as error:
+            self._session.told.emit(str(error))
+
+    def _object(self, error: InputError) -> None:
+        if error.parameter == "sample_rate_hz":
+            self._show()
+            self.detail.setText("Type it here first: without it no frequency can be told.")
+            self.rate.setFocus()
+
+    def _show(self) -> None:
+        loaded, result = self._document.loaded, self._document.result
+        no_rate = loaded is not None and loaded.recording.sample_rate_hz is None
+        self.colour, headline, detail = self._words(no_rate)
+        self.headline.setText(headline)
+        self.detail.setText(detail)
+        self._ask_rate.setVisible(no_rate)
+        self.more.setVisible(result is not None and not no_rate and not self._document.analysing)
+        count = len(result.warnings) if result else 0
+        self.more.setText(f"Evidence, {wording.count_text(count, 'warning')}" if count else "Evidence")
+        self.update()
+
+    def _words(self, no_rate: bool) -> tuple[str, str, str]:
+        document = self._document
+        entry, result, parameters = document.entry, document.result, document.parameters
+        if entry is None:
+            return theme.MUTED, "", ""
+        if document.analysing:
+            return theme.MUTED, "Analysing…", "The classes sharpen as the divergence falls."
+        if no_rate:
+            return theme.CAUTION, "What is the sample rate?", "This file does not state it."
+        if result is None:
+            if problem := document.load_problem or entry.problem:
+                return theme.CAUTION, "This channel cannot be used", problem
+            if self._session.jobs.busy("load"):
+                return theme.MUTED, "Reading…", entry.name
+            known = parameters.bearing and parameters.shaft_rpm
+            hint = (
+                "The speed and the bearing are set." if known else "With the speed and the bearing, it names the fault."
+            )
+            return theme.MUTED, "Press Analyse", hint
+        if document.outdated:
+            return (
+                theme.MUTED,
+                f"Outdated: {wording.headline(result.findings)}",
+                "Something has changed. Press Analyse.",
+            )
+        shown = result.classes[document.class_index]
+        label = wording.class_label(document.class_index, document.work.class_names)
+        first, *rest = result.findings or (None,)
+        if document.work.picked_class is not None and (first is None or first.class_index != document.class_index):
+            detail = f"Showing {label}: {wording.headline(shown.findings)}"
+        elif rest:
+            detail = "Also: " + "; ".join(wording.finding_text(finding) for finding in rest if finding)
+        elif first is None:
+            detail = wording.NONE_MEANS
+        elif first.fault == "cyclic" and not (result.shaft_hz and parameters.bearing):
+            detail = "Enter the speed and the bearing to have the fault named."
+        else:
+            detail = (
+                f"In {wording.class_label(first.class_index, document.work.class_names)}. {' '.join(first.cautions)}"
+            )
+        return theme.verdict_colour(result.verdict), wording.headline(result.findings), detail

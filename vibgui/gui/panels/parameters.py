@@ -1,0 +1,149 @@
+"""The dock of settings. The machine and the method are in view; the rest folds away."""
+
+from dataclasses import fields
+
+from PySide6.QtCore import Qt, Signal
+from PySide6.QtWidgets import QFrame, QScrollArea, QToolButton, QWidget
+
+from vibgui.errors import InputError
+from vibgui.gui.document import Document
+from vibgui.gui.panels.bearing_picker import BearingPicker
+from vibgui.gui.panels.fields import Form
+from vibgui.gui.panels.presets import PresetButton
+from vibgui.gui.widgets import Choice, button, column, holder, row
+from vibgui.parameters import Parameters, specs
+
+_OPEN_GROUPS = ("Machine", "Method")
+
+
+class Section(QWidget):
+    def __init__(self, title: str, form: Form, is_open: bool) -> None:
+        super().__init__()
+        self.form = form
+        self.header = QToolButton(autoRaise=True)
+        self.header.setText(title)
+        self.header.setCheckable(True)
+        self.header.setToolButtonStyle(Qt.ToolButtonStyle.ToolButtonTextBesideIcon)
+        self.header.setStyleSheet("QToolButton { border: none; font-weight: bold; padding: 2px 0 }")
+        self.header.toggled.connect(self._fold)
+        self.setLayout(column(self.header, form, spacing=2))
+        self.header.setChecked(is_open)
+        self._fold(is_open)
+
+    def _fold(self, is_open: bool) -> None:
+        self.header.setArrowType(Qt.ArrowType.DownArrow if is_open else Qt.ArrowType.RightArrow)
+        self.form.setVisible(is_open)
+
+
+class ParameterPanel(QScrollArea):
+    told = Signal(str)
+
+    def __init__(self, document: Document) -> None:
+        super().__init__(widgetResizable=True)
+        self.setFrameShape(QFrame.Shape.NoFrame)
+        self._document, self._typing = document, ""
+        self._invalid: dict[str, str] = {}
+        optional = {entry.name for entry in fields(Parameters) if entry.default is None}
+        self._sections: dict[str, Section] = {}
+        for group in dict.fromkeys(spec.group for spec in specs(Parameters).values()):
+            members = {name: spec for name, spec in specs(Parameters).items() if spec.group == group}
+            section = Section(group, Form(members, optional, "Fault frequency"), group in _OPEN_GROUPS)
+            section.form.edited.connect(self._take)
+            self._sections |= dict.fromkeys(members, section)
+
+        machine = self.form("bearing")
+        self.stored_speed = button("", self._use_stored_speed, "The speed that is stored in this file.")
+        machine.insert_after("shaft_rpm", self.stored_speed)
+        self.bearings = BearingPicker(self.choice("bearing"), document)
+        machine.insert_after("bearing", self.bearings)
+        self.presets = PresetButton(document, self.told.emit)
+        reset = button("Reset", self._reset, "Back to the default method and settings; the machine stays.")
+        sections = dict.fromkeys(self._sections.values())
+        self.setWidget(holder(column(*sections, None, row(self.presets, reset, None), margin=8, spacing=4)))
+        self.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
+        self.setMinimumWidth(19 * self.fontMetrics().height())
+
+        document.selection_changed.connect(self._invalid.clear)
+        document.parameters_changed.connect(self._show)
+        document.loaded_changed.connect(self._show)
+        document.result_changed.connect(self._show_hints)
+        document.objected.connect(self._object)
+        self._show()
+
+    def form(self, name: str) -> Form:
+        return self._sections[name].form
+
+    def choice(self, name: str) -> Choice:
+        editor = self.form(name).editors[name]
+        assert isinstance(editor, Choice)
+        return editor
+
+    def is_valid(self) -> bool:
+        """Whether every field holds a usable value. The first that does not is brought into view."""
+        for name in list(self._invalid):
+            self._take(name, True)
+        for name, message in self._invalid.items():
+            self._object(InputError(message, name))
+            self.form(name).editors[name].setFocus()
+            return False
+        return True
+
+    def _take(self, name: str, finished: bool) -> None:
+        if name == "bearing":  # the picker's own
+            return
+        form = self.form(name)
+        self._typing = name
+        try:
+            self._document.set_parameters(**{name: form.value(name)})
+            self._invalid.pop(name, None)
+        except InputError as error:
+            self._invalid[name] = str(error)
+        self._typing = ""
+        # Half-typed numbers are often out of range; say so only once the user is done.
+        form.problems[name].say(self._invalid.get(name) if finished else None)
+
+    def _show(self) -> None:
+        document, parameters = self._document, self._document.parameters
+        contents = document.entry.contents if document.entry else None
+        others = [each.name for each in contents.channels if each.name != document.work.channel] if contents else []
+        if parameters.tacho_channel is not None and parameters.tacho_channel not in others:
+            others.insert(0, parameters.tacho_channel)
+        self.choice("tacho_channel").offer({"none": None, **{f"{name} ": name for name in others[:200]}})
+        self.form("tacho_channel").set_row_visible("tacho_channel", bool(others))
+        self.form("tacho_pulses").set_row_visible("tacho_pulses", parameters.tacho_channel is not None)
+        for name, section in self._sections.items():
+            typed = name == self._typing and not isinstance(section.form.editors[name], Choice)
+            if name != "bearing" and not typed and name not in self._invalid:
+                section.form.show_value(name, getattr(parameters, name))
+        self.bearings.show_bearing()
+        stored = document.loaded.recording.shaft_rpm if document.loaded else None
+        self.stored_speed.setText(f"Use the file's {stored or 0:.6g} rpm")
+        self.stored_speed.setVisible(stored is not None and stored != parameters.shaft_rpm)
+        self._show_hints()
+
+    def _show_hints(self) -> None:
+        result = self._document.result
+        same_method = result is not None and result.used.method == self._document.parameters.method
+        for name, section in self._sections.items():
+            if name not in ("bearing", "tacho_channel"):
+                chosen = result and same_method and getattr(result.parameters, name) is None
+                section.form.hint(name, getattr(result.used, name) if result and chosen else None)
+
+    def _object(self, error: InputError) -> None:
+        if (name := error.parameter) in self._sections and name is not None:
+            self._sections[name].header.setChecked(True)
+            self.form(name).problems[name].say(str(error))
+            self.ensureWidgetVisible(self.form(name).editors[name])
+
+    def _use_stored_speed(self) -> None:
+        if self._document.loaded is not None:
+            self._invalid.pop("shaft_rpm", None)
+            try:
+                self._document.set_parameters(shaft_rpm=self._document.loaded.recording.shaft_rpm)
+            except InputError as error:
+                self._object(error)
+
+    def _reset(self) -> None:
+        self._invalid.clear()
+        self._document.set_parameters(**vars(self._document.parameters.only("Machine")))
+        self._show()

@@ -1,0 +1,106 @@
+"""The open files and their channels."""
+
+from functools import cache
+
+from PySide6.QtCore import QPoint, Qt, Signal
+from PySide6.QtGui import QColor, QIcon, QPainter, QPen, QPixmap
+from PySide6.QtWidgets import QHeaderView, QMenu, QTreeWidget, QTreeWidgetItem, QWidget
+
+from vibgui.analysis import wording
+from vibgui.gui import theme
+from vibgui.gui.document import Entry
+from vibgui.gui.panels.details import Details
+from vibgui.gui.session import Session
+from vibgui.gui.widgets import Soon, column, tip
+
+
+@cache
+def _dot(colour: str, filled: bool) -> QIcon:
+    pixmap = QPixmap(32, 32)
+    pixmap.fill(Qt.GlobalColor.transparent)
+    with QPainter(pixmap) as painter:
+        painter.setRenderHint(QPainter.RenderHint.Antialiasing)
+        painter.setPen(QPen(QColor(colour), 3))
+        painter.setBrush(QColor(colour) if filled else Qt.BrushStyle.NoBrush)
+        painter.drawEllipse(8, 8, 16, 16)
+    icon = QIcon(pixmap)
+    icon.addPixmap(pixmap, QIcon.Mode.Selected)
+    return icon
+
+
+class RecordingsPanel(QWidget):
+    remove_asked = Signal()
+
+    def __init__(self, session: Session) -> None:
+        super().__init__()
+        self._session, self._document = session, session.document
+        self._items: dict[Entry, QTreeWidgetItem] = {}
+        self.tree = QTreeWidget(columnCount=2)
+        self.tree.setHeaderHidden(True)
+        self.tree.setIndentation(12)
+        self.tree.setUniformRowHeights(True)
+        self.tree.setTextElideMode(Qt.TextElideMode.ElideMiddle)
+        self.tree.header().setStretchLastSection(False)
+        self.tree.header().setSectionResizeMode(0, QHeaderView.ResizeMode.Stretch)
+        self.tree.header().setSectionResizeMode(1, QHeaderView.ResizeMode.ResizeToContents)
+        self.tree.setContextMenuPolicy(Qt.ContextMenuPolicy.CustomContextMenu)
+        self.tree.customContextMenuRequested.connect(self._offer_menu)
+        self.tree.currentItemChanged.connect(self._choose)
+        self.details = Details(session)
+        self.setLayout(column((self.tree, 1), self.details, margin=6))
+        self.setMinimumWidth(15 * self.fontMetrics().height())
+        self._document.entries_changed.connect(soon := Soon(self, self._fill).ask)
+        self._document.selection_changed.connect(soon)
+
+    def _fill(self) -> None:
+        document = self._document
+        self.tree.blockSignals(True)
+        for entry in set(self._items) - set(document.entries):
+            self.tree.takeTopLevelItem(self.tree.indexOfTopLevelItem(self._items.pop(entry)))
+        for entry in document.entries:
+            if entry not in self._items:
+                self._items[entry] = QTreeWidgetItem(self.tree)
+                self._items[entry].setFirstColumnSpanned(True)
+            self._describe(entry, self._items[entry])
+        self.tree.blockSignals(False)
+
+    def _describe(self, entry: Entry, item: QTreeWidgetItem) -> None:
+        item.setText(0, entry.name + (" (missing)" if entry.problem else ""))
+        item.setToolTip(0, tip(entry.problem or str(entry.path or "A simulated recording")))
+        results = [work.result for work in entry.works.values() if work.result]
+        worst = min(results, key=lambda result: (not result.findings, result.verdict == "cyclic"), default=None)
+        item.setIcon(0, _dot(theme.verdict_colour(worst.verdict) if worst else theme.MUTED, worst is not None))
+        # Only the current file and those the user has unfolded need their channels kept up.
+        if entry is not self._document.entry and not item.isExpanded() and item.childCount():
+            return
+        rates = {each.name: each.sample_rate_hz for each in entry.contents.channels} if entry.contents else {}
+        names = list(rates or entry.works)
+        while item.childCount() > len(names):
+            item.takeChild(item.childCount() - 1)
+        for index, name in enumerate(names):
+            child = item.child(index) or QTreeWidgetItem(item)
+            rate_hz = entry.options.sample_rate_hz or rates.get(name)
+            result = entry.works[name].result if name in entry.works else None
+            child.setText(0, name)
+            child.setText(1, "? Hz" if rate_hz is None else f"{rate_hz / 1000:.4g} kHz")
+            child.setToolTip(0, tip(f"{name}: {wording.headline(result.findings)}" if result else name))
+            child.setIcon(0, _dot(theme.verdict_colour(result.verdict), True) if result else QIcon())
+            if entry is self._document.entry and name == self._document.work.channel:
+                item.setExpanded(True)
+                self.tree.setCurrentItem(child)
+
+    def _choose(self, item: QTreeWidgetItem | None) -> None:
+        if item is None:
+            return
+        top = item.parent() or item
+        entry = next(entry for entry, each in self._items.items() if each is top)
+        channel = None if item is top else item.text(0)
+        if entry is not self._document.entry or channel not in (None, self._document.work.channel):
+            self._session.select(entry, channel)
+
+    def _offer_menu(self, position: QPoint) -> None:
+        if self.tree.itemAt(position) is not None:
+            menu = QMenu(self)
+            menu.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
+            menu.addAction("Close This Recording", self.remove_asked.emit)
+            menu.popup(self.tree.viewport().mapToGlobal(position))

@@ -1,0 +1,1 @@
+"""Plot widgets and the things drawn in them."""

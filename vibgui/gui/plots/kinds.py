@@ -1,0 +1,126 @@
+"""The kinds of plot that the window and the report share."""
+
+import numpy as np
+import pyqtgraph as pg
+from PySide6.QtCore import Qt
+
+from vibgui.analysis.peaks import MARK_NAMES, peak_near
+from vibgui.analysis.result import Axes, Finding, Spectrum
+from vibgui.dsp.overview import Outline
+from vibgui.gui import theme
+from vibgui.gui.plots.items import Mark, Marks, Trace, padded
+from vibgui.gui.plots.plot import Plot
+
+FREQUENCY, TIME, CYCLIC = ("Frequency", "kHz"), ("Time", "s"), ("Repetition", "Hz")
+_STYLES = {"outer": Qt.PenStyle.DashLine, "inner": Qt.PenStyle.DashDotLine, "cyclic": Qt.PenStyle.DashLine}
+
+
+class TracePlot(Plot):
+    """Evenly spaced values, however many."""
+
+    def __init__(self, x: tuple[str, str], y: tuple[str, str], small: bool = False) -> None:
+        super().__init__(x, y, small)
+        self.trace = Trace(self, theme.SIGNAL)
+
+    def show_values(self, axis: np.ndarray, values: np.ndarray, colour: str, keep_x: bool = False) -> None:
+        step = float(axis[-1] - axis[0]) / (axis.size - 1) if axis.size > 1 else 1.0
+        self.show_outline(Outline(values, float(axis[0]), step), colour, keep_x)
+
+    def show_outline(self, outline: Outline, colour: str, keep_x: bool = False) -> None:
+        self.frame((outline.start, outline.stop), padded(outline.extent), keep_x)
+        self.trace.show(outline, colour)
+
+
+class BandPlot(Plot):
+    """A band profile, W."""
+
+    def __init__(self, small: bool = True) -> None:
+        super().__init__(FREQUENCY, ("W", "rel."), small)
+        self.line = self.curve(theme.SIGNAL, 1.5, fillLevel=0)
+
+    def show_band(
+        self, frequency_hz: np.ndarray, w: np.ndarray, colour: str, top_hz: float, keep_x: bool = False
+    ) -> None:
+        self.line.setData(frequency_hz, w, pen=pg.mkPen(colour, width=1.5), brush=theme.translucent(colour, 50))
+        self.frame((0, top_hz), (0, 1.06), keep_x)
+
+
+class FoldPlot(Plot):
+    """A class's weight in each fold, V."""
+
+    def __init__(self) -> None:
+        super().__init__(("Fold at", "s"), ("V", "rel."), small=True)
+        self.bars = pg.BarGraphItem(x0=[0], width=0, height=[0], pen=pg.mkPen(None))
+        self.addItem(self.bars)
+
+    def show_folds(self, axes: Axes, v: np.ndarray, colour: str) -> None:
+        starts_s = axes.fold_start_s
+        width_s = axes.fold_s * (0.86 if v.size <= 40 else 1)
+        self.bars.setOpts(x0=starts_s + (axes.fold_s - width_s) / 2, width=width_s, height=v / v.max(), brush=colour)
+        self.frame((starts_s[0], starts_s[-1] + axes.fold_s), (0, 1.06))
+
+
+class SpectrumPlot(TracePlot):
+    """An envelope spectrum with its floor, the overlays, and a triangle on each line that was found."""
+
+    def __init__(self, small: bool = False) -> None:
+        super().__init__(CYCLIC, ("Depth", "%"), small)
+        self._floor, self.overlays = Trace(self, theme.MUTED), Marks(self)
+        self.found = pg.ScatterPlotItem(pen=None, symbol="t")
+        self.addItem(self.found)
+        self.spectrum: Spectrum | None = None
+        self._small, self._shaft_hz = small, None
+        self.extra_readout = lambda hz, _: f"{hz:.2f} Hz = {hz / self._shaft_hz:.3f}×" if self._shaft_hz else ""
+
+    def show_spectrum(
+        self,
+        spectrum: Spectrum,
+        findings: tuple[Finding, ...],
+        colour: str,
+        decibels: bool = False,
+        keep_x: bool = False,
+    ) -> None:
+        def scaled(amplitude: np.ndarray) -> np.ndarray:
+            return 20 * np.log10(amplitude + 1e-9) if decibels else 100 * amplitude
+
+        self.spectrum = spectrum
+        outline = Outline(scaled(spectrum.amplitude), 0.0, spectrum.step_hz)
+        floor = Outline(scaled(spectrum.floor), 0.0, spectrum.step_hz)
+        top = outline.extent[1]
+        low = floor.extent[0] - 10 if decibels else 0
+        self.set_axis("left", "Depth" if self._small else "Depth of modulation", "dB" if decibels else "%")
+        self.frame((0, outline.stop), (low, top + 0.22 * (top - low)), keep_x)
+        self.trace.show(outline, colour)
+        self._floor.show(floor)
+        lines = [line for finding in findings for line in (*finding.harmonics, *finding.sidebands)]
+        tops = scaled(np.array([peak_near(spectrum, line.frequency_hz, 0).amplitude for line in lines]))
+        self.found.setData(
+            x=[line.frequency_hz for line in lines],
+            y=tops + 0.045 * (top - low),
+            size=[(5 if line.sideband else 9) - 2 * self._small for line in lines],
+            brush=pg.mkBrush(colour),
+        )
+
+    def show_overlays(self, marks_hz: dict[str, float], shaft_hz: float | None, in_orders: bool = False) -> None:
+        self._shaft_hz = shaft_hz  # type: ignore[assignment]
+        self.set_axis("bottom", *(("Order", "× shaft", 1 / shaft_hz) if in_orders and shaft_hz else (*CYCLIC, 1.0)))
+        dots = Qt.PenStyle.DotLine
+        self.overlays.show_marks(
+            [Mark(hz, hz, MARK_NAMES[key], 0, _STYLES.get(key, dots)) for key, hz in marks_hz.items()]
+        )
+
+    def clear_spectrum(self) -> None:
+        self.spectrum = None
+        for trace in (self.trace, self._floor):
+            trace.show(None)
+        self.found.clear()
+
+
+def useful_range_hz(
+    spectrum: Spectrum, findings: tuple[Finding, ...], marks_hz: dict[str, float]
+) -> tuple[float, float]:
+    """Enough of a spectrum for the first harmonics of whatever is found or sought."""
+    top_hz = (spectrum.amplitude.size - 1) * spectrum.step_hz
+    wanted_hz = [6.5 * finding.frequency_hz for finding in findings]
+    wanted_hz += [3.5 * hz for key, hz in marks_hz.items() if key != "shaft"]
+    return 0.0, min(top_hz, max(wanted_hz, default=top_hz))

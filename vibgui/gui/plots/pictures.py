@@ -1,0 +1,55 @@
+"""Plots as PNG and SVG."""
+
+from pathlib import Path
+
+from PySide6.QtCore import QBuffer, QPoint, QRectF, Qt
+from PySide6.QtGui import QImage, QPainter, QStatusTipEvent
+from PySide6.QtSvg import QSvgGenerator
+from PySide6.QtWidgets import QApplication, QGraphicsView, QMessageBox, QWidget
+
+from vibgui.errors import InputError
+from vibgui.files import atomic_write
+from vibgui.gui.preferences import ask_to_save, question
+
+
+def image_of(widget: QWidget, scale: float = 2) -> QImage:
+    image = QImage(widget.size() * scale, QImage.Format.Format_RGB32)
+    image.setDevicePixelRatio(scale)
+    image.fill(widget.palette().base().color())
+    widget.render(image, QPoint())
+    return image
+
+
+def png_bytes(image: QImage) -> bytes:
+    buffer = QBuffer()
+    buffer.open(QBuffer.OpenModeFlag.WriteOnly)
+    image.save(buffer, "PNG")  # type: ignore[call-overload]
+    return bytes(buffer.data().data())
+
+
+def svg_bytes(plot: QGraphicsView) -> bytes:
+    buffer, generator = QBuffer(), QSvgGenerator(QSvgGenerator.SvgVersion.Svg11)  # version 1.1 can clip
+    generator.setOutputDevice(buffer)
+    generator.setSize(plot.size())
+    generator.setViewBox(plot.rect())
+    generator.setResolution(plot.logicalDpiX())
+    with QPainter(generator) as painter:
+        painter.fillRect(plot.rect(), plot.backgroundBrush())
+        plot.scene().render(painter, QRectF(plot.rect()), QRectF(plot.rect()), Qt.AspectRatioMode.IgnoreAspectRatio)
+    return bytes(buffer.data().data())
+
+
+def save_picture(path: Path, plot: QGraphicsView) -> None:
+    data = svg_bytes(plot) if path.suffix.lower() == ".svg" else png_bytes(image_of(plot))
+    with atomic_write(path) as handle:
+        handle.write(data)
+
+
+def ask_and_save(plot: QGraphicsView) -> None:
+    if path := ask_to_save(plot, "Save the plot", "plot", {".png": "PNG picture", ".svg": "SVG drawing"}):
+        try:
+            save_picture(path, plot)
+        except InputError as error:
+            question(plot, "Save the plot", str(error), QMessageBox.StandardButton.Ok)
+        else:
+            QApplication.sendEvent(plot, QStatusTipEvent(f"Saved {path.name}"))

@@ -1,0 +1,185 @@
+"""The plot that all views use: named axes, the theme's colours, a read-out, and a menu to export it."""
+
+from html import escape
+from typing import Any
+
+import pyqtgraph as pg
+from PySide6.QtCore import QEvent, QObject, QPointF, Qt, Signal
+from PySide6.QtGui import QContextMenuEvent, QPalette, QShowEvent, QStatusTipEvent
+from PySide6.QtWidgets import QApplication, QMenu
+
+from vibgui.gui import theme
+from vibgui.gui.plots import pictures
+
+
+class _Axis(pg.AxisItem):
+    def __init__(self, side: str) -> None:
+        super().__init__(side, maxTickLength=4)
+        self.enableAutoSIPrefix(False)
+        self.setStyle(maxTickLevel=1, maxTextLevel=0, hideOverlappingLabels=True if side == "bottom" else 12)
+        self.setTickDensity(1.3)
+
+    def tickStrings(self, values: list[float], scale: float, spacing: float) -> list[str]:
+        return [f"{round(value * scale / (spacing * scale)) * spacing * scale + 0.0:.9g}" for value in values]
+
+
+class Plot(pg.PlotWidget):
+    """Axes are given as (name, unit). Data stay in Hz and seconds; `set_axis` can show them scaled."""
+
+    revealed = Signal()
+    restyled = Signal()
+    clicked = Signal(float, float)
+
+    def __init__(self, x: tuple[str, str], y: tuple[str, str], small: bool = False, dates: bool = False) -> None:
+        axes = {"bottom": pg.DateAxisItem() if dates else _Axis("bottom"), "left": _Axis("left")}
+        super().__init__(enableMenu=False, axisItems=axes)
+        self.view_box: pg.ViewBox = self.plotItem.vb
+        self._names: dict[str, tuple[str, str, float]] = {}
+        self._points = self.font().pointSizeF() * (0.8 if small else 0.9)
+        self.heading = ""
+        self.home: tuple[tuple[float, float], tuple[float, float]] | None = None
+        self.extra_readout: Any = None  # (x, y) -> str
+        self.plotItem.hideButtons()
+        self.plotItem.layout.setContentsMargins(2, 6, 12, 2)
+        self.view_box.disableAutoRange()
+        self.view_box.setMouseEnabled(x=True, y=False)
+        self.setMinimumSize(110, 90)
+        self.setFrameShape(self.Shape.NoFrame)
+        font = self.font()
+        font.setPointSizeF(self._points)
+        for axis in axes.values():
+            axis.setTickFont(font)
+        # One width, so that plots above each other line up.
+        axes["left"].setWidth(self._points * (6.2 if small else 7))
+        self.set_axis("bottom", *x)
+        self.set_axis("left", *y)
+        self._restyle()
+        self.scene().sigMouseMoved.connect(self._read_out)
+        self.scene().sigMouseClicked.connect(self._click)
+
+    def set_axis(self, side: str, name: str, unit: str, scale: float = 1.0) -> None:
+        scale *= 1e-3 if unit == "kHz" else 1
+        if self._names.get(side) != (name, unit, scale):
+            self._names[side] = (name, unit, scale)
+            self.getAxis(side).setScale(scale)
+            self._label(side)
+
+    def set_heading(self, text: str) -> None:
+        self.heading = text
+        colour = self.palette().color(QPalette.ColorRole.Text).name()
+        self.plotItem.setTitle(escape(text) if text else None, size=f"{self._points:.1f}pt", color=colour)
+        # A long title must not widen the plot beyond its widget.
+        self.plotItem.titleLabel.updateMin = lambda: None
+        self.plotItem.titleLabel.setMinimumWidth(0)
+        self.plotItem.titleLabel._sizeHint[Qt.SizeHint.MinimumSize] = (0, 0)
+
+    def frame(self, x: tuple[float, float], y: tuple[float, float], keep_x: bool = False) -> None:
+        """Set the whole view, which a double click comes back to."""
+        x, y = ((float(low), float(high) if high > low else float(low) + (abs(low) or 1.0)) for low, high in (x, y))
+        self.home = (x, y)
+        self.view_box.setRange(xRange=None if keep_x else x, yRange=y, padding=0)
+
+    def go_home(self) -> None:
+        if self.home:
+            self.frame(*self.home)
+
+    def curve(self, colour: str, width: float = 1, **options: Any) -> pg.PlotCurveItem:
+        item = pg.PlotCurveItem(pen=pg.mkPen(colour, width=width), antialias=width > 1, **options)
+        self.addItem(item)
+        return item
+
+    def showEvent(self, event: QShowEvent) -> None:
+        super().showEvent(event)
+        self.revealed.emit()
+
+    def changeEvent(self, event: QEvent) -> None:
+        super().changeEvent(event)
+        if event.type() == QEvent.Type.PaletteChange and "_names" in vars(self):
+            self._restyle()
+
+    def contextMenuEvent(self, event: QContextMenuEvent) -> None:
+        menu = QMenu(self)
+        menu.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
+        menu.addAction("Show All\tdouble click", self.go_home)
+        menu.addSeparator()
+        menu.addAction("Copy Picture", lambda: QApplication.clipboard().setImage(pictures.image_of(self)))
+        menu.addAction("Save as PNG or SVG…", lambda: pictures.ask_and_save(self))
+        menu.popup(event.globalPos())
+
+    def _restyle(self) -> None:
+        self.setBackground(self.palette().color(QPalette.ColorRole.Base))
+        for side in self._names:
+            self.getAxis(side).setPen(pg.mkPen(theme.MUTED))
+            self.getAxis(side).setTextPen(pg.mkPen(self.palette().color(QPalette.ColorRole.Text)))
+            self._label(side)
+        self.set_heading(self.heading)
+        self.restyled.emit()
+
+    def _label(self, side: str) -> None:
+        name, unit, _ = self._names[side]
+        style = {"color": self.palette().color(QPalette.ColorRole.Text).name(), "font-size": f"{self._points:.1f}pt"}
+        self.getAxis(side).setLabel(escape(f"{name} ({unit})" if unit else name), **style)
+
+    def _read_out(self, position: QPointF) -> None:
+        text = ""
+        if self.view_box.sceneBoundingRect().contains(position):
+            point = self.view_box.mapSceneToView(position)
+            (_, x_unit, x_scale), (_, y_unit, y_scale) = self._names["bottom"], self._names["left"]
+            parts = [f"{point.y() * y_scale:.4g} {y_unit}"]
+            if isinstance(self.getAxis("bottom"), _Axis):
+                parts.insert(0, f"{point.x() * x_scale:.6g} {x_unit}")
+            text = "    ".join(parts + ([self.extra_readout(point.x(), point.y())] if self.extra_readout else []))
+        QApplication.sendEvent(self, QStatusTipEvent(text))
+
+    def _click(self, event: Any) -> None:
+        if event.button() != Qt.MouseButton.LeftButton:
+            return
+        if event.double():
+            self.go_home()
+        elif self.view_box.sceneBoundingRect().contains(event.scenePos()):
+            point = self.view_box.mapSceneToView(event.scenePos())
+            self.clicked.emit(point.x(), point.y())
+
+
+class AxisLink(QObject):
+    """Keeps the same range on axes of several plots. pyqtgraph's own links align pixels, which fails across tabs."""
+
+    def __init__(self, parent: QObject) -> None:
+        super().__init__(parent)
+        self._members: dict[Plot, int] = {}
+        self._busy = False
+        self.range: tuple[float, float] | None = None
+
+    def join(self, plot: Plot, axis: int = 0) -> None:
+        if plot not in self._members:
+            plot.view_box.sigRangeChanged.connect(lambda _, ranges, changed: self._spread(plot, ranges, changed))
+        self._members[plot] = axis
+        self._apply(plot)
+
+    def leave(self, plot: Plot) -> None:
+        if plot in self._members:
+            self._members[plot] = -1
+
+    def set_range(self, low: float, high: float) -> None:
+        self.range = (low, high)
+        for plot in self._members:
+            self._apply(plot)
+
+    def _spread(self, plot: Plot, ranges: list, changed: list) -> None:
+        axis = self._members[plot]
+        if not self._busy and axis >= 0 and changed[axis]:
+            self.set_range(*ranges[axis])
+
+    def _apply(self, plot: Plot) -> None:
+        if self.range and self._members[plot] >= 0:
+            self._busy = True
+            plot.view_box.setRange(**{"yRange" if self._members[plot] else "xRange": self.range}, padding=0)
+            self._busy = False
+
+
+class Links(QObject):
+    """The three kinds of axis that move together."""
+
+    def __init__(self, parent: QObject) -> None:
+        super().__init__(parent)
+        self.time, self.frequency, self.cyclic = AxisLink(self), AxisLink(self), AxisLink(self)

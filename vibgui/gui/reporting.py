@@ -1,0 +1,134 @@
+"""The report's figures, and the report as a file."""
+
+from collections.abc import Iterator
+from dataclasses import replace
+from pathlib import Path
+
+from PySide6.QtCore import QBuffer, QMarginsF, QRectF, QSizeF, Qt
+from PySide6.QtGui import QImage, QPageLayout, QPageSize, QPainter, QPdfWriter, QTextDocument
+from PySide6.QtWidgets import QWidget
+
+from vibgui.analysis import wording
+from vibgui.analysis.diagnosis.machine import Machine
+from vibgui.analysis.peaks import marks_hz
+from vibgui.dsp.overview import Outline, Sonogram, display_window
+from vibgui.export.report import FIGURE_WIDTH, Figure, Subject, report_html
+from vibgui.files import atomic_write
+from vibgui.gui import theme
+from vibgui.gui.plots import pictures
+from vibgui.gui.plots.items import Heatmap, cell_edges, place, shade
+from vibgui.gui.plots.kinds import CYCLIC, FREQUENCY, TIME, BandPlot, FoldPlot, SpectrumPlot, TracePlot, useful_range_hz
+from vibgui.gui.plots.plot import Plot
+from vibgui.gui.widgets import holder, row
+from vibgui.watch import UNWATCHED, Watch
+
+_PAGE_WIDTH, _FOOTER = FIGURE_WIDTH + 12, 28
+Drawn = tuple[str, QImage]
+
+
+def overviews(subject: Subject, watch: Watch = UNWATCHED) -> tuple[Outline, Sonogram]:
+    """The slow part of the figures, which needs no widgets."""
+    samples, rate_hz = subject.recording.samples, subject.result.sample_rate_hz
+    return Outline(samples, 0.0, 1 / rate_hz, watch), Sonogram(samples, rate_hz, display_window(rate_hz), watch)
+
+
+def render(widget: QWidget, width: int, height: int) -> QImage:
+    """A picture of a widget that is never on screen, in the light scheme. The widget is used up."""
+    widget.setPalette(theme.palette(dark=False))
+    widget.setAttribute(Qt.WidgetAttribute.WA_DontShowOnScreen)
+    widget.resize(width, height)
+    widget.show()
+    pictures.image_of(widget, 0.1)  # axes find their sizes while they are first painted
+    for plot in [widget, *widget.findChildren(Plot)]:
+        if isinstance(plot, Plot):
+            plot.plotItem.layout.activate()
+    image = pictures.image_of(widget)
+    widget.close()
+    widget.deleteLater()
+    return image
+
+
+def draw_figures(subject: Subject, outline: Outline, sonogram: Sonogram) -> Iterator[Drawn]:
+    """Caption and picture of each figure. Widgets are involved, so this must run in the window's thread."""
+    result = subject.result
+    marks = marks_hz(replace(Machine.stated(result.used), shaft_hz=result.shaft_hz))
+    for index in dict.fromkeys([*(finding.class_index for finding in result.findings), subject.shown_class]):
+        entry, colour = result.classes[index], theme.class_colour(index)
+        label = wording.class_label(index, subject.class_names)
+        span_hz = useful_range_hz(entry.spectrum, entry.findings, marks)
+        spectrum = SpectrumPlot()
+        spectrum.show_spectrum(entry.spectrum, entry.findings, colour)
+        spectrum.show_overlays({key: hz for key, hz in marks.items() if key not in ("shaft", "cage")}, result.shaft_hz)
+        spectrum.setXRange(*span_hz, padding=0)
+        caption = f"{label}: envelope spectrum. Grey is the noise floor" + "; triangles mark the lines found" * bool(
+            entry.findings
+        )
+        yield caption + ".", render(spectrum, FIGURE_WIDTH, 250)
+
+        w, v = BandPlot(), FoldPlot()
+        h = TracePlot(CYCLIC if result.axes.cyclic else ("Time in the fold", "s"), ("H", "rel."), small=True)
+        w.show_band(result.axes.frequency_hz, entry.w, colour, result.sample_rate_hz / 2)
+        h.show_values(result.axes.profile, entry.h, colour)
+        if result.axes.cyclic:
+            h.setXRange(*span_hz, padding=0)
+        v.show_folds(result.axes, entry.v, colour)
+        caption = f"{label}: its band (W), how it repeats (H) and its strength through the recording (V)."
+        yield caption, render(holder(row(w, h, v, spacing=0)), FIGURE_WIDTH, 150)
+
+    signal = TracePlot(TIME, ("Amplitude", subject.recording.unit or "as stored"))
+    signal.show_outline(outline, theme.SIGNAL)
+    limited = bool(result.used.start_s or result.used.stop_s)
+    if limited:
+        place(shade(signal, theme.CAUTION), result.used.start_s or 0, result.used.stop_s or outline.stop)
+    yield "The recording" + ", with the analysed stretch" * limited + ".", render(signal, FIGURE_WIDTH, 160)
+
+    plot, tile = Plot(TIME, FREQUENCY), sonogram.tile(0, outline.stop, FIGURE_WIDTH // 2)
+    heatmap = Heatmap(plot, wording.density_unit(subject.recording.unit), adjustable=False)
+    heatmap.show(tile.decibels, (tile.start_s, tile.stop_s), cell_edges(sonogram.frequency_hz))
+    heatmap.bar.setLevels(sonogram.levels_db)
+    plot.frame((0, outline.stop), (0, sonogram.rate_hz / 2))
+    place(shade(plot, "#ffffff", across=True), *result.classes[subject.shown_class].band_hz)
+    yield f"Spectrogram, with the band of class {subject.shown_class + 1} dashed.", render(plot, FIGURE_WIDTH, 210)
+
+
+def write_report(path: Path, subject: Subject, drawn: list[Drawn], watch: Watch = UNWATCHED) -> None:
+    """As PDF or HTML, by the suffix. This may run in any thread."""
+    watch.report("Writing the report")
+    html = report_html(subject, [Figure(caption, pictures.png_bytes(image)) for caption, image in drawn])
+    data = _pdf(html, subject.name) if path.suffix.lower() == ".pdf" else html.encode("utf-8", "replace")
+    watch.check()
+    with atomic_write(path) as handle:
+        handle.write(data)
+
+
+def _pdf(html: str, name: str) -> bytes:
+    buffer = QBuffer()
+    buffer.open(QBuffer.OpenModeFlag.WriteOnly)
+    writer = QPdfWriter(buffer)
+    writer.setTitle(f"Bearing diagnosis: {name}")
+    writer.setCreator("vibgui")
+    writer.setPageSize(QPageSize(QPageSize.PageSizeId.A4))
+    writer.setPageMargins(QMarginsF(18, 16, 18, 12), QPageLayout.Unit.Millimeter)
+    scale = writer.width() / _PAGE_WIDTH
+    height = writer.height() / scale - _FOOTER
+
+    document = QTextDocument()
+    document.setHtml(html.replace("margin: 24px auto", "margin: 0"))
+    document.setPageSize(QSizeF(_PAGE_WIDTH, height))
+    with QPainter(writer) as painter:
+        painter.scale(scale, scale)
+        font = painter.font()
+        font.setPixelSize(10)
+        for page in range(document.pageCount()):
+            if page:
+                writer.newPage()
+            painter.save()
+            painter.translate(0, -page * height)
+            document.drawContents(painter, QRectF(0, page * height, _PAGE_WIDTH, height))
+            painter.restore()
+            painter.setFont(font)
+            painter.setPen(theme.MUTED)
+            footer = QRectF(0, height, _PAGE_WIDTH, _FOOTER)
+            corner = Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignBottom
+            painter.drawText(footer, corner, f"{name} · page {page + 1} of {document.pageCount()}")
+    return bytes(buffer.data().data())

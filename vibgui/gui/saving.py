@@ -1,0 +1,77 @@
+"""Opening and saving projects, and asking before unsaved work is lost."""
+
+from collections.abc import Callable
+from pathlib import Path
+
+from PySide6.QtCore import QObject, Signal
+from PySide6.QtWidgets import QMessageBox, QWidget
+
+from vibgui.export.project import SUFFIX, Project, load_project, save_project
+from vibgui.gui import preferences
+from vibgui.gui.session import Session
+from vibgui.gui.worker import Job
+
+_Button = QMessageBox.StandardButton
+
+
+class ProjectFiles(QObject):
+    said = Signal(str)
+
+    def __init__(self, window: QWidget, session: Session) -> None:
+        super().__init__(window)
+        self._window, self._session, self._document = window, session, session.document
+
+    def may_drop(self, after_saving: Callable[[], object]) -> bool:
+        """Whether the present work can go now. If the user saves it first, `after_saving` is called then."""
+        if not self._document.modified:
+            return True
+        text = "There are results or notes that are not saved in a project. Save them first?"
+        answer = preferences.question(
+            self._window, "Unsaved work", text, _Button.Save | _Button.Discard | _Button.Cancel
+        )
+        if answer == _Button.Save:
+            self.save(then=after_saving)
+        return answer == _Button.Discard
+
+    def new(self) -> None:
+        if self.may_drop(self.new):
+            self._session.jobs.stop()
+            self._document.replace_with(Project(), None)
+
+    def ask_and_open(self) -> None:
+        if paths := preferences.ask_to_open(self._window, "Open a project", f"vibgui projects (*{SUFFIX})"):
+            self.open(paths[0])
+
+    def open(self, path: Path) -> None:
+        def done(project: Project) -> None:
+            session, document = self._session, self._document
+            session.jobs.stop()
+            document.replace_with(project, path.absolute())
+            preferences.remember(path.absolute())
+            for entry in document.entries:
+                session.attach(entry)
+            if document.entries:
+                session.select(document.entries[project.current_item or 0], project.current_channel)
+            self.said.emit(f"Opened {path.name}")
+
+        if self.may_drop(lambda: self.open(path)):
+            self._session.jobs.queue("project", Job(lambda watch: load_project(path, watch), done))
+
+    def save(self, ask: bool = False, then: Callable[[], object] | None = None) -> None:
+        document = self._document
+        path = document.path
+        if path is None or ask:
+            stem = path.stem if path else Path(document.entry.name).stem if document.entry else "project"
+            path = preferences.ask_to_save(self._window, "Save the project", stem, {SUFFIX: "vibgui project"})
+        if path is None:
+            return
+        project, revision = document.to_project(), document.revision
+
+        def done(_: None) -> None:
+            document.mark_saved(path, revision)
+            preferences.remember(path)
+            self.said.emit(f"Saved {path.name}")
+            if then is not None:
+                then()
+
+        self._session.jobs.queue("project", Job(lambda watch: save_project(path, project, watch), done))

@@ -1,0 +1,264 @@
+"""What the user can ask for: opening, choosing and analysing recordings. Each starts a job and updates the document."""
+
+from collections.abc import Callable
+from dataclasses import replace
+from functools import partial
+from pathlib import Path
+from typing import Any
+
+from PySide6.QtCore import QObject, Signal
+
+from vibgui import readers
+from vibgui.analysis.pipeline import analyze
+from vibgui.bearing import find_bearing
+from vibgui.dsp.indicators import statistics
+from vibgui.dsp.overview import Outline
+from vibgui.dsp.simulation import CHANNEL, Simulation, simulate
+from vibgui.errors import InputError
+from vibgui.export.project import checksum
+from vibgui.gui.document import Document, Entry, Loaded
+from vibgui.gui.worker import Job, Jobs
+from vibgui.readers import Channel, Contents
+from vibgui.recording import ImportOptions
+from vibgui.watch import Watch
+
+TABLE_OPTIONS = ("separator", "decimal", "encoding", "time_column", "time_unit")
+_DEMO_RPM, _DEMO_BEARING = 880.0, "SKF 6205-2RS"
+
+
+class Session(QObject):
+    told = Signal(str)  # a problem, in the user's words
+    opened = Signal(object)  # a Path
+    unclear_table = Signal(object, object, str)  # its Path, the ImportOptions so far, and what is unclear
+    analysis_started = Signal()
+
+    def __init__(self, document: Document, jobs: Jobs, parent: QObject) -> None:
+        super().__init__(parent)
+        self.document, self.jobs = document, jobs
+        self._when_loaded: Callable[[], None] | None = None
+
+    def open(
+        self,
+        path: Path,
+        options: ImportOptions | None = None,
+        channel: str | None = None,
+        then: Callable[[], None] | None = None,
+        select: bool = True,
+        spare_rate_hz: float | None = None,
+    ) -> None:
+        """Open a file, or read it again if it is open. `then` is called once the channel is loaded and has a rate."""
+        path = path.absolute()
+        known = self.entry_of(path)
+        asked = options or (known.options if known else self.document.folder_options.get(path.parent, ImportOptions()))
+        calibration = {name: getattr(asked, name) for name in ("unit", "sensitivity_mv", "full_scale_v")}
+        for_file = replace(asked, **dict.fromkeys(calibration))
+
+        def work(watch: Watch) -> tuple[Contents, str, str | None]:
+            contents = readers.scan(path, for_file, watch)
+            name = None if channel is None else readers.channel_name(contents, channel)
+            return contents, checksum(path, watch), name
+
+        def done(found: tuple[Contents, str, str | None]) -> None:
+            contents, sha256, name = found
+            if (entry := self.entry_of(path)) is None:
+                self.document.add(entry := Entry(path))
+            no_rate = spare_rate_hz and not any(each.sample_rate_hz for each in contents.channels)
+            self._update(
+                entry, path, contents, sha256, replace(for_file, sample_rate_hz=spare_rate_hz) if no_rate else for_file
+            )
+            self.opened.emit(path)
+            if select or entry is self.document.entry or self.document.entry is None:
+                self.select(entry, name, then, calibration if any(calibration.values()) else None)
+            if (
+                contents.doubts
+                and known is None
+                and options is None
+                and path.parent not in self.document.folder_options
+            ):
+                self.unclear_table.emit(path, for_file, " ".join(contents.doubts))
+
+        def failed(error: InputError) -> None:
+            if error.parameter in TABLE_OPTIONS:
+                self.unclear_table.emit(path, for_file, str(error))
+            else:
+                self.told.emit(str(error) if path.name in str(error) else f"{path.name}: {error}")
+
+        self.jobs.queue("open", Job(work, done, failed=failed))
+
+    def open_simulation(self, simulation: Simulation, then: Callable[[], None] | None = None) -> None:
+        self.document.add(entry := Entry(None, simulation))
+        self.attach(entry)
+        self.select(entry, then=then)
+
+    def open_demo(self) -> None:
+        """An outer-race fault that slips, hidden under noise and knocks."""
+        bearing = find_bearing(_DEMO_BEARING)
+        fault_hz = bearing.bpfo * _DEMO_RPM / 60
+        self.open_simulation(
+            Simulation(duration_s=20, fault_hz=fault_hz, slip_percent=1, noise_sigma=1.6, knock_amplitude=14)
+        )
+        self.document.set_parameters(shaft_rpm=_DEMO_RPM, bearing=bearing)
+        self.analyse()
+
+    def relink(self, entry: Entry, path: Path) -> None:
+        """Files that moved together are found together."""
+        missing = [each for each in self.document.entries if each.problem and each is not entry]
+        for other in missing:
+            together = other.path and entry.path and other.path.parent == entry.path.parent
+            if together and (beside := path.with_name(other.name)).exists():
+                self.attach(other, beside)
+        self.attach(entry, path)
+
+    def attach(self, entry: Entry, path: Path | None = None) -> None:
+        """Find an entry's channels: after opening a project, or at a new `path` after the file has moved."""
+        if (simulation := entry.simulation) is not None:
+            only = Channel(CHANNEL, simulation.samples, simulation.sample_rate_hz, None)
+            self.document.revise(entry, contents=Contents(Path(), "simulation", (only,), default_channel=CHANNEL))
+            return
+        place, options = path or entry.path, entry.options
+        assert place is not None
+
+        def work(watch: Watch) -> tuple[Contents, str]:
+            if not place.exists():
+                raise InputError(f"{place.name} is no longer in {place.parent}. Press Relink to show where it went.")
+            return readers.scan(place, options, watch), checksum(place, watch)
+
+        def done(found: tuple[Contents, str]) -> None:
+            self._update(entry, place, *found, options)
+            if entry is self.document.entry:
+                self.select(entry)
+
+        def failed(error: InputError) -> None:
+            if path is None:
+                self.document.revise(entry, problem=str(error))
+            self.told.emit(str(error))
+
+        self.jobs.queue("open", Job(work, done, failed=failed))
+
+    def entry_of(self, path: Path) -> Entry | None:
+        return next((entry for entry in self.document.entries if entry.path == path), None)
+
+    def select(
+        self,
+        entry: Entry,
+        channel: str | None = None,
+        then: Callable[[], None] | None = None,
+        calibration: dict[str, Any] | None = None,
+    ) -> None:
+        """Make a channel the current one and load it; by default the one last looked at, or the file's first."""
+        names = [each.name for each in entry.contents.channels] if entry.contents else list(entry.works)
+        if channel not in names:
+            present = self.document.work.channel if entry is self.document.entry else None
+            analysed = (name for name, work in entry.works.items() if work.result and name in names)
+            first = entry.contents.default_channel if entry.contents else next(iter(names), "")
+            channel = present if present in names else next(analysed, first)
+        assert channel is not None
+        self.document.select(entry, channel)
+        if calibration:
+            self.document.calibrate(**calibration)
+        self._load(then)
+
+    def remove(self, entry: Entry) -> None:
+        if entry is self.document.entry:
+            self.jobs.stop("load", "analysis")
+        others = [each for each in self.document.entries if each is not entry]
+        self.document.remove(entry)
+        if entry is self.document.entry:
+            self.select(others[-1]) if others else self.document.select(None)
+
+    def set_rate(self, rate_hz: float | None) -> None:
+        entry = self.document.entry
+        if entry is not None and rate_hz != entry.options.sample_rate_hz:
+            self.document.revise(entry, options=replace(entry.options, sample_rate_hz=rate_hz))
+            self._load(self._when_loaded)
+
+    def calibrate(self, **changes: Any) -> None:
+        if any(getattr(self.document.work, name) != value for name, value in changes.items()):
+            self.document.calibrate(**changes)
+            self._load(self._when_loaded)
+
+    def import_table(self, path: Path, options: ImportOptions, whole_folder: bool) -> None:
+        if whole_folder:
+            self.document.folder_options[path.parent] = options
+            for entry in self.document.entries:
+                table = entry.contents is not None and entry.contents.is_table
+                if table and entry.path and entry.path.parent == path.parent and entry.path != path:
+                    self.open(entry.path, options, select=False)
+        self.open(path, options)
+
+    def with_recording(self, then: Callable[[], None]) -> None:
+        """Call `then` as soon as the current channel is loaded and has a rate; ask for the rate if it has none."""
+        loaded = self.document.loaded
+        if self.jobs.busy("load"):
+            self._when_loaded = then
+        elif loaded is None:
+            self._load(then)
+        else:
+            try:
+                loaded.recording.require_rate()
+            except InputError as error:
+                self.document.object_to(error)
+            else:
+                then()
+
+    def analyse(self) -> None:
+        self.with_recording(self._analyse)
+
+    def _analyse(self) -> None:
+        document = self.document
+        entry, loaded, parameters = document.entry, document.loaded, document.parameters
+        assert entry is not None and loaded is not None
+        recording, sha256 = loaded.recording, entry.sha256
+
+        def failed(error: InputError) -> None:
+            self.told.emit(str(error))
+            if error.parameter and entry is document.entry:
+                document.object_to(error)
+
+        job = Job(
+            lambda watch: analyze(recording, parameters, watch=watch),
+            lambda result: document.set_result(entry, result, recording, sha256),
+            document.add_iteration,
+            failed,
+            ended=document.end_run,
+        )
+        self.jobs.start("analysis", job)
+        document.begin_run()
+        self.analysis_started.emit()
+
+    def _update(self, entry: Entry, path: Path, contents: Contents, sha256: str, options: ImportOptions) -> None:
+        if entry.sha256 not in (None, sha256) and any(work.result for work in entry.works.values()):
+            self.told.emit(f"{path.name} has changed since it was analysed. Its results are marked as outdated.")
+        self.document.revise(entry, path=path, contents=contents, sha256=sha256, options=options, problem=None)
+
+    def _load(self, then: Callable[[], None] | None) -> None:
+        document, entry = self.document, self.document.entry
+        self.jobs.stop("load")
+        self._when_loaded = then
+        if entry is None or entry.contents is None:
+            if entry is not None and entry.problem and then:
+                self.told.emit(entry.problem)
+            return
+        # What was read with other options must not be analysed in its place, should this load be stopped.
+        document.set_loaded(None)
+
+        def done(loaded: Loaded) -> None:
+            document.set_loaded(loaded)
+            waiting, self._when_loaded = self._when_loaded, None
+            if waiting is not None:
+                self.with_recording(waiting)
+
+        channel = document.work.channel
+        work = partial(_read, entry.simulation or entry.contents.path, channel, entry.options_for(channel))
+        self.jobs.start("load", Job(work, done, failed=lambda error: document.set_loaded(None, str(error))))
+
+
+def _read(source: Path | Simulation, channel: str, options: ImportOptions, watch: Watch) -> Loaded:
+    if isinstance(source, Simulation):
+        watch.report("Simulating")
+        recording = simulate(source, watch=watch)
+    else:
+        recording = readers.read(source, channel, options, watch)
+    # Until the rate is known, the signal is drawn against its sample numbers.
+    outline = Outline(recording.samples, 0.0, 1 / (recording.sample_rate_hz or 1.0), watch)
+    return Loaded(recording, statistics(recording.samples), outline)

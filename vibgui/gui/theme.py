@@ -1,0 +1,57 @@
+"""Colours, and the light and dark palettes."""
+
+from PySide6.QtCore import Qt
+from PySide6.QtGui import QColor, QGuiApplication, QPalette
+from PySide6.QtWidgets import QApplication
+
+from vibgui.analysis.result import BEARING_FAULTS
+
+# Distinct under the common kinds of colour blindness, and readable on white and on dark grey.
+_CLASS_COLOURS = ("#1f83d6", "#e66a0d", "#0ba37a", "#cc79a7", "#b99a00", "#56b4e9", "#9a73d1", "#a1775c")
+SIGNAL, MUTED = "#6f7f93", "#8b929c"
+FAULT, CAUTION, SOUND = "#d9480f", "#d49a00", "#0ba37a"
+WARNING = "#b87700"  # for text
+SCHEMES = ("System", "Light", "Dark")
+
+_Role = QPalette.ColorRole
+_ROLES = {  # light, dark
+    (_Role.Window,): ("#f2f4f6", "#24272c"),
+    (_Role.Base, _Role.ToolTipBase): ("#ffffff", "#181a1e"),
+    (_Role.AlternateBase,): ("#f6f7f9", "#202328"),
+    (_Role.Button,): ("#f7f8fa", "#33373e"),
+    (_Role.WindowText, _Role.Text, _Role.ButtonText, _Role.ToolTipText): ("#1c2128", "#e3e6ea"),
+    (_Role.PlaceholderText,): ("#6d7682", "#939ba6"),
+    (_Role.Highlight, _Role.Accent): ("#1f6fc0", "#2f7fd0"),
+    (_Role.HighlightedText,): ("#ffffff", "#ffffff"),
+    (_Role.Link, _Role.LinkVisited): ("#1565b8", "#74b6f5"),
+    (_Role.Mid,): ("#cfd4da", "#444a53"),
+}
+
+
+def class_colour(index: int) -> str:
+    return _CLASS_COLOURS[index % len(_CLASS_COLOURS)]
+
+
+def verdict_colour(verdict: str) -> str:
+    return FAULT if verdict in BEARING_FAULTS else CAUTION if verdict == "cyclic" else SOUND
+
+
+def translucent(colour: str | QColor, alpha: int) -> QColor:
+    result = QColor(colour)
+    result.setAlpha(alpha)
+    return result
+
+
+def palette(dark: bool) -> QPalette:
+    result = QPalette(QColor(_ROLES[(_Role.Button,)][dark]), QColor(_ROLES[(_Role.Window,)][dark]))
+    for roles, colours in _ROLES.items():
+        for role in roles:
+            result.setColor(role, QColor(colours[dark]))
+    for role in (_Role.WindowText, _Role.Text, _Role.ButtonText):
+        result.setColor(QPalette.ColorGroup.Disabled, role, QColor("#6b727c" if dark else "#9aa1aa"))
+    return result
+
+
+def apply_scheme(scheme: str) -> None:
+    system_dark = QGuiApplication.styleHints().colorScheme() == Qt.ColorScheme.Dark
+    QApplication.setPalette(palette(system_dark if scheme == "System" else scheme == "Dark"))

@@ -1,0 +1,148 @@
+"""Many files at once: a table, and the trend over time."""
+
+from contextlib import closing
+from dataclasses import replace
+from pathlib import Path
+
+from PySide6.QtCore import QModelIndex, Qt, Signal
+from PySide6.QtWidgets import QSplitter, QTableView
+
+from vibgui.analysis.batch import Row, Task, files_under, run_batch
+from vibgui.errors import InputError
+from vibgui.export.tables import is_batch_table
+from vibgui.gui.preferences import ask_for_folder, ask_to_open
+from vibgui.gui.session import Session
+from vibgui.gui.views.batch_table import RowModel
+from vibgui.gui.views.trend import TrendPlots
+from vibgui.gui.widgets import Choice, Soon, Text, View, button, column, line_edit, number_text, parse_number, row
+from vibgui.gui.worker import Job
+from vibgui.parameters import Parameters
+from vibgui.recording import ImportOptions
+from vibgui.watch import Watch
+
+
+class BatchView(View):
+    save_asked = Signal()
+
+    def __init__(self, session: Session) -> None:
+        super().__init__()
+        self._session, self._document = session, session.document
+        self._parameters, self._spare_rate_hz = Parameters(), None
+        self._arrived: list[Row] = []
+        self.model, self.trend = RowModel(self), TrendPlots()
+        self.table = QTableView(sortingEnabled=True, showGrid=False, wordWrap=False)
+        self.table.setAlternatingRowColors(True)
+        self.table.setModel(self.model)
+        self.table.sortByColumn(0, Qt.SortOrder.AscendingOrder)
+        self.table.setSelectionBehavior(QTableView.SelectionBehavior.SelectRows)
+        self.table.verticalHeader().hide()
+        self.table.verticalHeader().setDefaultSectionSize(self.fontMetrics().height() + 5)
+        self.table.horizontalHeader().setStretchLastSection(True)
+        self.table.horizontalHeader().setResizeContentsPrecision(20)
+
+        self.channels = Choice({"All channels": False, "Selected channel": True}, "In each file, by its position.")
+        self.rate = line_edit("from files", "The sample rate of files that state none.")
+        self.rate.setMaximumWidth(90)
+        self.status = Text("Analyse many files with the settings in the dock. A click on a result opens it.", dim=True)
+        self.save = button("Save Table…", self.save_asked.emit)
+        self.save.setEnabled(False)
+        sources = (
+            button("Folder…", self.ask_for_folder, "Analyse every file in a folder and its subfolders."),
+            button("Files…", lambda: self.run(ask_to_open(self, "Analyse these files"))),
+            button("Open Files", self._run_open, "Analyse the files in the Recordings list."),
+        )
+        splitter = QSplitter(Qt.Orientation.Vertical, childrenCollapsible=False)
+        splitter.addWidget(self.trend)
+        splitter.addWidget(self.table)
+        splitter.setSizes([600, 330])
+        bar = row(*sources, self.channels, "Rate", self.rate, "Hz", None, self.save)
+        self.setLayout(column(bar, self.status, (splitter, 1), margin=6))
+
+        self._show_soon = Soon(self, self._show_rows, 250)
+        self.table.clicked.connect(self._open_index)
+        self.table.activated.connect(self._open_index)
+        self.trend.picked.connect(self._open_row)
+        self._document.loaded_changed.connect(self._offer_rate)
+
+    def ask_for_folder(self) -> None:
+        if folder := ask_for_folder(self, "Analyse the files in this folder"):
+            self.run([folder])
+
+    def run(self, paths: list[Path]) -> None:
+        if not paths:
+            return
+        document = self._document
+        try:
+            spare_rate_hz = ImportOptions(sample_rate_hz=parse_number(self.rate.text(), "The rate")).sample_rate_hz
+        except InputError as error:
+            self._session.told.emit(str(error))
+            return
+        # One recording's stretch means nothing in another.
+        parameters = replace(document.parameters, start_s=None, stop_s=None)
+        contents = document.entry.contents if document.entry else None
+        names = [each.name for each in contents.channels] if contents else []
+        position = names.index(document.work.channel) + 1 if document.work.channel in names else 1
+        channel = str(position) if self.channels.value else None
+        by_folder = dict(document.folder_options)
+        by_file = {entry.path: entry.options for entry in document.entries}
+
+        def work(watch: Watch) -> int:
+            watch.report("Listing the files")
+            files = [path.absolute() for path in files_under(paths) if not is_batch_table(path)]
+            if not files:
+                raise InputError("That folder holds no files.")
+            options = (by_file.get(path) or by_folder.get(path.parent, ImportOptions()) for path in files)
+            tasks = [Task(path, each, spare_rate_hz) for path, each in zip(files, options, strict=True)]
+            watch.report(f"Batch: 0 of {len(tasks)} files", 0.0)
+            with closing(run_batch(tasks, parameters, channel, watch)) as results:
+                for count, (_, rows) in enumerate(results, 1):
+                    watch.report(f"Batch: {count} of {len(tasks)} files", count / len(tasks), rows)
+            return len(tasks)
+
+        self._session.jobs.start("batch", Job(work, lambda _: None, self._take_rows, ended=self._show_rows))
+        self._parameters, self._spare_rate_hz, self._arrived = parameters, spare_rate_hz, []  # type: ignore[assignment]
+        self._show_rows()
+
+    def _run_open(self) -> None:
+        paths = [entry.path for entry in self._document.entries if entry.path]
+        self.run(paths) if paths else self._session.told.emit("No files are open. Choose a folder or files instead.")
+
+    def _offer_rate(self) -> None:
+        entry = self._document.entry
+        if entry and entry.options.sample_rate_hz and not self.rate.isModified():
+            self.rate.setText(number_text(entry.options.sample_rate_hz))
+
+    def _take_rows(self, rows: list[Row]) -> None:
+        self._arrived += rows
+        self._show_soon.ask()
+
+    def _show_rows(self) -> None:
+        rows, running = self._arrived, self._session.jobs.busy("batch")
+        first = not self.model.rows
+        self.model.show_rows(rows)
+        if first or not running:
+            self.table.resizeColumnsToContents()
+            self.table.setColumnWidth(1, min(self.table.columnWidth(1), 220))
+        self.trend.show_rows(rows)
+        self.save.setEnabled(bool(rows))
+        errors = [each.error for each in rows if each.error]
+        found = sum(each.verdict not in ("", "none") for each in rows)
+        text = f"{len(rows)} channels{' so far' * running}: {found} with a finding, {len(errors)} with an error."
+        dated = " Times are the files' dates." * any(each.time_from == "file date" for each in rows)
+        self.status.setText(
+            f"{text} {errors[0]}" if len(errors) == len(rows) > 0 else f"{text}{dated} Click one to open it."
+        )
+
+    def _open_index(self, index: QModelIndex) -> None:
+        self._open_row(self.model.rows[index.row()])
+
+    def _open_row(self, picked: Row) -> None:
+        session, document, parameters, path = self._session, self._document, self._parameters, Path(picked.file)
+
+        def analyse() -> None:
+            if document.result is None or document.result.parameters != parameters:
+                document.set_parameters(**vars(parameters))
+                session.analyse()
+
+        self.table.selectRow(self.model.rows.index(picked)) if picked in self.model.rows else None
+        session.open(path, channel=picked.channel or None, then=analyse, spare_rate_hz=self._spare_rate_hz)

@@ -1,0 +1,78 @@
+"""The batch's rows as a sortable table."""
+
+from datetime import datetime
+from pathlib import Path
+from typing import Any
+
+from PySide6.QtCore import QAbstractTableModel, QObject, Qt
+from PySide6.QtGui import QColor
+
+from vibgui.analysis.batch import Row
+from vibgui.gui import theme
+from vibgui.gui.widgets import tip
+
+_COLUMNS = {
+    "time": "Time",
+    "file": "File",
+    "channel": "Channel",
+    "verdict": "Verdict",
+    "frequency_hz": "Hz",
+    "strength_db": "Strength (dB)",
+    "rms": "RMS",
+    "kurtosis": "Kurtosis",
+    "error": "Error",
+}
+_NAMES = list(_COLUMNS)
+_Role = Qt.ItemDataRole
+
+
+class RowModel(QAbstractTableModel):
+    def __init__(self, parent: QObject) -> None:
+        super().__init__(parent)
+        self.rows: list[Row] = []
+        self._order = (0, Qt.SortOrder.AscendingOrder)
+
+    def show_rows(self, rows: list[Row]) -> None:
+        name = _NAMES[self._order[0]]
+        descending = self._order[1] == Qt.SortOrder.DescendingOrder
+        rows = sorted(rows, key=lambda row: (row.file, row.channel))
+        # Empty cells go last either way.
+        filled = [row for row in rows if getattr(row, name) not in (None, "")]
+        empty = [row for row in rows if getattr(row, name) in (None, "")]
+        self.beginResetModel()
+        self.rows = sorted(filled, key=lambda row: getattr(row, name), reverse=descending) + empty
+        self.endResetModel()
+
+    def sort(self, column: int, order: Qt.SortOrder = Qt.SortOrder.AscendingOrder) -> None:
+        self._order = (column, order)
+        self.show_rows(self.rows)
+
+    def rowCount(self, parent: Any = None) -> int:
+        return len(self.rows)
+
+    def columnCount(self, parent: Any = None) -> int:
+        return len(_NAMES)
+
+    def headerData(self, section: int, orientation: Qt.Orientation, role: int = _Role.DisplayRole) -> Any:
+        return (
+            _COLUMNS[_NAMES[section]]
+            if role == _Role.DisplayRole and orientation == Qt.Orientation.Horizontal
+            else None
+        )
+
+    def data(self, index: Any, role: int = _Role.DisplayRole) -> Any:
+        if role not in _ANSWERED:
+            return None
+        row, name = self.rows[index.row()], _NAMES[index.column()]
+        if role == _Role.ToolTipRole:
+            return tip(f"{row.file} {row.error or row.warnings}")
+        if role == _Role.ForegroundRole:
+            return QColor(theme.verdict_colour(row.verdict)) if name == "verdict" else None
+        value = getattr(row, name)
+        if isinstance(value, datetime):
+            return value.isoformat(" ")
+        return f"{value:.4g}" if isinstance(value, float) else Path(value).name if name == "file" else value
+
+
+# Qt asks for a dozen roles for every cell it paints.
+_ANSWERED = frozenset(int(role) for role in (_Role.DisplayRole, _Role.ToolTipRole, _Role.ForegroundRole))

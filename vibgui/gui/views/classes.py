@@ -1,0 +1,185 @@
+"""One card for each class: W, H and V side by side, and under them its time profile and envelope spectrum."""
+
+import numpy as np
+from PySide6.QtCore import Qt, QTimer, Signal
+from PySide6.QtGui import QColor, QMouseEvent, QPainter, QPaintEvent, QPalette, QPen
+from PySide6.QtWidgets import QComboBox, QFrame, QRadioButton, QScrollArea, QWidget
+
+from vibgui.analysis import wording
+from vibgui.analysis.result import Axes, Result
+from vibgui.gui import theme
+from vibgui.gui.document import Document
+from vibgui.gui.plots.kinds import CYCLIC, TIME, BandPlot, FoldPlot, SpectrumPlot, TracePlot
+from vibgui.gui.plots.plot import Links
+from vibgui.gui.widgets import Soon, Text, View, column, holder, row, tip
+
+_NAMES = ("", "fault", "disturbance", "noise")
+
+
+class ClassCard(QWidget):
+    fold_clicked = Signal(float, float)
+
+    def __init__(self, index: int, document: Document, links: Links) -> None:
+        super().__init__()
+        self._index, self._document, self._links = index, document, links
+        self._colour = theme.class_colour(index)
+        self.pick = QRadioButton()
+        self.pick.setAutoExclusive(False)
+        self.pick.setToolTip(tip("Show this class in every view. The star marks the one that vibgui suggests."))
+        self.pick.clicked.connect(self._choose)
+        font = self.pick.font()
+        font.setBold(True)
+        self.pick.setFont(font)
+        self.name = QComboBox(editable=True, insertPolicy=QComboBox.InsertPolicy.NoInsert)
+        self.name.setMinimumWidth(130)
+        self.name.addItems(_NAMES)
+        self.name.setCompleter(None)  # type: ignore[arg-type]
+        self.name.setFocusPolicy(Qt.FocusPolicy.StrongFocus)
+        self.name.setToolTip(tip("Pick a name for this class, or type your own."))
+        if edit := self.name.lineEdit():
+            edit.setPlaceholderText("name it")
+        self.name.editTextChanged.connect(lambda text: document.name_class(index, text))
+        self.summary = Text(dim=True, wrap=False)
+        self.summary.setMinimumWidth(50)
+
+        self.w, self.h, self.v = BandPlot(), TracePlot(CYCLIC, ("H", "rel."), small=True), FoldPlot()
+        self.time, self.spectrum = TracePlot(TIME, ("Power", "rel."), small=True), SpectrumPlot(small=True)
+        self.plots = (self.w, self.h, self.v, self.time, self.spectrum)
+        helps = (
+            "W: the band in which the class lives.",
+            "H: how the class repeats within a fold.",
+            "V: how strong the class is in each fold. Click a fold to go to it in the signal.",
+            "The class's power through the recording, over its mean.",
+            "The envelope spectrum. Triangles mark the lines that were found.",
+        )
+        for plot, text in zip(self.plots, helps, strict=True):
+            plot.setToolTip(tip(text))
+            plot.clicked.connect(self._choose)
+        self.v.clicked.connect(self._go_to_fold)
+        links.frequency.join(self.w)
+        links.time.join(self.time)
+        links.cyclic.join(self.spectrum)
+        header = row(self.pick, (self.summary, 1), self.name, spacing=10)
+        factors = row((self.w, 3), (self.h, 4), (self.v, 3), spacing=0)
+        layout = column(header, (factors, 1), (row((self.time, 3), (self.spectrum, 7), spacing=0), 1), spacing=2)
+        layout.setContentsMargins(12, 6, 6, 4)
+        self.setLayout(layout)
+        self.setMinimumHeight(250)
+
+    def show_factors(self, axes: Axes, w: np.ndarray, h: np.ndarray, v: np.ndarray) -> None:
+        self._links.cyclic.join(self.h) if axes.cyclic else self._links.cyclic.leave(self.h)
+        self.h.set_axis("bottom", *(CYCLIC if axes.cyclic else ("Time in the fold", "s")))
+        top_hz = self._document.result.sample_rate_hz / 2 if self._document.result else axes.frequency_hz[-1]
+        self.w.show_band(axes.frequency_hz, w, self._colour, top_hz, keep_x=True)
+        self.h.show_values(axes.profile, h, self._colour, keep_x=axes.cyclic and self._links.cyclic.range is not None)
+        self.v.show_folds(axes, v, self._colour)
+
+    def show_running(self, iteration: int) -> None:
+        self.time.trace.show(None)
+        self.spectrum.clear_spectrum()
+        self.pick.setText(f"Class {self._index + 1}")
+        self.summary.setText(f"iteration {iteration}")
+        self.name.setEnabled(False)
+
+    def show_result(self, result: Result) -> None:
+        entry = result.classes[self._index]
+        self.show_factors(result.axes, entry.w, entry.h, entry.v)
+        self.time.show_values(result.profile_time_s, entry.time_profile, self._colour, keep_x=True)
+        self.spectrum.show_spectrum(entry.spectrum, entry.findings, self._colour, keep_x=True)
+        self.spectrum.show_overlays({}, result.shaft_hz)
+        star = " ★" if self._index == result.selected_class else ""
+        self.pick.setText(f"Class {self._index + 1}{star}  {wording.class_summary(entry)}")
+        self.summary.setText(wording.class_figures(entry))
+        self.name.setEnabled(True)
+        names = self._document.work.class_names
+        self.name.setEditText(names[self._index] if names else "")
+        self.show_choice()
+
+    def show_choice(self) -> None:
+        self.pick.setChecked(self._document.class_index == self._index)
+        self.update()
+
+    def paintEvent(self, event: QPaintEvent) -> None:
+        with QPainter(self) as painter:
+            chosen = self.pick.isChecked()
+            painter.setBrush(self.palette().base())
+            painter.setPen(QPen(QColor(self._colour) if chosen else self.palette().color(QPalette.ColorRole.Mid), 2))
+            painter.drawRect(self.rect().adjusted(1, 1, -1, -1))
+            painter.fillRect(0, 0, 6, self.height(), self._colour)
+
+    def mousePressEvent(self, event: QMouseEvent) -> None:
+        self._choose()
+
+    def _choose(self, *_: object) -> None:
+        if self._document.live is None:
+            self._document.pick_class(self._index)
+        self.show_choice()
+
+    def _go_to_fold(self, time_s: float, _: float) -> None:
+        if (result := self._document.result) is not None:
+            starts_s = result.axes.fold_start_s
+            start_s = float(starts_s[max(0, int(np.searchsorted(starts_s, time_s)) - 1)])
+            self.fold_clicked.emit(start_s, start_s + result.axes.fold_s)
+
+
+class ClassesView(View):
+    fold_clicked = Signal(float, float)
+
+    def __init__(self, document: Document, links: Links) -> None:
+        super().__init__()
+        self._document, self._links = document, links
+        self.cards: list[ClassCard] = []
+        self._next_card = 0
+        self._empty = Text("Press Analyse to split the recording into classes.", dim=True)
+        self._empty.setAlignment(Qt.AlignmentFlag.AlignCenter)
+        self._cards = column(self._empty, margin=6)
+        self._scroll = QScrollArea(widgetResizable=True)
+        self._scroll.setFrameShape(QFrame.Shape.NoFrame)
+        self._scroll.setWidget(holder(self._cards))
+        self.setLayout(column(self._scroll))
+
+        # Building or filling many cards at once would hold up the window, so each gets a turn of its own.
+        self._turns = QTimer(self, interval=5)
+        self._turns.timeout.connect(self._draw_next)
+        self.follow(self._draw, document.result_changed)
+        self.follow(self._draw_choice, document.class_changed)
+        document.live_changed.connect(Soon(self, lambda: self.outdate(self._draw), 60).ask)
+
+    def _count(self) -> int:
+        live, result = self._document.live, self._document.result
+        return live.w.shape[1] if live else len(result.classes) if result else 0
+
+    def _draw(self) -> None:
+        count = self._count()
+        self._empty.setText(
+            "Working…" if self._document.analysing else "Press Analyse to split the recording into classes."
+        )
+        self._empty.setVisible(count == 0)
+        for card in self.cards[count:]:
+            card.hide()
+        if self._document.live is None or not self._turns.isActive():
+            self._next_card = 0
+        self._turns.start()
+
+    def _draw_next(self) -> None:
+        index, live, result = self._next_card, self._document.live, self._document.result
+        if index >= self._count():
+            self._turns.stop()
+        elif index == len(self.cards):
+            self.cards.append(card := ClassCard(index, self._document, self._links))
+            card.hide()
+            card.fold_clicked.connect(self.fold_clicked)
+            self._cards.addWidget(card, 1)
+        else:
+            card = self.cards[index]
+            if live is not None:
+                card.show_factors(live.axes, live.w[:, index], live.h[:, index], live.v[:, index])
+                card.show_running(live.number)
+            elif result is not None:
+                card.show_result(result)
+            card.show()
+            self._next_card += 1
+
+    def _draw_choice(self) -> None:
+        for card in self.cards:
+            card.show_choice()

@@ -1,0 +1,132 @@
+"""Every method's profiles and spectrum in a grid."""
+
+from collections import deque
+from dataclasses import replace
+
+from PySide6.QtCore import QTimer, Signal
+from PySide6.QtWidgets import QFrame, QScrollArea, QWidget
+
+from vibgui.analysis import wording
+from vibgui.analysis.comparison import Trial, compare
+from vibgui.analysis.diagnosis.machine import Machine
+from vibgui.analysis.peaks import marks_hz
+from vibgui.gui import theme
+from vibgui.gui.plots.kinds import TIME, BandPlot, SpectrumPlot, TracePlot, useful_range_hz
+from vibgui.gui.plots.plot import AxisLink, Links
+from vibgui.gui.session import Session
+from vibgui.gui.widgets import Text, View, button, column, holder, row, tip
+from vibgui.gui.worker import Job
+from vibgui.parameters import Parameters
+
+_INVITATION = "Runs auto, the paper's NMF and NTF with each divergence, and the classic methods on this channel."
+
+
+class TrialRow(QWidget):
+    def __init__(self, frequency: AxisLink, cyclic: AxisLink) -> None:
+        super().__init__()
+        self.setAutoFillBackground(True)
+        self.setBackgroundRole(self.palette().ColorRole.Base)
+        self.name, self.verdict, self.figures = Text(bold=True), Text(), Text(dim=True)
+        self.band, self.profile = BandPlot(), TracePlot(TIME, ("Power", "rel."), small=True)
+        self.spectrum = SpectrumPlot(small=True)
+        frequency.join(self.band)
+        cyclic.join(self.spectrum)
+        words = holder(column(self.name, self.verdict, self.figures, None, margin=6, spacing=1))
+        words.setFixedWidth(16 * self.fontMetrics().height() * 2 // 3)
+        self.setLayout(row(words, (self.band, 3), (self.profile, 3), (self.spectrum, 4), spacing=0))
+        self.setFixedHeight(max(104, 6 * self.fontMetrics().height()))
+
+    def show_trial(self, trial: Trial, top_hz: float) -> None:
+        opinion = trial.opinion
+        self.name.setText(trial.name)
+        for plot in (self.band, self.profile, self.spectrum):
+            plot.setVisible(opinion is not None)
+        if opinion is None:
+            self.verdict.setText("Could not run")
+            self.verdict.tint(theme.MUTED)
+            self.figures.setText("See the tooltip.")
+            self.setToolTip(tip(trial.error or ""))
+            return
+        self.setToolTip(wording.headline(opinion.findings))
+        rate = f", {opinion.findings[0].frequency_hz:.1f} Hz" if opinion.findings else ""
+        self.verdict.setText(wording.FAULT_NAMES[opinion.verdict] + rate)
+        self.verdict.tint(theme.verdict_colour(opinion.verdict))
+        self.figures.setText(f"SBI {'–' if opinion.sbi is None else f'{opinion.sbi:.2f}'} · {opinion.seconds:.2f} s")
+        self.band.show_band(opinion.frequency_hz, opinion.band_profile, theme.SIGNAL, top_hz, keep_x=True)
+        self.profile.show_values(opinion.time_s, opinion.time_profile, theme.SIGNAL)
+        # The first second, as the paper shows it.
+        self.profile.setXRange(opinion.time_s[0], min(opinion.time_s[0] + 1, opinion.time_s[-1]), padding=0)
+        self.spectrum.show_spectrum(opinion.spectrum, opinion.findings, theme.SIGNAL, keep_x=True)
+
+
+class CompareView(View):
+    run_asked = Signal()
+
+    def __init__(self, session: Session, links: Links) -> None:
+        super().__init__()
+        self._session, self._document, self._frequency = session, session.document, links.frequency
+        self._cyclic = AxisLink(self)
+        self.trials: list[Trial] = []
+        self.rows: list[TrialRow] = []
+        self._undrawn: deque[int] = deque()
+        self._basis: tuple[Parameters, float] | None = None
+        self.status = Text(_INVITATION, dim=True)
+        self._grid = column(None, spacing=4)
+        scroll = QScrollArea(widgetResizable=True)
+        scroll.setFrameShape(QFrame.Shape.NoFrame)
+        scroll.setWidget(holder(self._grid))
+        self.run_button = button("Compare Methods", self.run_asked.emit)
+        self.setLayout(column(row(self.run_button, (self.status, 1), spacing=10), (scroll, 1), margin=6))
+        # One row a turn, so that the window keeps answering.
+        self._turns = QTimer(self, interval=5)
+        self._turns.timeout.connect(self._draw_next)
+        self._document.loaded_changed.connect(self._clear)
+        self._document.parameters_changed.connect(self._say_status)
+
+    def run(self) -> None:
+        self._session.with_recording(self._start)
+
+    def _start(self) -> None:
+        loaded, parameters = self._document.loaded, self._document.parameters
+        assert loaded is not None
+        self._clear()
+        self._basis = parameters, loaded.recording.require_rate() / 2
+        job = Job(lambda watch: compare(loaded.recording, parameters, watch), lambda _: None, self._add)
+        self._session.jobs.start("compare", job)
+        self._say_status()
+
+    def _clear(self) -> None:
+        self._session.jobs.stop("compare")
+        self.trials, self._basis = [], None
+        self._undrawn.clear()
+        for each in self.rows:
+            each.hide()
+        self._say_status()
+
+    def _say_status(self) -> None:
+        if self._basis is None:
+            self.status.setText(_INVITATION)
+        elif self._basis[0] != self._document.parameters:
+            self.status.setText("Outdated: the parameters have changed. Compare again.")
+        else:
+            self.status.setText("Each row: the selected class's band, time profile and envelope spectrum.")
+
+    def _add(self, trial: Trial) -> None:
+        if not self.trials and trial.opinion and self._basis:
+            marks = marks_hz(replace(Machine.stated(self._basis[0]), shaft_hz=trial.opinion.shaft_hz))
+            self._cyclic.set_range(*useful_range_hz(trial.opinion.spectrum, trial.opinion.findings, marks))
+        self._undrawn.append(len(self.trials))
+        self.trials.append(trial)
+        self._turns.start()
+
+    def _draw_next(self) -> None:
+        if not self._undrawn or self._basis is None:
+            self._turns.stop()
+        elif self._undrawn[0] == len(self.rows):
+            self.rows.append(new := TrialRow(self._frequency, self._cyclic))
+            new.hide()
+            self._grid.insertWidget(len(self.rows) - 1, new)
+        else:
+            index = self._undrawn.popleft()
+            self.rows[index].show_trial(self.trials[index], self._basis[1])
+            self.rows[index].show()

@@ -1,0 +1,179 @@
+"""The envelope spectrum of the selected class or of a classic method, with overlays, cursors and its peaks."""
+
+from dataclasses import replace
+
+from PySide6.QtCore import Qt
+from PySide6.QtWidgets import QCheckBox, QSplitter
+
+from vibgui.analysis import wording
+from vibgui.analysis.classic import CLASSIC_NAMES, Opinion, class_opinion, second_opinion
+from vibgui.analysis.diagnosis.machine import Machine
+from vibgui.analysis.peaks import MARK_NAMES, marks_hz, peak_near
+from vibgui.errors import InputError
+from vibgui.gui import theme
+from vibgui.gui.plots.cursors import HarmonicCursor
+from vibgui.gui.plots.kinds import SpectrumPlot, useful_range_hz
+from vibgui.gui.plots.plot import Links
+from vibgui.gui.session import Session
+from vibgui.gui.views.envelope_origin import OriginPane
+from vibgui.gui.views.peak_table import PeakTable
+from vibgui.gui.widgets import Choice, Text, View, column, row, tip
+from vibgui.gui.worker import Job
+
+
+class EnvelopeView(View):
+    def __init__(self, session: Session, links: Links) -> None:
+        super().__init__()
+        self._document, self._jobs, self._links = session.document, session.jobs, links
+        self.opinion: Opinion | None = None
+        self._second_key: tuple | None = None
+        self.plot = SpectrumPlot()
+        self.cursor_lines = HarmonicCursor(self.plot, self._snap)
+        self.origin, self.peaks = OriginPane(session, links), PeakTable()
+        links.cyclic.join(self.plot)
+
+        sources = {"Selected class": None, **{name: method for method, name in CLASSIC_NAMES.items()}}
+        self.source = Choice(sources, "The classic methods give a second opinion, judged by the same rules.")
+        self.in_orders = Choice({"Hz": False, "Orders": True}, "Orders are multiples of the shaft speed.")
+        self.in_decibels = Choice({"Linear": False, "dB": True}, "The scale of the amplitude.")
+        self.harmonics, self.sidebands = QCheckBox("Harmonic cursor"), QCheckBox("Sidebands")
+        self.harmonics.setToolTip(tip("Drag the line, or click a peak. It snaps to the nearest one."))
+        self.sidebands.setToolTip(tip("Drag the green line onto a sideband to read its spacing."))
+        self.overlays = {key: QCheckBox(name) for key, name in MARK_NAMES.items()}
+        for key, box in self.overlays.items():
+            box.setChecked(key not in ("cage", "shaft"))
+            box.setToolTip(tip("Mark the harmonics of this frequency. It follows the speed and bearing in the dock."))
+        self.outcome, self.reading = Text(), Text(dim=True, wrap=False)
+        self.reading.setMinimumWidth(50)
+
+        below = QSplitter(childrenCollapsible=False)
+        below.addWidget(self.origin)
+        below.addWidget(self.peaks)
+        below.setSizes([500, 340])
+        splitter = QSplitter(Qt.Orientation.Vertical, childrenCollapsible=False)
+        splitter.addWidget(self.plot)
+        splitter.addWidget(below)
+        splitter.setSizes([600, 380])
+        first = row(self.source, self.in_orders, self.in_decibels, None, self.harmonics, self.sidebands)
+        second = row("Mark", *self.overlays.values(), None, self.reading)
+        self.setLayout(column(first, second, self.outcome, (splitter, 1), margin=6))
+
+        document = self._document
+        document.result_changed.connect(self._frame_result)
+        changes = (
+            document.result_changed,
+            document.class_changed,
+            document.loaded_changed,
+            document.parameters_changed,
+        )
+        self.follow(self._fetch, *changes, self.source.picked, self.origin.band_moved)
+        self.follow(self._draw, self.in_decibels.picked)
+        toggles = (box.toggled for box in self.overlays.values())
+        self.follow(self._draw_overlays, document.parameters_changed, self.in_orders.picked, *toggles)
+        self.harmonics.clicked.connect(self._toggle_cursors)
+        self.sidebands.clicked.connect(self._toggle_cursors)
+        self.cursor_lines.changed.connect(self.reading.setText)
+        self.cursor_lines.changed.connect(lambda: self.peaks.point_at(self.cursor_lines.first.value()))
+        self.plot.clicked.connect(lambda hz, _: self._place_cursor(hz, snap=True))
+        self.peaks.picked.connect(self._place_cursor)
+
+    def _machine(self) -> Machine:
+        """The dock's machine, with the refined speed as long as the dock still holds what it was refined from."""
+        document, opinion = self._document, self.opinion
+        machine = Machine.stated(document.parameters)
+        basis = document.result.parameters if self.source.value is None and document.result else document.parameters
+        if opinion and opinion.shaft_hz and basis.shaft_rpm == document.parameters.shaft_rpm:
+            return replace(machine, shaft_hz=opinion.shaft_hz)
+        return machine
+
+    def _frame_result(self) -> None:
+        """At once, even while hidden: the classes' spectra share this range."""
+        if (result := self._document.result) is not None:
+            marks = marks_hz(replace(Machine.stated(result.used), shaft_hz=result.shaft_hz))
+            self._links.cyclic.set_range(*useful_range_hz(result.classes[0].spectrum, result.findings, marks))
+
+    def _fetch(self) -> None:
+        document, method = self._document, self.source.value
+        loaded, result = document.loaded, document.result
+        if method is None:
+            self._jobs.stop("second opinion")
+            self._second_key = None
+            hint = "Press Analyse, or choose a classic method above."
+            self._take(class_opinion("", result, document.class_index) if result else None, "" if result else hint)
+            return
+        band_hz = self.origin.band_hz if method == "envelope" else None
+        parameters = document.parameters.only("Machine", "Stretch")
+        if (key := (method, band_hz, loaded, parameters)) == self._second_key:
+            return
+        self._second_key = key
+        if loaded is None:
+            self._take(None, "The recording is not loaded.")
+            return
+
+        def done(opinion: Opinion) -> None:
+            fresh = self.opinion is None or self.opinion.name != opinion.name
+            self._take(opinion, f"{opinion.name}: {wording.headline(opinion.findings)}")
+            if fresh:
+                self._links.cyclic.set_range(
+                    *useful_range_hz(opinion.spectrum, opinion.findings, marks_hz(self._machine()))
+                )
+
+        def failed(error: InputError) -> None:
+            self._take(None, str(error))
+
+        self.origin.show_origin(method, None, theme.SIGNAL)
+        self.outcome.say(f"{CLASSIC_NAMES[method]}…")
+        job = Job(
+            lambda watch: second_opinion(loaded.recording, parameters, method, band_hz, watch), done, None, failed
+        )
+        self._jobs.start("second opinion", job)
+
+    def _take(self, opinion: Opinion | None, outcome: str) -> None:
+        self.opinion = opinion
+        self.outcome.say(outcome)
+        self._draw()
+
+    def _draw(self) -> None:
+        opinion, method = self.opinion, self.source.value
+        colour = theme.SIGNAL if method else theme.class_colour(self._document.class_index)
+        self.origin.show_origin(method, opinion, colour)
+        if opinion is None:
+            self.plot.clear_spectrum()
+        else:
+            self.plot.show_spectrum(opinion.spectrum, opinion.findings, colour, self.in_decibels.value, keep_x=True)
+        self._draw_overlays()
+
+    def _draw_overlays(self) -> None:
+        machine = self._machine()
+        marks = marks_hz(machine)
+        for key, box in self.overlays.items():
+            box.setEnabled(key in marks)
+        self.overlays["cyclic"].setVisible("cyclic" in marks)
+        self.in_orders.setEnabled(machine.shaft_hz is not None)
+        shown = {key: hz for key, hz in marks.items() if self.overlays[key].isChecked()}
+        self.plot.show_overlays(shown, machine.shaft_hz, self.in_orders.value)
+        self.cursor_lines.shaft_hz = machine.shaft_hz
+        self.peaks.show_peaks(self.plot.spectrum, marks)
+
+    def _snap(self, frequency_hz: float, reach_hz: float) -> float:
+        spectrum = self.plot.spectrum
+        return frequency_hz if spectrum is None else peak_near(spectrum, frequency_hz, reach_hz).frequency_hz
+
+    def _place_cursor(self, frequency_hz: float, snap: bool = False) -> None:
+        self.harmonics.setChecked(True)
+        self.cursor_lines.move_to(frequency_hz, snap)
+        left, right = self.plot.view_box.viewRange()[0]
+        if not left <= frequency_hz <= right:
+            self._links.cyclic.set_range(0, 1.5 * frequency_hz)
+
+    def _toggle_cursors(self, on: bool) -> None:
+        if on and not self.cursor_lines.first.isVisible():
+            found = self.opinion.findings if self.opinion else ()
+            middle_hz = sum(self.plot.view_box.viewRange()[0]) / 4
+            self._place_cursor(found[0].frequency_hz if found else middle_hz, snap=not found)
+        if self.harmonics.isChecked():
+            spacing_hz = self._machine().shaft_hz or self.cursor_lines.first.value() / 5
+            self.cursor_lines.set_sidebands(spacing_hz if self.sidebands.isChecked() else None)
+        else:
+            self.sidebands.setChecked(False)
+            self.cursor_lines.hide()

@@ -1,0 +1,100 @@
+"""Where an envelope spectrum came from: a time profile, a band to drag, or the kurtogram."""
+
+from PySide6.QtCore import Signal
+from PySide6.QtWidgets import QCheckBox, QStackedWidget
+
+from vibgui.analysis.classic import Opinion
+from vibgui.dsp.overview import mean_spectrum_db
+from vibgui.gui import theme
+from vibgui.gui.plots.cursors import PeriodCursor
+from vibgui.gui.plots.items import Heatmap, place, shade
+from vibgui.gui.plots.kinds import FREQUENCY, TIME, TracePlot
+from vibgui.gui.plots.plot import Links, Plot
+from vibgui.gui.session import Session
+from vibgui.gui.widgets import Text, column, holder, row
+from vibgui.gui.worker import Job
+from vibgui.recording import Recording
+
+
+class OriginPane(QStackedWidget):
+    band_moved = Signal()
+
+    def __init__(self, session: Session, links: Links) -> None:
+        super().__init__()
+        self._document, self._jobs = session.document, session.jobs
+        self._band_hz: tuple[float, float] | None = None
+        self._drawn: Recording | None = None
+        self.profile = TracePlot(TIME, ("Power", "rel."))
+        period, reading, show_period = (
+            PeriodCursor(self.profile),
+            Text(dim=True, wrap=False),
+            QCheckBox("Period cursor"),
+        )
+        show_period.toggled.connect(period.set_visible)
+        period.changed.connect(reading.setText)
+        self.addWidget(holder(column(row("Time profile", None, reading, show_period), (self.profile, 1), spacing=2)))
+
+        self.power = TracePlot(FREQUENCY, ("Power", "dB"))
+        self.power.set_heading("Drag the band or its edges")
+        self.band = shade(self.power, theme.CAUTION, self._take_band)
+        self.addWidget(self.power)
+
+        self.kurtogram = Plot(FREQUENCY, ("Level", "log₂ bands"))
+        self.kurtogram.view_box.invertY()
+        self.map = Heatmap(self.kurtogram, "Kurtosis", adjustable=False)
+        self._chosen = self.kurtogram.curve(theme.FAULT, 2)
+        self.addWidget(self.kurtogram)
+        links.time.join(self.profile)
+        links.frequency.join(self.power)
+        links.frequency.join(self.kurtogram)
+        self._document.selection_changed.connect(self._forget)
+
+    @property
+    def band_hz(self) -> tuple[float, float] | None:
+        """The band that the user dragged; until then the selected class's, or the middle half of the spectrum."""
+        entry, loaded = self._document.shown_class, self._document.loaded
+        rate_hz = loaded.recording.sample_rate_hz if loaded else None
+        return self._band_hz or (entry.band_hz if entry else (rate_hz / 8, 3 * rate_hz / 8) if rate_hz else None)
+
+    def show_origin(self, method: str | None, opinion: Opinion | None, colour: str) -> None:
+        self.setCurrentIndex({"envelope": 1, "kurtogram": 2}.get(method or "", 0))
+        if method == "envelope":
+            self._draw_power()
+        elif opinion is None:
+            self.profile.trace.show(None)
+            self.map.image.clear()
+            self._chosen.clear()
+        elif (found := opinion.kurtogram) is None:
+            self.profile.show_values(opinion.time_s, opinion.time_profile, colour, keep_x=True)
+        else:
+            # The levels lie about half a step apart.
+            edges = (0.0, float(found.levels[-1]) + 0.5)
+            self.map.show(found.kurtosis.T, (0, found.top_hz), edges)
+            self.map.bar.setLevels((0, max(float(found.kurtosis.max()), 0.1)))
+            self.kurtogram.frame((0, found.top_hz), edges, keep_x=True)
+            height = edges[1] / found.levels.size
+            top = height * int(found.kurtosis.max(axis=1).argmax())
+            low, high = found.band_hz
+            self._chosen.setData([low, high, high, low, low], [top, top, top + height, top + height, top])
+
+    def _forget(self) -> None:
+        self._band_hz = self._drawn = None
+        self._jobs.stop("power spectrum")
+        self.power.trace.show(None)
+
+    def _draw_power(self) -> None:
+        loaded, band_hz = self._document.loaded, self.band_hz
+        if loaded is None or band_hz is None or (rate_hz := loaded.recording.sample_rate_hz) is None:
+            return
+        place(self.band, *band_hz)
+        if (recording := loaded.recording) is not self._drawn:
+            self._drawn = recording
+            job = Job(
+                lambda watch: mean_spectrum_db(recording.samples, rate_hz, watch),
+                lambda spectrum: self.power.show_values(spectrum[0], spectrum[1], theme.SIGNAL, keep_x=True),
+            )
+            self._jobs.start("power spectrum", job)
+
+    def _take_band(self, low_hz: float, high_hz: float) -> None:
+        self._band_hz = (low_hz, high_hz)
+        self.band_moved.emit()

@@ -1,0 +1,64 @@
+"""The highest peaks of a spectrum."""
+
+from PySide6.QtCore import Qt, Signal
+from PySide6.QtWidgets import QHeaderView, QTableWidget, QTableWidgetItem
+
+from vibgui.analysis.peaks import highest_peaks, nearest_mark
+from vibgui.analysis.result import Spectrum
+
+_HEADERS = ("Hz", "Order", "Depth %", "dB over", "Near")
+
+
+class PeakTable(QTableWidget):
+    picked = Signal(float)
+
+    def __init__(self) -> None:
+        super().__init__(0, len(_HEADERS))
+        self._step_hz = 0.0
+        self.setHorizontalHeaderLabels(_HEADERS)
+        self.setToolTip("Peaks at least 10 dB over the floor. Click one to put the cursor on it.")
+        self.setEditTriggers(self.EditTrigger.NoEditTriggers)
+        self.setSelectionBehavior(self.SelectionBehavior.SelectRows)
+        self.setSelectionMode(self.SelectionMode.SingleSelection)
+        self.setShowGrid(False)
+        self.setAlternatingRowColors(True)
+        self.verticalHeader().hide()
+        self.verticalHeader().setDefaultSectionSize(self.fontMetrics().height() + 5)
+        self.horizontalHeader().setSectionResizeMode(QHeaderView.ResizeMode.ResizeToContents)
+        self.horizontalHeader().setStretchLastSection(True)
+        self.sortByColumn(2, Qt.SortOrder.DescendingOrder)
+        self.itemSelectionChanged.connect(self._announce)
+
+    def show_peaks(self, spectrum: Spectrum | None, marks_hz: dict[str, float]) -> None:
+        peaks = highest_peaks(spectrum) if spectrum else []
+        self._step_hz = spectrum.step_hz if spectrum else 0.0
+        shaft_hz = marks_hz.get("shaft")
+        self.setSortingEnabled(False)
+        self.setRowCount(0)
+        self.setRowCount(len(peaks))
+        for index, peak in enumerate(peaks):
+            hz = peak.frequency_hz
+            order = round(hz / shaft_hz, 3) if shaft_hz else ""
+            near = nearest_mark(hz, marks_hz, 2 * self._step_hz)
+            for place, value in enumerate(
+                (round(hz, 2), order, round(100 * peak.amplitude, 2), round(peak.height_db), near)
+            ):
+                item = QTableWidgetItem()
+                item.setData(Qt.ItemDataRole.DisplayRole, value)
+                item.setData(Qt.ItemDataRole.UserRole, hz)
+                self.setItem(index, place, item)
+        self.setSortingEnabled(True)
+
+    def point_at(self, frequency_hz: float) -> None:
+        """Select the peak at that frequency, if there is one, without announcing it."""
+        self.blockSignals(True)
+        self.clearSelection()
+        for index in range(self.rowCount()):
+            item = self.item(index, 0)
+            if item and abs(item.data(Qt.ItemDataRole.UserRole) - frequency_hz) <= 2 * self._step_hz:
+                self.selectRow(index)
+        self.blockSignals(False)
+
+    def _announce(self) -> None:
+        if items := self.selectedItems():
+            self.picked.emit(items[0].data(Qt.ItemDataRole.UserRole))

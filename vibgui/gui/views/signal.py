@@ -1,0 +1,114 @@
+"""The waveform with its analysed stretch, above the spectrogram."""
+
+from PySide6.QtCore import Qt
+from PySide6.QtWidgets import QCheckBox, QSplitter
+
+from vibgui.analysis.reconstruction import class_waveform
+from vibgui.dsp.overview import Outline
+from vibgui.errors import InputError
+from vibgui.gui import theme
+from vibgui.gui.plots.cursors import PeriodCursor
+from vibgui.gui.plots.items import Trace, place, shade
+from vibgui.gui.plots.kinds import TIME, TracePlot
+from vibgui.gui.plots.plot import Links
+from vibgui.gui.session import Session
+from vibgui.gui.views.spectrogram import SpectrogramView
+from vibgui.gui.widgets import Text, View, column, holder, row, tip
+from vibgui.gui.worker import Job
+from vibgui.watch import Watch
+
+
+class SignalView(View):
+    def __init__(self, session: Session, links: Links) -> None:
+        super().__init__()
+        self._document, self._jobs, self._links = session.document, session.jobs, links
+        self.plot = TracePlot(TIME, ("Amplitude", ""))
+        self.spectrogram = SpectrogramView(session, links)
+        self.plot.plotItem.layout.setContentsMargins(2, 6, self.spectrogram.RIGHT_MARGIN, 2)
+        self.class_trace = Trace(self.plot, theme.SIGNAL)
+        self.region = shade(self.plot, theme.CAUTION, self._take_stretch)
+        self.period = PeriodCursor(self.plot)
+        links.time.join(self.plot)
+
+        self.show_class = QCheckBox("Class's waveform")
+        self.show_class.setToolTip(tip("Draw the selected class, turned back into a waveform, over the original."))
+        self.show_period = QCheckBox("Period cursor")
+        self.show_period.setToolTip(tip("Drag the two lines onto neighbouring impacts to read their rate."))
+        self.show_period.toggled.connect(self.period.set_visible)
+        hint = "Drag the yellow edges to limit the analysis"
+        self.reading = Text(hint, dim=True, wrap=False)
+        self.period.changed.connect(lambda text: self.reading.setText(text or hint))
+        splitter = QSplitter(Qt.Orientation.Vertical, childrenCollapsible=False)
+        splitter.addWidget(holder(column(row(self.show_class, self.show_period, None, self.reading), (self.plot, 1))))
+        splitter.addWidget(self.spectrogram)
+        splitter.setSizes([400, 500])
+        self.setLayout(column(splitter, margin=6))
+
+        document = self._document
+        document.loaded_changed.connect(self._draw_signal)
+        self.follow(self._draw_stretch, document.loaded_changed, document.parameters_changed)
+        changes = (document.loaded_changed, document.result_changed, document.class_changed, self.show_class.toggled)
+        self.follow(self._trace_class, *changes)
+
+    def _draw_signal(self) -> None:
+        """At once, even while hidden: the other tabs take their time range from here."""
+        loaded = self._document.loaded
+        self.class_trace.show(None)
+        if loaded is None:
+            self.plot.trace.show(None)
+            return
+        recording = loaded.recording
+        self.plot.set_axis("bottom", *(TIME if recording.sample_rate_hz else ("Sample", "number")))
+        self.plot.set_axis("left", "Amplitude", recording.unit or "as stored")
+        self.plot.show_outline(loaded.outline, theme.SIGNAL)
+        if recording.sample_rate_hz:
+            self._links.frequency.set_range(0, recording.sample_rate_hz / 2)
+
+    def _duration_s(self) -> float | None:
+        return self._document.loaded.recording.duration_s if self._document.loaded else None
+
+    def _draw_stretch(self) -> None:
+        duration_s, parameters = self._duration_s(), self._document.parameters
+        self.region.setVisible(duration_s is not None)
+        self.show_period.setEnabled(duration_s is not None)
+        if duration_s is None:
+            return
+        self.region.blockSignals(True)
+        self.region.setBounds((0, duration_s))
+        place(self.region, parameters.start_s or 0, parameters.stop_s or duration_s)
+        # Its inside would take every drag that is meant to pan.
+        self.region.movable = False
+        limited = parameters.start_s or parameters.stop_s
+        self.region.setBrush(theme.translucent(theme.CAUTION, 30 if limited else 0))
+        if self.plot.home and not limited and self.plot.home[0][0] == 0:
+            self.plot.frame((-0.012 * duration_s, 1.012 * duration_s), self.plot.home[1])
+
+    def _take_stretch(self, start_s: float, stop_s: float) -> None:
+        duration_s = self._duration_s() or 0
+        start_s, stop_s = round(start_s, 3), round(stop_s, 3)
+        try:
+            self._document.set_parameters(
+                start_s=start_s or None, stop_s=None if stop_s > duration_s - 1e-3 else stop_s
+            )
+        except InputError:  # the edges were dragged onto each other
+            self._draw_stretch()
+
+    def _trace_class(self) -> None:
+        document = self._document
+        result, loaded, index = document.result, document.loaded, document.class_index
+        self._jobs.stop("waveform")
+        self.class_trace.show(None)
+        fits = result is not None and loaded is not None and loaded.recording.sample_rate_hz == result.sample_rate_hz
+        self.show_class.setEnabled(fits)
+        if not (fits and result and loaded and self.show_class.isChecked()):
+            return
+
+        def work(watch: Watch) -> Outline:
+            samples = class_waveform(loaded.recording, result, index, watch=watch).samples
+            first = round((result.used.start_s or 0) * result.sample_rate_hz)
+            # Drawn about the signal's mean, which no class holds.
+            return Outline(samples + loaded.statistics.mean, first * loaded.outline.step, loaded.outline.step, watch)
+
+        self._jobs.start(
+            "waveform", Job(work, lambda outline: self.class_trace.show(outline, theme.class_colour(index)))
+        )

@@ -1,0 +1,54 @@
+"""The views as tabs."""
+
+from PySide6.QtCore import Signal
+from PySide6.QtWidgets import QTabWidget
+
+from vibgui.gui.plots.plot import Links
+from vibgui.gui.session import Session
+from vibgui.gui.views.batch import BatchView
+from vibgui.gui.views.classes import ClassesView
+from vibgui.gui.views.compare import CompareView
+from vibgui.gui.views.envelope import EnvelopeView
+from vibgui.gui.views.evidence import EvidenceView
+from vibgui.gui.views.signal import SignalView
+from vibgui.gui.views.study import StudyView
+
+
+class Tabs(QTabWidget):
+    NAMES = ("Signal", "Classes", "Envelope", "Evidence", "Compare", "Batch", "Study")
+    wanted = Signal()  # a view was asked for, even though no recording may be open
+
+    def __init__(self, session: Session) -> None:
+        super().__init__(documentMode=True)
+        self._document, self.links = session.document, Links(self)
+        self.signal = SignalView(session, self.links)
+        self.classes = ClassesView(session.document, self.links)
+        self.envelope = EnvelopeView(session, self.links)
+        self.evidence = EvidenceView(session.document)
+        self.compare = CompareView(session, self.links)
+        self.batch = BatchView(session)
+        self.study = StudyView(session.jobs)
+        for name in self.NAMES:
+            self.addTab(getattr(self, name.lower()), name)
+        self.setTabVisible(self.NAMES.index("Study"), False)
+        self.classes.fold_clicked.connect(self._go_to)
+        session.analysis_started.connect(self._watch_classes)
+        session.document.selection_changed.connect(self._show_something)
+
+    def show_view(self, name: str) -> None:
+        self.setTabVisible(self.NAMES.index(name), True)
+        self.setCurrentIndex(self.NAMES.index(name))
+        self.wanted.emit()
+
+    def _watch_classes(self) -> None:
+        if self.currentWidget() in (self.signal, self.study):
+            self.show_view("Classes")
+
+    def _show_something(self) -> None:
+        """A recording without a result has only its signal to show."""
+        if self._document.result is None and self.currentWidget() is not self.batch:
+            self.setCurrentWidget(self.signal)
+
+    def _go_to(self, start_s: float, stop_s: float) -> None:
+        self.show_view("Signal")
+        self.links.time.set_range(start_s, stop_s)

@@ -1,0 +1,34 @@
+"""What the empty window shows."""
+
+from collections.abc import Callable
+
+from PySide6.QtCore import Qt
+from PySide6.QtGui import QIcon
+from PySide6.QtWidgets import QLabel, QWidget
+
+from vibgui.files import shipped
+from vibgui.gui.widgets import Text, button, column, row
+
+
+def application_icon() -> QIcon:
+    return QIcon(str(shipped("resources", "icon.png")))
+
+
+class Welcome(QWidget):
+    def __init__(self, open_files: Callable[[], None], open_demo: Callable[[], None]) -> None:
+        super().__init__()
+        icon = QLabel()
+        icon.setPixmap(application_icon().pixmap(96))
+        labels = (
+            icon,
+            Text("Drop a vibration recording here", scale=1.7, bold=True),
+            Text("WAV, FLAC, MAT, TDMS, UFF, LVM, HDF5, NumPy, Excel or any table of text", dim=True),
+        )
+        for label in labels:
+            label.setAlignment(Qt.AlignmentFlag.AlignCenter)
+        self.open_button, self.demo_button = button("Open a File…", open_files), button("Try the Demo", open_demo)
+        for each in (self.open_button, self.demo_button):
+            each.setMinimumSize(150, 36)
+        self.setLayout(
+            column(None, *labels, row(None, self.open_button, self.demo_button, None, margin=10), None, spacing=12)
+        )

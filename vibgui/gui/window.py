@@ -1,0 +1,215 @@
+"""The main window, which wires the parts together."""
+
+from collections.abc import Callable
+from pathlib import Path
+
+from PySide6.QtCore import QByteArray, QEvent, Qt
+from PySide6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent, QGuiApplication, QStatusTipEvent
+from PySide6.QtWidgets import QDockWidget, QLineEdit, QMainWindow, QStackedWidget, QWidget
+
+from vibgui.analysis.wording import method_text
+from vibgui.dsp.simulation import Simulation
+from vibgui.export.project import SUFFIX
+from vibgui.gui import preferences, theme
+from vibgui.gui.crash import CrashReporter
+from vibgui.gui.dialogs.settings import ask_for_settings
+from vibgui.gui.dialogs.table_import import ImportQueue
+from vibgui.gui.document import Document
+from vibgui.gui.exporting import Exports
+from vibgui.gui.menus import Menus
+from vibgui.gui.panels.banner import Banner, MessageBar
+from vibgui.gui.panels.convergence import ConvergencePlot
+from vibgui.gui.panels.parameters import ParameterPanel
+from vibgui.gui.panels.recordings import RecordingsPanel
+from vibgui.gui.panels.status import StatusBar
+from vibgui.gui.saving import ProjectFiles
+from vibgui.gui.session import Session
+from vibgui.gui.views.tabs import Tabs
+from vibgui.gui.views.welcome import Welcome
+from vibgui.gui.widgets import column, holder
+from vibgui.gui.worker import Jobs
+from vibgui.recording import ImportOptions
+
+_SIZE = (1366, 730)
+
+
+class MainWindow(QMainWindow):
+    def __init__(self, remember: bool = True) -> None:
+        """`remember` restores the last layout, and stores this one on closing."""
+        super().__init__()
+        self.setAcceptDrops(True)
+        self._remember, self._simulation = remember, Simulation()
+        self.scheme = str(preferences.settings().value("scheme", "System"))
+        theme.apply_scheme(self.scheme)
+        self.document, self.jobs = Document(self), Jobs(self)
+        self.session = Session(self.document, self.jobs, self)
+        self.crashes, self.imports = CrashReporter(self), ImportQueue(self, self.session)
+        self.projects, self.exports = ProjectFiles(self, self.session), Exports(self, self.session)
+
+        self.messages, self.banner, self.tabs = MessageBar(), Banner(self.session), Tabs(self.session)
+        self.welcome = Welcome(self.ask_and_open, self.session.open_demo)
+        self._pages = QStackedWidget()
+        self._pages.addWidget(self.welcome)
+        self._pages.addWidget(holder(column(self.banner, (self.tabs, 1), spacing=2)))
+        self.setCentralWidget(holder(column(self.messages, (self._pages, 1), spacing=2)))
+        self.recordings, self.parameters = RecordingsPanel(self.session), ParameterPanel(self.document)
+        self.convergence, self.status = ConvergencePlot(self.document), StatusBar(self.jobs)
+        self.setStatusBar(self.status)
+        left, right = Qt.DockWidgetArea.LeftDockWidgetArea, Qt.DockWidgetArea.RightDockWidgetArea
+        self.docks = [
+            self._dock("Recordings", self.recordings, left),
+            self._dock("Parameters", self.parameters, right),
+            self._dock("Convergence", self.convergence, right),
+        ]
+        self.menus = Menus(self)
+        self._connect()
+        self._lay_out()
+        self._show_page()
+        self._show_title()
+
+    def open_paths(
+        self,
+        paths: list[Path],
+        options: ImportOptions | None = None,
+        channel: str | None = None,
+        then: Callable[[], None] | None = None,
+    ) -> None:
+        """Recordings are added, and the last is shown; a project replaces everything; a folder goes to the batch."""
+        self.messages.clear()
+        if projects := [path for path in paths if path.suffix.lower() == SUFFIX]:
+            self.projects.open(projects[0])
+        elif any(path.is_dir() for path in paths):
+            self.tabs.show_view("Batch")
+            self.tabs.batch.run(paths)
+        else:
+            for path in paths:
+                self.session.open(path, options, channel, then, select=path is paths[-1])
+
+    def ask_and_open(self) -> None:
+        self.open_paths(preferences.ask_to_open(self, "Open recordings"))
+
+    def ask_and_simulate(self) -> None:
+        intro = "Damped impulses that repeat, stray knocks and white noise. The defaults are the paper's."
+        if simulation := ask_for_settings(self, "Simulate a recording", intro, self._simulation, "Simulate"):
+            self._simulation = simulation
+            self.session.open_simulation(simulation)
+
+    def close_recording(self) -> None:
+        if (entry := self.document.entry) is not None:
+            worked = any(work.result or work.notes for work in entry.works.values())
+            if not worked or preferences.confirm(self, "Close the recording", f"Drop {entry.name} and its results?"):
+                self.session.remove(entry)
+
+    def analyse(self) -> None:
+        if self._inputs_hold():
+            self.session.analyse()
+
+    def compare(self) -> None:
+        if self._inputs_hold():
+            self.tabs.show_view("Compare")
+            self.tabs.compare.run()
+
+    def study(self) -> None:
+        if self.tabs.study.ask_and_run():
+            self.tabs.show_view("Study")
+
+    def stop(self) -> None:
+        self.jobs.stop()
+        self.status.say("Stopped")
+
+    def set_scheme(self, scheme: str) -> None:
+        self.scheme = scheme
+        preferences.settings().setValue("scheme", scheme)
+        theme.apply_scheme(scheme)
+
+    def reset_layout(self) -> None:
+        self.restoreState(self._first_layout)
+        self._size_docks()
+
+    def event(self, event: QEvent) -> bool:
+        if isinstance(event, QStatusTipEvent):
+            self.status.readout.setText(event.tip())
+            return True
+        return super().event(event)
+
+    def dragEnterEvent(self, event: QDragEnterEvent) -> None:
+        if any(url.isLocalFile() for url in event.mimeData().urls()):
+            event.acceptProposedAction()
+
+    def dropEvent(self, event: QDropEvent) -> None:
+        event.acceptProposedAction()
+        self.open_paths([Path(url.toLocalFile()) for url in event.mimeData().urls() if url.isLocalFile()])
+
+    def closeEvent(self, event: QCloseEvent) -> None:
+        if not self.projects.may_drop(self.close):
+            event.ignore()
+            return
+        if self._remember:
+            settings = preferences.settings()
+            settings.setValue("geometry", self.saveGeometry())
+            settings.setValue("layout", self.saveState())
+        self.jobs.shut_down()
+
+    def _inputs_hold(self) -> bool:
+        """Take what is still being typed, and say whether all of it is usable."""
+        self.messages.clear()
+        if isinstance(editor := self.focusWidget(), QLineEdit):
+            editor.editingFinished.emit()
+        self.banner.take_rate()
+        return self.parameters.is_valid() and self.recordings.details.is_valid()
+
+    def _dock(self, title: str, widget: QWidget, area: Qt.DockWidgetArea) -> QDockWidget:
+        dock = QDockWidget(title, self)
+        dock.setObjectName(title)
+        dock.setWidget(widget)
+        dock.setFeatures(dock.DockWidgetFeature.DockWidgetMovable | dock.DockWidgetFeature.DockWidgetClosable)
+        self.addDockWidget(area, dock)
+        return dock
+
+    def _connect(self) -> None:
+        document, tabs = self.document, self.tabs
+        for signal in (self.session.told, self.jobs.refused, self.parameters.told):
+            signal.connect(self.messages.add)
+        for signal in (self.projects.said, self.exports.said):
+            signal.connect(self.status.say)
+        self.jobs.crashed.connect(self.crashes.caught)
+        self.session.opened.connect(preferences.remember)
+        self.recordings.remove_asked.connect(self.close_recording)
+        self.banner.evidence_asked.connect(lambda: tabs.show_view("Evidence"))
+        tabs.wanted.connect(lambda: self._pages.setCurrentIndex(1))
+        tabs.compare.run_asked.connect(self.compare)
+        tabs.batch.save_asked.connect(lambda: self.exports.batch(tabs.batch.model.rows))
+        tabs.study.save_asked.connect(self.exports.study)
+        document.selection_changed.connect(self._show_page)
+        document.selection_changed.connect(self._show_title)
+        document.modified_changed.connect(self._show_title)
+        document.result_changed.connect(
+            lambda: self.status.say(method_text(document.result) if document.result else "")
+        )
+        QGuiApplication.styleHints().colorSchemeChanged.connect(self._follow_system)
+
+    def _follow_system(self) -> None:
+        theme.apply_scheme(self.scheme)
+
+    def _lay_out(self) -> None:
+        room = self.screen().availableSize()
+        self.resize(*((min(_SIZE[0], room.width()), min(_SIZE[1], room.height() - 30)) if self._remember else _SIZE))
+        self._size_docks()
+        self._first_layout = self.saveState()
+        for key, restore in (("geometry", self.restoreGeometry), ("layout", self.restoreState)):
+            if self._remember and isinstance(stored := preferences.settings().value(key), QByteArray):
+                restore(stored)
+
+    def _size_docks(self) -> None:
+        self.resizeDocks(self.docks[:2], [230, 290], Qt.Orientation.Horizontal)
+        self.resizeDocks(self.docks[1:], [470, 170], Qt.Orientation.Vertical)
+
+    def _show_page(self) -> None:
+        self._pages.setCurrentIndex(self.document.entry is not None)
+        self.banner.setVisible(self.document.entry is not None)
+
+    def _show_title(self) -> None:
+        document = self.document
+        name = document.path.name if document.path else document.entry.name if document.entry else ""
+        self.setWindowTitle(f"{name.replace('[*]', '[*][*]')}[*] – vibgui" if name else "vibgui[*]")
+        self.setWindowModified(document.modified)

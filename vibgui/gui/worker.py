@@ -1,0 +1,156 @@
+"""Long work off the window's thread. A job is a plain function of a `Watch`."""
+
+import gc
+from collections import deque
+from collections.abc import Callable
+from dataclasses import dataclass, field
+from threading import Event
+from typing import Any
+
+from PySide6.QtCore import QObject, QThread, QTimer, Signal
+
+from vibgui.errors import Cancelled, InputError
+from vibgui.watch import Progress, Watch
+
+
+class _Thread(QThread):
+    """Runs one function. The window reads `reports` as they come, and the rest only once the thread has ended."""
+
+    def __init__(self, work: Callable[[Watch], Any]) -> None:
+        super().__init__()
+        self._work = work
+        self.cancel = Event()
+        self.reports: deque[Progress] = deque()
+        self.value: Any = None
+        self.error: BaseException | None = None
+
+    def run(self) -> None:
+        try:
+            self.value = self._work(Watch(self.reports.append, self.cancel))
+        except Cancelled:
+            pass
+        except (InputError, MemoryError) as error:
+            # The traceback would keep the job's arrays alive.
+            memory = InputError("There is not enough memory. Analyse a shorter stretch, or close other programs.")
+            self.error = error.with_traceback(None) if isinstance(error, InputError) else memory
+        except BaseException as error:
+            self.error = error
+        del self._work
+
+
+@dataclass(frozen=True, eq=False)
+class Job:
+    """`done` gets the function's value, `partial` each interim result, and `failed` an `InputError`."""
+
+    work: Callable[[Watch], Any]
+    done: Callable[[Any], None]
+    partial: Callable[[Any], None] | None = None
+    failed: Callable[[InputError], None] | None = None
+    ended: Callable[[], None] | None = field(default=None, kw_only=True)  # always called, after a Stop too
+
+
+class Jobs(QObject):
+    """Runs one job at a time in each named lane. A job that was stopped or replaced is never heard from again."""
+
+    changed = Signal()
+    progressed = Signal(object)
+    refused = Signal(str)
+    crashed = Signal(object)
+
+    def __init__(self, parent: QObject) -> None:
+        super().__init__(parent)
+        self._running: dict[str, tuple[Job, _Thread]] = {}
+        self._waiting: dict[str, deque[Job]] = {}
+        self._stopping: list[_Thread] = []
+        self._poll = QTimer(self, interval=15)
+        self._poll.timeout.connect(self._deliver)
+        # Python collects cycles in whichever thread is running, and a widget freed off its own thread crashes Qt.
+        gc.disable()
+        collector = QTimer(self, interval=500)
+        collector.timeout.connect(_collect)
+        collector.start()
+
+    def busy(self, *lanes: str) -> bool:
+        """Whether any of these lanes, or any at all, has a job."""
+        return any(lane in self._running for lane in lanes) if lanes else bool(self._running)
+
+    def start(self, lane: str, job: Job) -> None:
+        """Run `job` in place of what the lane has."""
+        self.stop(lane)
+        self.queue(lane, job)
+
+    def queue(self, lane: str, job: Job) -> None:
+        """Run `job` after what the lane has."""
+        self._waiting.setdefault(lane, deque()).append(job)
+        self._advance(lane)
+
+    def stop(self, *lanes: str) -> None:
+        """Stop these lanes, or all. Returns at once; the threads wind down unheard."""
+        for lane in lanes or list(self._running):
+            dropped = list(self._waiting.pop(lane, ()))
+            if lane in self._running:
+                job, thread = self._running.pop(lane)
+                thread.cancel.set()
+                self._stopping.append(thread)
+                dropped.insert(0, job)
+            for job in dropped:
+                if job.ended:
+                    job.ended()
+        self.changed.emit()
+
+    def shut_down(self) -> None:
+        """Stop everything and wait for it: Qt aborts the process if a running thread is destroyed."""
+        self.stop()
+        while self._stopping:
+            self._stopping.pop().wait()
+
+    def _advance(self, lane: str) -> None:
+        if lane not in self._running and self._waiting.get(lane):
+            job = self._waiting[lane].popleft()
+            self._running[lane] = job, _Thread(job.work)
+            self._running[lane][1].start()
+            self._poll.start()
+        self.changed.emit()
+
+    def _deliver(self) -> None:
+        self._stopping = [thread for thread in self._stopping if not thread.wait(0)]
+        for lane, (job, thread) in list(self._running.items()):
+            finished = thread.isFinished()
+            latest = None
+            for _ in range(len(thread.reports)):
+                latest = thread.reports.popleft()
+                if latest.partial is not None and job.partial and not thread.cancel.is_set():
+                    job.partial(latest.partial)
+            if thread.cancel.is_set():  # by a callback, just now
+                continue
+            if latest is not None:
+                self.progressed.emit(latest)
+            if finished and self._running.get(lane, (None,))[0] is job:
+                thread.wait()
+                del self._running[lane]
+                self._finish(lane, job, thread)
+        if not self._running and not self._stopping:
+            self._poll.stop()
+
+    def _finish(self, lane: str, job: Job, thread: _Thread) -> None:
+        try:
+            if thread.error is None:
+                job.done(thread.value)
+            elif not isinstance(thread.error, InputError):
+                self.crashed.emit(thread.error)
+            elif job.failed:
+                job.failed(thread.error)
+            else:
+                self.refused.emit(str(thread.error))
+        finally:
+            thread.value = None
+            if job.ended:
+                job.ended()
+            self._advance(lane)
+
+
+def _collect() -> None:
+    """What the automatic collector would do, but in the window's thread."""
+    counts, limits = gc.get_count(), gc.get_threshold()
+    if counts[0] > limits[0]:
+        gc.collect(2 if counts[2] > limits[2] else 1 if counts[1] > limits[1] else 0)
