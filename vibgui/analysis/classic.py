@@ -40,6 +40,7 @@ class Opinion:
     spectrum: Spectrum
     band_hz: tuple[float, float]
     shaft_hz: float | None
+    warnings: tuple[str, ...]
     kurtogram: demodulation.Kurtogram | None = None
 
     @property
@@ -63,6 +64,7 @@ def class_opinion(name: str, result: Result, index: int | None = None) -> Opinio
         spectrum=chosen.spectrum,
         band_hz=chosen.band_hz,
         shaft_hz=result.shaft_hz,
+        warnings=result.warnings,
     )
 
 
@@ -124,5 +126,6 @@ def second_opinion(
         spectrum=evidence.spectra[0],
         band_hz=(low_hz, high_hz),
         shaft_hz=machine.shaft_hz,
+        warnings=(*recording.warnings, *evidence.warnings),
         kurtogram=found,
     )

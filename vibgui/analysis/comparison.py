@@ -32,6 +32,7 @@ class Trial:
             "findings": [finding.to_dict() for finding in opinion.findings] if opinion else [],
             "sbi": opinion and opinion.sbi,
             "seconds": opinion and opinion.seconds,
+            "warnings": list(opinion.warnings) if opinion else [],
             "error": self.error,
         }
 

@@ -72,7 +72,7 @@ def _verdict(result: Result) -> str:
     colour = "#fde7e1" if result.verdict in BEARING_FAULTS else "#fdf3d6" if result.findings else "#e2f3ea"
     lines = [wording.finding_text(finding) for finding in result.findings] or [wording.NONE_MEANS]
     return (
-        f"<table width='100%' cellpadding='12' bgcolor='{colour}'><tr><td>"
+        f"<table width='100%' cellpadding='12' style='margin-top: 10px'><tr><td style='background-color: {colour}'>"
         f"<span style='font-size: 19px; font-weight: bold'>{wording.VERDICTS[result.verdict]}</span><br>"
         f"{'<br>'.join(map(escape, lines))}</td></tr></table>"
     )

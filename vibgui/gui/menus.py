@@ -62,7 +62,8 @@ class Menus(QObject):
         tools = QToolBar("Toolbar", movable=False)
         tools.setObjectName("toolbar")
         tools.toggleViewAction().setVisible(False)
-        tools.setStyleSheet("QToolBar { spacing: 6px; padding: 3px 6px; border: none }")
+        tools.layout().setSpacing(6)  # type: ignore[union-attr]
+        tools.setContentsMargins(4, 2, 4, 2)
         labels = {"open": "Open…", "analyse": "Analyse  F5", "stop": "Stop", "report": "Report…"}
         for name, label in labels.items():
             action = self.actions[name]
@@ -71,11 +72,7 @@ class Menus(QObject):
             )
             each.setFocusPolicy(Qt.FocusPolicy.TabFocus)
             tools.addWidget(each)
-        self.buttons["analyse"].setStyleSheet(
-            "QPushButton:enabled { background: #1f6fc0; color: white; border: 1px solid #1a5ea3; border-radius: 3px;"
-            " padding: 4px 18px; font-weight: bold } QPushButton:hover { background: #2f7fd0 }"
-            " QPushButton:disabled { padding: 4px 18px; font-weight: bold }"
-        )
+        theme.emphasise(self.buttons["analyse"])
         window.addToolBar(tools)
         document = window.document
         for signal in (

@@ -38,7 +38,7 @@ def render(widget: QWidget, width: int, height: int) -> QImage:
     widget.setAttribute(Qt.WidgetAttribute.WA_DontShowOnScreen)
     widget.resize(width, height)
     widget.show()
-    pictures.image_of(widget, 0.1)  # axes find their sizes while they are first painted
+    widget.grab()  # axes find their sizes while they are first painted
     for plot in [widget, *widget.findChildren(Plot)]:
         if isinstance(plot, Plot):
             plot.plotItem.layout.activate()

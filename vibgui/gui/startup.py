@@ -20,6 +20,7 @@ def qt_application(needs_screen: bool) -> QApplication:
             if needs_screen:
                 raise InputError("There is no screen to open the window on. Without one, see 'vibgui --help'.")
             os.environ["QT_QPA_PLATFORM"] = "offscreen"
+            os.environ.setdefault("QT_LOGGING_RULES", "*.warning=false")  # it lists all that a screen could do
         elif not os.environ.get("WAYLAND_DISPLAY"):
             _require_xcb()
     application = QApplication(["vibgui"])

@@ -2,14 +2,15 @@
 
 from PySide6.QtCore import Qt
 from PySide6.QtGui import QColor, QGuiApplication, QPalette
-from PySide6.QtWidgets import QApplication
+from PySide6.QtWidgets import QApplication, QPushButton
 
 from vibgui.analysis.result import BEARING_FAULTS
 
 # Distinct under the common kinds of colour blindness, and readable on white and on dark grey.
 _CLASS_COLOURS = ("#1f83d6", "#e66a0d", "#0ba37a", "#cc79a7", "#b99a00", "#56b4e9", "#9a73d1", "#a1775c")
-SIGNAL, MUTED = "#6f7f93", "#8b929c"
+SIGNAL, MUTED = "#74869c", "#8b929c"
 FAULT, CAUTION, SOUND = "#d9480f", "#d49a00", "#0ba37a"
+CLASSIC = "#2fa3b0"
 WARNING = "#b87700"  # for text
 SCHEMES = ("System", "Light", "Dark")
 
@@ -50,6 +51,18 @@ def palette(dark: bool) -> QPalette:
     for role in (_Role.WindowText, _Role.Text, _Role.ButtonText):
         result.setColor(QPalette.ColorGroup.Disabled, role, QColor("#6b727c" if dark else "#9aa1aa"))
     return result
+
+
+def emphasise(button: QPushButton) -> None:
+    """Make it the one blue button. A style sheet would stop following the scheme."""
+    colours, font = QPalette(), button.font()
+    for group in (QPalette.ColorGroup.Active, QPalette.ColorGroup.Inactive):
+        colours.setColor(group, _Role.Button, QColor("#15589c"))
+        colours.setColor(group, _Role.ButtonText, QColor("#ffffff"))
+    font.setBold(True)
+    button.setPalette(colours)
+    button.setFont(font)
+    button.setMinimumWidth(button.sizeHint().width() + 24)
 
 
 def apply_scheme(scheme: str) -> None:

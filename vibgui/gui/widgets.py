@@ -45,7 +45,8 @@ class Text(QLabel):
 
     def tint(self, colour: str) -> None:
         palette = QPalette()
-        palette.setColor(QPalette.ColorRole.WindowText, QColor(colour))
+        for role in (QPalette.ColorRole.WindowText, QPalette.ColorRole.Text):
+            palette.setColor(role, QColor(colour))
         self.setPalette(palette)
 
 

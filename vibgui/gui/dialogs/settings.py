@@ -2,6 +2,7 @@
 
 from typing import Any
 
+from PySide6.QtGui import QIcon
 from PySide6.QtWidgets import QDialog, QDialogButtonBox, QGroupBox, QWidget
 
 from vibgui.errors import InputError
@@ -13,6 +14,8 @@ from vibgui.parameters import specs
 def dialog_buttons(dialog: QDialog, verb: str) -> QDialogButtonBox:
     box = QDialogButtonBox(QDialogButtonBox.StandardButton.Ok | QDialogButtonBox.StandardButton.Cancel)
     box.button(QDialogButtonBox.StandardButton.Ok).setText(verb)
+    for each in box.buttons():
+        each.setIcon(QIcon())
     box.accepted.connect(dialog.accept)
     box.rejected.connect(dialog.reject)
     return box

@@ -5,6 +5,7 @@ from PySide6.QtGui import QPainter, QPaintEvent
 from PySide6.QtWidgets import QToolButton, QWidget
 
 from vibgui.analysis import wording
+from vibgui.analysis.result import Result
 from vibgui.errors import InputError
 from vibgui.gui import theme
 from vibgui.gui.panels.details import RATE
@@ -121,24 +122,31 @@ class Banner(_Strip):
             )
             return theme.MUTED, "Press Analyse", hint
         if document.outdated:
-            return (
-                theme.MUTED,
-                f"Outdated: {wording.headline(result.findings)}",
-                "Something has changed. Press Analyse.",
-            )
-        shown = result.classes[document.class_index]
-        label = wording.class_label(document.class_index, document.work.class_names)
-        first, *rest = result.findings or (None,)
+            verdict = wording.VERDICTS[result.verdict].lower()
+            return theme.MUTED, f"Outdated: {verdict}", "The settings or the recording have changed. Press Analyse."
+        return theme.verdict_colour(result.verdict), wording.headline(result.findings), self._detail(result)
+
+    def _detail(self, result: Result) -> str:
+        document, names = self._document, self._document.work.class_names
+        first = result.findings[0] if result.findings else None
         if document.work.picked_class is not None and (first is None or first.class_index != document.class_index):
-            detail = f"Showing {label}: {wording.headline(shown.findings)}"
-        elif rest:
-            detail = "Also: " + "; ".join(wording.finding_text(finding) for finding in rest if finding)
-        elif first is None:
-            detail = wording.NONE_MEANS
-        elif first.fault == "cyclic" and not (result.shaft_hz and parameters.bearing):
-            detail = "Enter the speed and the bearing to have the fault named."
-        else:
-            detail = (
-                f"In {wording.class_label(first.class_index, document.work.class_names)}. {' '.join(first.cautions)}"
+            label = wording.class_label(document.class_index, names)
+            return f"{label}, shown: {wording.headline(result.classes[document.class_index].findings)}"
+        if first is None:
+            return wording.NONE_MEANS + " But see the warnings." * bool(result.warnings)
+        if len(result.findings) > 1:
+            return "Also: " + "; ".join(map(wording.finding_text, result.findings[1:]))
+        if first.cautions:
+            return " ".join(first.cautions)
+        if first.fault == "cyclic":
+            named = result.shaft_hz and result.used.bearing
+            return (
+                "They match none of this bearing's frequencies."
+                if named
+                else "Enter the speed and the bearing to have the fault named."
             )
-        return theme.verdict_colour(result.verdict), wording.headline(result.findings), detail
+        folds = wording.count_text(len(result.axes.fold_start_s), "fold")
+        return (
+            f"{wording.class_label(first.class_index, names)} · {first.deviation_percent or 0:+.1f} % from nominal · "
+            f"seen on its own in {len(first.folds_present)} of {folds}"
+        )

@@ -10,7 +10,7 @@ from vibgui.gui.document import Document
 from vibgui.gui.panels.bearing_picker import BearingPicker
 from vibgui.gui.panels.fields import Form
 from vibgui.gui.panels.presets import PresetButton
-from vibgui.gui.widgets import Choice, button, column, holder, row
+from vibgui.gui.widgets import Choice, Text, button, column, holder, row
 from vibgui.parameters import Parameters, specs
 
 _OPEN_GROUPS = ("Machine", "Method")
@@ -20,17 +20,14 @@ class Section(QWidget):
     def __init__(self, title: str, form: Form, is_open: bool) -> None:
         super().__init__()
         self.form = form
-        self.header = QToolButton(autoRaise=True)
+        self.header = QToolButton(autoRaise=True, toolButtonStyle=Qt.ToolButtonStyle.ToolButtonTextBesideIcon)
         self.header.setText(title)
-        self.header.setCheckable(True)
-        self.header.setToolButtonStyle(Qt.ToolButtonStyle.ToolButtonTextBesideIcon)
-        self.header.setStyleSheet("QToolButton { border: none; font-weight: bold; padding: 2px 0 }")
-        self.header.toggled.connect(self._fold)
+        self.header.setFont(Text(bold=True).font())
+        self.header.clicked.connect(lambda: self.set_open(form.isHidden()))
         self.setLayout(column(self.header, form, spacing=2))
-        self.header.setChecked(is_open)
-        self._fold(is_open)
+        self.set_open(is_open)
 
-    def _fold(self, is_open: bool) -> None:
+    def set_open(self, is_open: bool) -> None:
         self.header.setArrowType(Qt.ArrowType.DownArrow if is_open else Qt.ArrowType.RightArrow)
         self.form.setVisible(is_open)
 
@@ -131,7 +128,7 @@ class ParameterPanel(QScrollArea):
 
     def _object(self, error: InputError) -> None:
         if (name := error.parameter) in self._sections and name is not None:
-            self._sections[name].header.setChecked(True)
+            self._sections[name].set_open(True)
             self.form(name).problems[name].say(str(error))
             self.ensureWidgetVisible(self.form(name).editors[name])
 

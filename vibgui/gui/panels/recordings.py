@@ -84,7 +84,7 @@ class RecordingsPanel(QWidget):
             child.setText(0, name)
             child.setText(1, "? Hz" if rate_hz is None else f"{rate_hz / 1000:.4g} kHz")
             child.setToolTip(0, tip(f"{name}: {wording.headline(result.findings)}" if result else name))
-            child.setIcon(0, _dot(theme.verdict_colour(result.verdict), True) if result else QIcon())
+            child.setIcon(0, _dot(theme.verdict_colour(result.verdict) if result else theme.MUTED, result is not None))
             if entry is self._document.entry and name == self._document.work.channel:
                 item.setExpanded(True)
                 self.tree.setCurrentItem(child)

@@ -37,6 +37,8 @@ class Trace:
             columns = max(100, int(self._plot.view_box.width()))
             left, right = self._plot.view_box.viewRange()[0]
             x, y = self.outline.between(left, right, columns)
+            # Widths are in device pixels, and a line of one would fade on a dense screen.
+            self.item.opts["pen"].setWidthF(max(1, round(self._plot.pixel_ratio)))
             self.item.setData(x, y.astype(np.float64), skipFiniteCheck=True)
 
 
@@ -139,7 +141,7 @@ def _colours() -> pg.ColorMap:
 class Heatmap:
     """An image (columns, rows) with a labelled colour bar, whose handles set the levels."""
 
-    def __init__(self, plot: Plot, label: str, adjustable: bool = True) -> None:
+    def __init__(self, plot: Plot, label: str, adjustable: bool = True, with_bar: bool = True) -> None:
         self._plot = plot
         self.image = pg.ImageItem(axisOrder="col-major", autoDownsample=False)
         self.image.setZValue(-10)
@@ -147,7 +149,7 @@ class Heatmap:
         self.bar = pg.ColorBarItem(
             width=12, colorMap=_colours(), interactive=adjustable, colorMapMenu=False, pen=theme.MUTED, rounding=0.1
         )
-        self.bar.setImageItem(self.image, insert_in=plot.plotItem)
+        self.bar.setImageItem(self.image, insert_in=plot.plotItem if with_bar else None)
         self.bar.getAxis("left").setStyle(showValues=False)
         self.bar.axis.setTickFont(plot.getAxis("left").style["tickFont"])
         self.bar.axis.setStyle(maxTextLevel=0, maxTickLevel=1)

@@ -69,7 +69,8 @@ class SpectrumPlot(TracePlot):
         self.found = pg.ScatterPlotItem(pen=None, symbol="t")
         self.addItem(self.found)
         self.spectrum: Spectrum | None = None
-        self._small, self._shaft_hz = small, None
+        self._small = small
+        self._shaft_hz: float | None = None
         self.extra_readout = lambda hz, _: f"{hz:.2f} Hz = {hz / self._shaft_hz:.3f}×" if self._shaft_hz else ""
 
     def show_spectrum(
@@ -102,7 +103,7 @@ class SpectrumPlot(TracePlot):
         )
 
     def show_overlays(self, marks_hz: dict[str, float], shaft_hz: float | None, in_orders: bool = False) -> None:
-        self._shaft_hz = shaft_hz  # type: ignore[assignment]
+        self._shaft_hz = shaft_hz
         self.set_axis("bottom", *(("Order", "× shaft", 1 / shaft_hz) if in_orders and shaft_hz else (*CYCLIC, 1.0)))
         dots = Qt.PenStyle.DotLine
         self.overlays.show_marks(

@@ -1,14 +1,15 @@
 """Plots as PNG and SVG."""
 
 from pathlib import Path
+from typing import Any
 
-from PySide6.QtCore import QBuffer, QPoint, QRectF, Qt
-from PySide6.QtGui import QImage, QPainter, QStatusTipEvent
-from PySide6.QtSvg import QSvgGenerator
+from PySide6.QtCore import QBuffer, QPoint
+from PySide6.QtGui import QImage, QStatusTipEvent
 from PySide6.QtWidgets import QApplication, QGraphicsView, QMessageBox, QWidget
 
 from vibgui.errors import InputError
 from vibgui.files import atomic_write
+from vibgui.gui.plots.svg import svg_bytes
 from vibgui.gui.preferences import ask_to_save, question
 
 
@@ -16,7 +17,12 @@ def image_of(widget: QWidget, scale: float = 2) -> QImage:
     image = QImage(widget.size() * scale, QImage.Format.Format_RGB32)
     image.setDevicePixelRatio(scale)
     image.fill(widget.palette().base().color())
-    widget.render(image, QPoint())
+    plots: list[Any] = [each for each in (widget, *widget.findChildren(QGraphicsView)) if hasattr(each, "draw_for")]
+    for plot in plots:
+        plot.draw_for(scale)
+    QWidget.render(widget, image, QPoint())  # a plot has a render of its own
+    for plot in plots:
+        plot.draw_for(None)
     return image
 
 
@@ -24,18 +30,6 @@ def png_bytes(image: QImage) -> bytes:
     buffer = QBuffer()
     buffer.open(QBuffer.OpenModeFlag.WriteOnly)
     image.save(buffer, "PNG")  # type: ignore[call-overload]
-    return bytes(buffer.data().data())
-
-
-def svg_bytes(plot: QGraphicsView) -> bytes:
-    buffer, generator = QBuffer(), QSvgGenerator(QSvgGenerator.SvgVersion.Svg11)  # version 1.1 can clip
-    generator.setOutputDevice(buffer)
-    generator.setSize(plot.size())
-    generator.setViewBox(plot.rect())
-    generator.setResolution(plot.logicalDpiX())
-    with QPainter(generator) as painter:
-        painter.fillRect(plot.rect(), plot.backgroundBrush())
-        plot.scene().render(painter, QRectF(plot.rect()), QRectF(plot.rect()), Qt.AspectRatioMode.IgnoreAspectRatio)
     return bytes(buffer.data().data())
 
 

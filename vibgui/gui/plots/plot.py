@@ -16,7 +16,7 @@ class _Axis(pg.AxisItem):
     def __init__(self, side: str) -> None:
         super().__init__(side, maxTickLength=4)
         self.enableAutoSIPrefix(False)
-        self.setStyle(maxTickLevel=1, maxTextLevel=0, hideOverlappingLabels=True if side == "bottom" else 12)
+        self.setStyle(maxTickLevel=1, maxTextLevel=0, hideOverlappingLabels=14)
         self.setTickDensity(1.3)
 
     def tickStrings(self, values: list[float], scale: float, spacing: float) -> list[str]:
@@ -37,10 +37,11 @@ class Plot(pg.PlotWidget):
         self._names: dict[str, tuple[str, str, float]] = {}
         self._points = self.font().pointSizeF() * (0.8 if small else 0.9)
         self.heading = ""
+        self._export_ratio: float | None = None
         self.home: tuple[tuple[float, float], tuple[float, float]] | None = None
         self.extra_readout: Any = None  # (x, y) -> str
         self.plotItem.hideButtons()
-        self.plotItem.layout.setContentsMargins(2, 6, 12, 2)
+        self.plotItem.layout.setContentsMargins(2, 7, 14, 3)
         self.view_box.disableAutoRange()
         self.view_box.setMouseEnabled(x=True, y=False)
         self.setMinimumSize(110, 90)
@@ -51,6 +52,7 @@ class Plot(pg.PlotWidget):
             axis.setTickFont(font)
         # One width, so that plots above each other line up.
         axes["left"].setWidth(self._points * (6.2 if small else 7))
+        axes["bottom"].setHeight(self._points * 3.9)
         self.set_axis("bottom", *x)
         self.set_axis("left", *y)
         self._restyle()
@@ -78,6 +80,15 @@ class Plot(pg.PlotWidget):
         x, y = ((float(low), float(high) if high > low else float(low) + (abs(low) or 1.0)) for low, high in (x, y))
         self.home = (x, y)
         self.view_box.setRange(xRange=None if keep_x else x, yRange=y, padding=0)
+
+    @property
+    def pixel_ratio(self) -> float:
+        return self._export_ratio or self.devicePixelRatioF()
+
+    def draw_for(self, pixel_ratio: float | None) -> None:
+        """Redraw for a picture with that many pixels to a point; None goes back to the screen's."""
+        self._export_ratio = pixel_ratio
+        self.revealed.emit()
 
     def go_home(self) -> None:
         if self.home:

@@ -27,7 +27,8 @@ class BatchView(View):
     def __init__(self, session: Session) -> None:
         super().__init__()
         self._session, self._document = session, session.document
-        self._parameters, self._spare_rate_hz = Parameters(), None
+        self._parameters = Parameters()
+        self._spare_rate_hz: float | None = None
         self._arrived: list[Row] = []
         self.model, self.trend = RowModel(self), TrendPlots()
         self.table = QTableView(sortingEnabled=True, showGrid=False, wordWrap=False)
@@ -100,7 +101,7 @@ class BatchView(View):
             return len(tasks)
 
         self._session.jobs.start("batch", Job(work, lambda _: None, self._take_rows, ended=self._show_rows))
-        self._parameters, self._spare_rate_hz, self._arrived = parameters, spare_rate_hz, []  # type: ignore[assignment]
+        self._parameters, self._spare_rate_hz, self._arrived = parameters, spare_rate_hz, []
         self._show_rows()
 
     def _run_open(self) -> None:
@@ -144,5 +145,5 @@ class BatchView(View):
                 document.set_parameters(**vars(parameters))
                 session.analyse()
 
-        self.table.selectRow(self.model.rows.index(picked)) if picked in self.model.rows else None
+        self.table.selectRow(self.model.rows.index(picked))
         session.open(path, channel=picked.channel or None, then=analyse, spare_rate_hz=self._spare_rate_hz)

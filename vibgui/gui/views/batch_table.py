@@ -17,7 +17,7 @@ _COLUMNS = {
     "channel": "Channel",
     "verdict": "Verdict",
     "frequency_hz": "Hz",
-    "strength_db": "Strength (dB)",
+    "strength_db": "Fault (dB)",
     "rms": "RMS",
     "kurtosis": "Kurtosis",
     "error": "Error",

@@ -34,7 +34,7 @@ class TrialRow(QWidget):
         words = holder(column(self.name, self.verdict, self.figures, None, margin=6, spacing=1))
         words.setFixedWidth(16 * self.fontMetrics().height() * 2 // 3)
         self.setLayout(row(words, (self.band, 3), (self.profile, 3), (self.spectrum, 4), spacing=0))
-        self.setFixedHeight(max(104, 6 * self.fontMetrics().height()))
+        self.setFixedHeight(max(100, 6 * self.fontMetrics().height()))
 
     def show_trial(self, trial: Trial, top_hz: float) -> None:
         opinion = trial.opinion
@@ -47,11 +47,15 @@ class TrialRow(QWidget):
             self.figures.setText("See the tooltip.")
             self.setToolTip(tip(trial.error or ""))
             return
-        self.setToolTip(wording.headline(opinion.findings))
+        self.setToolTip(tip(" ".join([wording.headline(opinion.findings) + ".", *opinion.warnings])))
+        coarse = any("too coarse" in warning for warning in opinion.warnings)
         rate = f", {opinion.findings[0].frequency_hz:.1f} Hz" if opinion.findings else ""
         self.verdict.setText(wording.FAULT_NAMES[opinion.verdict] + rate)
         self.verdict.tint(theme.verdict_colour(opinion.verdict))
-        self.figures.setText(f"SBI {'–' if opinion.sbi is None else f'{opinion.sbi:.2f}'} · {opinion.seconds:.2f} s")
+        self.figures.setText(
+            f"SBI {'–' if opinion.sbi is None else f'{opinion.sbi:.2f}'} · {opinion.seconds:.2f} s"
+            + "\nSpectrogram too coarse" * coarse
+        )
         self.band.show_band(opinion.frequency_hz, opinion.band_profile, theme.SIGNAL, top_hz, keep_x=True)
         self.profile.show_values(opinion.time_s, opinion.time_profile, theme.SIGNAL)
         # The first second, as the paper shows it.

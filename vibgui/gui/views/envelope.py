@@ -49,7 +49,7 @@ class EnvelopeView(View):
         below = QSplitter(childrenCollapsible=False)
         below.addWidget(self.origin)
         below.addWidget(self.peaks)
-        below.setSizes([500, 340])
+        below.setSizes([460, 370])
         splitter = QSplitter(Qt.Orientation.Vertical, childrenCollapsible=False)
         splitter.addWidget(self.plot)
         splitter.addWidget(below)
@@ -121,7 +121,7 @@ class EnvelopeView(View):
         def failed(error: InputError) -> None:
             self._take(None, str(error))
 
-        self.origin.show_origin(method, None, theme.SIGNAL)
+        self.origin.show_origin(method, None, theme.CLASSIC)
         self.outcome.say(f"{CLASSIC_NAMES[method]}…")
         job = Job(
             lambda watch: second_opinion(loaded.recording, parameters, method, band_hz, watch), done, None, failed
@@ -135,7 +135,7 @@ class EnvelopeView(View):
 
     def _draw(self) -> None:
         opinion, method = self.opinion, self.source.value
-        colour = theme.SIGNAL if method else theme.class_colour(self._document.class_index)
+        colour = theme.CLASSIC if method else theme.class_colour(self._document.class_index)
         self.origin.show_origin(method, opinion, colour)
         if opinion is None:
             self.plot.clear_spectrum()

@@ -1,12 +1,26 @@
 """The highest peaks of a spectrum."""
 
+from typing import Any
+
 from PySide6.QtCore import Qt, Signal
 from PySide6.QtWidgets import QHeaderView, QTableWidget, QTableWidgetItem
 
 from vibgui.analysis.peaks import highest_peaks, nearest_mark
 from vibgui.analysis.result import Spectrum
 
-_HEADERS = ("Hz", "Order", "Depth %", "dB over", "Near")
+_HEADERS = ("Hz", "Order", "%", "dB", "Near")
+
+
+class _Number(QTableWidgetItem):
+    """Sorts by its value, not by its text."""
+
+    def __init__(self, value: float, text: str) -> None:
+        super().__init__(text)
+        self.value = value
+        self.setTextAlignment(Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter)
+
+    def __lt__(self, other: Any) -> bool:
+        return bool(self.value < other.value)
 
 
 class PeakTable(QTableWidget):
@@ -16,7 +30,9 @@ class PeakTable(QTableWidget):
         super().__init__(0, len(_HEADERS))
         self._step_hz = 0.0
         self.setHorizontalHeaderLabels(_HEADERS)
-        self.setToolTip("Peaks at least 10 dB over the floor. Click one to put the cursor on it.")
+        self.setToolTip(
+            "Each peak's depth in % and its height over the floor in dB. Click one to put the cursor on it."
+        )
         self.setEditTriggers(self.EditTrigger.NoEditTriggers)
         self.setSelectionBehavior(self.SelectionBehavior.SelectRows)
         self.setSelectionMode(self.SelectionMode.SingleSelection)
@@ -38,13 +54,14 @@ class PeakTable(QTableWidget):
         self.setRowCount(len(peaks))
         for index, peak in enumerate(peaks):
             hz = peak.frequency_hz
-            order = round(hz / shaft_hz, 3) if shaft_hz else ""
-            near = nearest_mark(hz, marks_hz, 2 * self._step_hz)
-            for place, value in enumerate(
-                (round(hz, 2), order, round(100 * peak.amplitude, 2), round(peak.height_db), near)
-            ):
-                item = QTableWidgetItem()
-                item.setData(Qt.ItemDataRole.DisplayRole, value)
+            cells = (
+                _Number(hz, f"{hz:.2f}"),
+                _Number(hz, f"{hz / shaft_hz:.3f}" if shaft_hz else ""),
+                _Number(peak.amplitude, f"{100 * peak.amplitude:.1f}"),
+                _Number(peak.height_db, f"{peak.height_db:.0f}"),
+                QTableWidgetItem(nearest_mark(hz, marks_hz, 2 * self._step_hz)),
+            )
+            for place, item in enumerate(cells):
                 item.setData(Qt.ItemDataRole.UserRole, hz)
                 self.setItem(index, place, item)
         self.setSortingEnabled(True)

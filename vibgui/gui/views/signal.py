@@ -24,7 +24,7 @@ class SignalView(View):
         self._document, self._jobs, self._links = session.document, session.jobs, links
         self.plot = TracePlot(TIME, ("Amplitude", ""))
         self.spectrogram = SpectrogramView(session, links)
-        self.plot.plotItem.layout.setContentsMargins(2, 6, self.spectrogram.RIGHT_MARGIN, 2)
+        self.plot.plotItem.layout.setContentsMargins(2, 7, self.spectrogram.RIGHT_MARGIN, 3)
         self.class_trace = Trace(self.plot, theme.SIGNAL)
         self.region = shade(self.plot, theme.CAUTION, self._take_stretch)
         self.period = PeriodCursor(self.plot)
@@ -35,8 +35,9 @@ class SignalView(View):
         self.show_period = QCheckBox("Period cursor")
         self.show_period.setToolTip(tip("Drag the two lines onto neighbouring impacts to read their rate."))
         self.show_period.toggled.connect(self.period.set_visible)
-        hint = "Drag the yellow edges to limit the analysis"
+        hint = "Wheel: zoom · yellow edges: limit the analysis"
         self.reading = Text(hint, dim=True, wrap=False)
+        self.reading.setMinimumWidth(50)
         self.period.changed.connect(lambda text: self.reading.setText(text or hint))
         splitter = QSplitter(Qt.Orientation.Vertical, childrenCollapsible=False)
         splitter.addWidget(holder(column(row(self.show_class, self.show_period, None, self.reading), (self.plot, 1))))
@@ -58,6 +59,7 @@ class SignalView(View):
             self.plot.trace.show(None)
             return
         recording = loaded.recording
+        self.spectrogram.setVisible(recording.sample_rate_hz is not None)
         self.plot.set_axis("bottom", *(TIME if recording.sample_rate_hz else ("Sample", "number")))
         self.plot.set_axis("left", "Amplitude", recording.unit or "as stored")
         self.plot.show_outline(loaded.outline, theme.SIGNAL)
@@ -70,6 +72,7 @@ class SignalView(View):
     def _draw_stretch(self) -> None:
         duration_s, parameters = self._duration_s(), self._document.parameters
         self.region.setVisible(duration_s is not None)
+        self.reading.setVisible(duration_s is not None)
         self.show_period.setEnabled(duration_s is not None)
         if duration_s is None:
             return

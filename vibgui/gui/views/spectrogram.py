@@ -17,7 +17,7 @@ _RESIDUAL_DB = (-10.0, 15.0)
 
 
 class SpectrogramView(View):
-    RIGHT_MARGIN = 84  # what the colour bar takes
+    RIGHT_MARGIN = 82  # what the colour bar takes
 
     def __init__(self, session: Session, links: Links) -> None:
         super().__init__()
@@ -74,8 +74,7 @@ class SpectrogramView(View):
         fits = result is not None and sonogram is not None and result.sample_rate_hz == sonogram.rate_hz
         self.layer.setEnabled(fits)
         self.band.setVisible(fits)
-        no_rate = loaded is not None and loaded.recording.sample_rate_hz is None
-        self.remark.setText("Needs the sample rate" if no_rate else "")
+        self.remark.setText("")
         self._layers = None
         if result is None:
             self.layer.show_value("recording")

@@ -53,7 +53,10 @@ class MapFigure(QWidget):
         for number, name in enumerate(PAPER_METHODS):
             plot = Plot(FREQUENCY if profile == "w" else TIME, _SNR, small=True)
             plot.set_heading(name)
-            self._maps.append((plot, Heatmap(plot, f"{profile.upper()} (rel.)", adjustable=False)))
+            self._maps.append(
+                (plot, Heatmap(plot, f"{profile.upper()} (rel.)", adjustable=False, with_bar=number % 3 == 2))
+            )
+            grid.setColumnStretch(number % 3, 13 if number % 3 == 2 else 10)
             grid.addWidget(plot, number // 3, number % 3)
 
     def show_study(self, study: Study) -> None:

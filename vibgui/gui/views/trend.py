@@ -32,7 +32,9 @@ class TrendPlots(QWidget):
             plot.clicked.connect(lambda x, y, name=name: self._pick(name, x, y))
             link.join(plot)
             if name != "kurtosis":
-                plot.hideAxis("bottom")
+                plot.getAxis("bottom").setStyle(showValues=False)
+                plot.getAxis("bottom").setHeight(4)
+                plot.set_axis("bottom", "", "")
         self.plots["strength_db"].setToolTip(
             "The finding's highest harmonic over the noise floor; 0 without a finding."
         )
@@ -59,6 +61,8 @@ class TrendPlots(QWidget):
         )
         more = f" (the first {_MOST_SERIES})" * (max(places.values(), default=0) >= _MOST_SERIES)
         self._legend.setText(f"<qt>{' &nbsp; '.join(keys)}{more}</qt>")
+        if usable:
+            self.plots["kurtosis"].set_axis("bottom", "Time", f"from {min(usable, key=_seconds).time:%Y-%m-%d}")
         units = {row.unit for row in usable}
         self.plots["rms"].set_axis("left", "RMS", "mixed" if len(units) > 1 else "".join(units))
         for name in _QUANTITIES:
