@@ -66,7 +66,7 @@ def evidence_rows(finding: Finding, folds: int) -> list[tuple[str, str]]:
     rows += [
         ("Over the floor", f"{finding.height_db:.0f} dB"),
         ("Seen on its own in", f"{len(finding.folds_present)} of {count_text(folds, 'fold')}"),
-        ("Chance in noise", f"below 1e-{min(int(finding.strength), 99)}"),
+        ("Chance in noise", f"below 1e-{min(int(finding.strength), 12)}"),
     ]
     return rows
 

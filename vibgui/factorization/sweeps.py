@@ -11,8 +11,8 @@ from concurrent.futures import Executor
 
 import numpy as np
 
-# Three arrays of this many float32 fit a 1 MB cache; smaller blocks spend their time on Python's lock.
-_BLOCK_ENTRIES = 98_304
+# Small enough to stay in cache; with smaller blocks the threads spend their time passing Python's lock.
+_BLOCK_ENTRIES = 480_000
 # OpenBLAS has a much faster route for products of up to a million multiplications.
 _SMALL_PRODUCT = 1_000_000
 
@@ -35,7 +35,7 @@ class Sweeps:
         self._blocks = [slice(first, min(first + step, rows)) for first in range(0, rows, step)]
         # Other powers than those of EU, KL and IS can leave float32's range.
         dtype = matrix.dtype if beta in (0, 1, 2) else np.dtype(np.float64)
-        self._buffers = [_aligned((step, bands), dtype) for _ in range(max(1, min(threads, len(self._blocks) // 4)))]
+        self._buffers = [_aligned((step, bands), dtype) for _ in range(max(1, min(threads, len(self._blocks) // 3)))]
         self._constant = sum(self._each(lambda rows, _: self._data_term(matrix[rows])))
 
     def for_bands(self, c: np.ndarray, w: np.ndarray) -> tuple[np.ndarray, np.ndarray, float]:
@@ -46,7 +46,7 @@ class Sweeps:
         def block(rows: slice, q: np.ndarray) -> tuple:
             y, part = self._y[rows], c_low[:, rows]
             if beta == 2:
-                return np.dot(part, y), 0.0, 0.0
+                return np.dot(part, _cached(y)), 0.0, 0.0
             np.matmul(part.T, w_low, out=q)
             if beta == 1:
                 np.divide(y, q, out=q)
@@ -55,8 +55,8 @@ class Sweeps:
             if beta == 0:
                 np.divide(1, q, out=q)
                 below = np.dot(part, q)
+                logs = -_sum_of_logs(q)
                 np.multiply(q, q, out=q)
-                logs = -0.5 * _sum_of_logs(q)
                 return np.dot(part, np.multiply(q, y, out=q)), below, logs
             power = q ** (beta - 1)
             return np.dot(part, y * power / q), np.dot(part, power), 0.0
@@ -92,7 +92,7 @@ class Sweeps:
         def block(rows: slice, q: np.ndarray) -> None:
             y = self._y[rows]
             if beta == 2:
-                np.dot(y, w_columns, out=above[rows])
+                np.dot(_cached(y), w_columns, out=above[rows])
                 return
             np.matmul(c_low[:, rows].T, w_low, out=q)
             if beta == 1:
@@ -124,7 +124,7 @@ class Sweeps:
 
         def drain(buffer: np.ndarray) -> None:
             for index, rows in queue:
-                if index % 64 == 0:
+                if index % 16 == 0:
                     self._check()
                 results[index] = work(rows, buffer[: rows.stop - rows.start])
 
@@ -135,5 +135,18 @@ class Sweeps:
         return results
 
 
+def _cached(block: np.ndarray) -> np.ndarray:
+    """A thin product strides too irregularly to be prefetched; after one straight read it takes half the time."""
+    np.vdot(block, block)
+    return block
+
+
 def _sum_of_logs(values: np.ndarray) -> float:
-    return float(np.log2(values).sum()) * math.log(2)
+    """Logarithms are the slowest step of IS, so they are taken of products of eight, unless those leave the range."""
+    flat = values.reshape(-1)
+    whole = flat.size // 8 * 8
+    with np.errstate(over="ignore", under="ignore", divide="ignore", invalid="ignore"):
+        logs = np.log2(np.multiply.reduce(flat[:whole].reshape(8, -1)))
+    if not whole or not -120 < logs.min() <= logs.max() < 120:
+        return float(np.log(flat).sum())
+    return float(logs.sum()) * math.log(2) + float(np.log(flat[whole:]).sum())

@@ -30,8 +30,6 @@ class Launch:
 
 def run_window(launch: Launch) -> int:
     application = qt_application(needs_screen=launch.screenshot is None)
-    # The window asks for Python's lock many times a frame, and waits this long each time that a job holds it.
-    sys.setswitchinterval(0.0002)
     window = MainWindow(remember=launch.screenshot is None)
     sys.excepthook = lambda _kind, error, _trace: window.crashes.caught.emit(error)
     threading.excepthook = lambda caught: window.crashes.caught.emit(caught.exc_value)

@@ -23,6 +23,8 @@ def qt_application(needs_screen: bool) -> QApplication:
             os.environ.setdefault("QT_LOGGING_RULES", "*.warning=false")  # it lists all that a screen could do
         elif not os.environ.get("WAYLAND_DISPLAY"):
             _require_xcb()
+    # The window asks for Python's lock many times a frame, and waits this long each time that a job holds it.
+    sys.setswitchinterval(0.0002)
     application = QApplication(["vibgui"])
     application.setApplicationVersion(__version__)
     application.setDesktopFileName("vibgui")

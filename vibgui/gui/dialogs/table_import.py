@@ -12,7 +12,7 @@ from vibgui.errors import InputError
 from vibgui.gui import theme
 from vibgui.gui.dialogs.settings import dialog_buttons
 from vibgui.gui.session import Session
-from vibgui.gui.widgets import Choice, Problem, Text, column, line_edit, number_text, parse_number, row
+from vibgui.gui.widgets import Choice, Problem, Text, column, line_edit, number_text, parse_number, row, without_flags
 from vibgui.gui.worker import Job, Jobs
 from vibgui.readers import Contents, TablePreview
 from vibgui.recording import ImportOptions
@@ -61,7 +61,7 @@ class ImportDialog(QDialog):
         self.outcome, self.problem = Text(), Problem(theme.WARNING)
         self.whole_folder = QCheckBox("Read the other files of this folder the same way")
         self._buttons = dialog_buttons(self, "Import")
-        intro = Text(reason or "Say how this table is laid out.")
+        intro = Text(without_flags(reason) or "Say how this table is laid out.")
         footer = row(self.whole_folder, (self._buttons, 1))
         self.setLayout(column(intro, grid, (self.table, 1), self.outcome, self.problem, footer, margin=12, spacing=8))
         self._reason = reason
@@ -111,7 +111,7 @@ class ImportDialog(QDialog):
 
     def _refuse(self, error: InputError) -> None:
         self.outcome.say(None)
-        self.problem.say("The table cannot be read like this." if str(error) == self._reason else str(error))
+        self.problem.say("Choose above to go on." if str(error) == self._reason else without_flags(str(error)))
         self._allow(False)
 
     def _allow(self, allowed: bool) -> None:

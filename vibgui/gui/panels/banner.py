@@ -10,7 +10,7 @@ from vibgui.errors import InputError
 from vibgui.gui import theme
 from vibgui.gui.panels.details import RATE
 from vibgui.gui.session import Session
-from vibgui.gui.widgets import Soon, Text, button, column, holder, line_edit, parse_number, row
+from vibgui.gui.widgets import Soon, Text, button, column, holder, line_edit, parse_number, row, without_flags
 
 
 class _Strip(QWidget):
@@ -43,6 +43,7 @@ class MessageBar(_Strip):
         self.hide()
 
     def add(self, message: str) -> None:
+        message = without_flags(message)
         self.messages = [*(each for each in self.messages if each != message), message]
         earlier = len(self.messages) - 3
         self.text.setText("\n".join([f"({earlier} earlier problems)"] * (earlier > 0) + self.messages[-3:]))

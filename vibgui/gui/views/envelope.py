@@ -17,7 +17,7 @@ from vibgui.gui.plots.plot import Links
 from vibgui.gui.session import Session
 from vibgui.gui.views.envelope_origin import OriginPane
 from vibgui.gui.views.peak_table import PeakTable
-from vibgui.gui.widgets import Choice, Text, View, column, row, tip
+from vibgui.gui.widgets import Choice, Text, View, column, row, tip, without_flags
 from vibgui.gui.worker import Job
 
 
@@ -119,7 +119,7 @@ class EnvelopeView(View):
                 )
 
         def failed(error: InputError) -> None:
-            self._take(None, str(error))
+            self._take(None, without_flags(str(error)))
 
         self.origin.show_origin(method, None, theme.CLASSIC)
         self.outcome.say(f"{CLASSIC_NAMES[method]}…")
