@@ -23,9 +23,8 @@ def peak_bytes(recording: vibgui.Recording) -> int:
 def main() -> None:
     short = damaged(10, 12_000)
     full = replace(PARAMETERS, tolerance=0, rank=5)
-    print(
-        f"10 s at 12 kHz: {best(short, PARAMETERS).seconds:.2f} s; at rank 5 and 100 iterations {best(short, full).seconds:.2f} s"
-    )
+    usual_s, full_s = best(short, PARAMETERS).seconds, best(short, full).seconds
+    print(f"10 s at 12 kHz: {usual_s:.2f} s; at rank 5 and 100 iterations {full_s:.2f} s")
 
     rig = damaged(40, 50_000)
     auto = best(rig, PARAMETERS)

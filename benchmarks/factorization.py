@@ -109,7 +109,8 @@ def main() -> None:
         peak = 1 + tracemalloc.get_traced_memory()[1] / tensor.nbytes
         tracemalloc.stop()
         print(
-            f"{name.upper():5}{'tensorly' if beta == 2 else 'nn-fac':9}{dtype.__name__:13}{1e3 * ours_s:7.1f}{1e3 * rival_s:7.0f}"
+            f"{name.upper():5}{'tensorly' if beta == 2 else 'nn-fac':9}{dtype.__name__:13}"
+            f"{1e3 * ours_s:7.1f}{1e3 * rival_s:7.0f}"
             f"{rival_s / ours_s:6.1f}×{ours_s / read_s:7.1f} |{equal_s:29.2f}{long_s:7.1f}{long_s / equal_s:6.0f}× |"
             f"{peak:6.2f}×"
         )

@@ -40,7 +40,7 @@ def watched(window: MainWindow, action: Callable[[], object]) -> tuple[float, fl
 
 
 def frames_ms(window: MainWindow, duration_s: float) -> np.ndarray:
-    """Each step of a zoom from the whole record down to 6 ms, with a pan at every level, until both plots are painted."""
+    """The time to paint both plots, for each pan and zoom from the whole record down to 6 ms."""
     times = []
     for width_s in duration_s * 0.7 ** np.arange(33):
         for shift in (0, 0.1, 0.2):

@@ -3,7 +3,6 @@
 from dataclasses import dataclass
 
 import numpy as np
-from scipy import ndimage
 
 from vibgui.analysis.diagnosis.machine import ORDER_TOLERANCE, Machine
 from vibgui.analysis.result import Spectrum
@@ -38,8 +37,11 @@ def peak_near(spectrum: Spectrum, frequency_hz: float, reach_hz: float) -> Peak:
 def highest_peaks(spectrum: Spectrum, count: int = 30) -> list[Peak]:
     """The lines at least 10 dB over the floor, largest first."""
     amplitude = spectrum.amplitude
-    tops = np.flatnonzero((amplitude == ndimage.maximum_filter1d(amplitude, 17)) & (amplitude > 3.16 * spectrum.floor))
-    return [peak_near(spectrum, top * spectrum.step_hz, 0) for top in tops[np.argsort(-amplitude[tops])[:count]]]
+    high = np.flatnonzero(amplitude > 3.16 * spectrum.floor)
+    high = high[np.argsort(-amplitude[high])[: 500 * count]]
+    # A line's own shoulders are no peaks.
+    tops = high[amplitude[high] >= amplitude.take(high[:, None] + np.arange(-8, 9), mode="clip").max(axis=1, initial=0)]
+    return [peak_near(spectrum, top * spectrum.step_hz, 0) for top in tops[:count]]
 
 
 def nearest_mark(frequency_hz: float, marks: dict[str, float], resolution_hz: float) -> str:

@@ -4,19 +4,21 @@ import os
 from collections.abc import Callable, Iterator
 from pathlib import Path
 
-from PySide6.QtCore import QObject, QTimer, Signal
+from PySide6.QtCore import QObject, Signal
 from PySide6.QtWidgets import QWidget
 
 from vibgui.analysis.batch import Row
 from vibgui.analysis.reconstruction import class_waveform
 from vibgui.analysis.study import Study
 from vibgui.analysis.wording import class_label
+from vibgui.dsp.overview import Outline, Sonogram
 from vibgui.export import tables
 from vibgui.export.report import Subject
 from vibgui.export.waveform import write_wav
 from vibgui.gui import reporting
 from vibgui.gui.preferences import ask_to_save
 from vibgui.gui.session import Session
+from vibgui.gui.widgets import Turns
 from vibgui.gui.worker import Job
 from vibgui.watch import Watch
 
@@ -57,20 +59,15 @@ class Exports(QObject):
         subject = self._subject()
         if not subject or not (path := self._ask("Save the report", "report", {".pdf": "PDF", ".html": "Web page"})):
             return
-        drawn: list[reporting.Drawn] = []
 
-        def draw(figures: Iterator[reporting.Drawn]) -> None:
-            # Plots can only be drawn in this thread, so each gets a turn of its own.
-            if (figure := next(figures, None)) is None:
-                self._write(path, lambda watch: reporting.write_report(path, subject, drawn, watch))
-            else:
+        def draw(outline: Outline, sonogram: Sonogram) -> Iterator[None]:
+            drawn = []
+            for figure in reporting.draw_figures(subject, outline, sonogram):
                 drawn.append(figure)
-                QTimer.singleShot(5, self, lambda: draw(figures))
+                yield
+            self._write(path, lambda watch: reporting.write_report(path, subject, drawn, watch))
 
-        job = Job(
-            lambda watch: reporting.overviews(subject, watch),
-            lambda parts: draw(reporting.draw_figures(subject, *parts)),
-        )
+        job = Job(lambda watch: reporting.overviews(subject, watch), lambda parts: Turns(self).run(draw(*parts)))
         self._session.jobs.queue("export", job)
 
     def _subject(self) -> Subject | None:

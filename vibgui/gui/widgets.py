@@ -1,7 +1,7 @@
 """Small widgets that the panels and views share."""
 
 import re
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from html import escape
 from typing import Any
 
@@ -171,6 +171,24 @@ class Soon(QTimer):
     def ask(self, *_: object) -> None:
         if not self.isActive():
             self.start()
+
+
+class Turns(QTimer):
+    """Runs a generator one step for each turn of the event loop, so that building many plots holds nothing up."""
+
+    def __init__(self, parent: QObject) -> None:
+        super().__init__(parent, interval=8)
+        self._steps: Iterator[object] = iter(())
+        self.timeout.connect(self._step)
+
+    def run(self, steps: Iterator[object]) -> None:
+        """In place of what was running."""
+        self._steps = steps
+        self.start()
+
+    def _step(self) -> None:
+        if next(self._steps, self) is self:
+            self.stop()
 
 
 class View(QWidget):

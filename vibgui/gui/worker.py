@@ -1,6 +1,7 @@
 """Long work off the window's thread. A job is a plain function of a `Watch`."""
 
 import gc
+import time
 from collections import deque
 from collections.abc import Callable
 from dataclasses import dataclass, field
@@ -12,6 +13,20 @@ from PySide6.QtCore import QObject, QThread, QTimer, Signal
 from vibgui.errors import Cancelled, InputError
 from vibgui.watch import Progress, Watch
 
+_POLL_MS, _LATE_S, _BLOCKED_S = 10, 0.022, 0.3
+
+
+class _Courtesy(Event):
+    """A cancel flag that also gives way. Whoever checks it waits while the window is late, since the two share
+    Python's lock, and a paint that has to fight for it takes three times as long."""
+
+    heartbeat = 0.0
+
+    def is_set(self) -> bool:
+        while not super().is_set() and _LATE_S < time.monotonic() - _Courtesy.heartbeat < _BLOCKED_S:
+            time.sleep(0.003)
+        return super().is_set()
+
 
 class _Thread(QThread):
     """Runs one function. The window reads `reports` as they come, and the rest only once the thread has ended."""
@@ -19,7 +34,7 @@ class _Thread(QThread):
     def __init__(self, work: Callable[[Watch], Any]) -> None:
         super().__init__()
         self._work = work
-        self.cancel = Event()
+        self.cancel = _Courtesy()
         self.reports: deque[Progress] = deque()
         self.value: Any = None
         self.error: BaseException | None = None
@@ -62,7 +77,7 @@ class Jobs(QObject):
         self._running: dict[str, tuple[Job, _Thread]] = {}
         self._waiting: dict[str, deque[Job]] = {}
         self._stopping: list[_Thread] = []
-        self._poll = QTimer(self, interval=15)
+        self._poll = QTimer(self, interval=_POLL_MS)
         self._poll.timeout.connect(self._deliver)
         # Python collects cycles in whichever thread is running, and a widget freed off its own thread crashes Qt.
         gc.disable()
@@ -113,15 +128,16 @@ class Jobs(QObject):
         self.changed.emit()
 
     def _deliver(self) -> None:
+        _Courtesy.heartbeat = time.monotonic()
         self._stopping = [thread for thread in self._stopping if not thread.wait(0)]
         for lane, (job, thread) in list(self._running.items()):
             finished = thread.isFinished()
             latest = None
             for _ in range(len(thread.reports)):
                 latest = thread.reports.popleft()
-                if latest.partial is not None and job.partial and not thread.cancel.is_set():
+                if latest.partial is not None and job.partial and thread not in self._stopping:
                     job.partial(latest.partial)
-            if thread.cancel.is_set():  # by a callback, just now
+            if thread in self._stopping:  # by a callback, just now
                 continue
             if latest is not None:
                 self.progressed.emit(latest)

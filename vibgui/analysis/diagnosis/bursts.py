@@ -41,22 +41,27 @@ class Humps:
 def best_humps(spectra: Spectra, targets: dict[str, float]) -> Humps | None:
     """The best fit of a cosine ripple to the spectra, if its period is the ball's and no other target's."""
     nominal_hz = targets.get("ball", 0.0)
-    # The floor follows humps this wide, so they are sought in the power itself.
-    power = spectra.height[:, ::PADDING] * spectra.floor[:, ::PADDING]
     period = nominal_hz / spectra.resolution_hz
-    if period < 30 or (_HUMPS + 0.5) * period > power.shape[1]:
+    count = min(_MOST_HUMPS, int(spectra.top_hz / nominal_hz - 0.5)) if period >= 30 else 0
+    if count < _HUMPS:
         return None
     offsets = np.linspace(-_SEARCH, _SEARCH, 49)
-    z = np.empty((len(power), offsets.size, min(_MOST_HUMPS, int(power.shape[1] / period - 0.5))))
-    for hump in range(z.shape[-1]):
-        cells = np.arange(int((hump + 0.5) * period), int((hump + 1.5) * period))
-        stretch = power[:, cells]
-        stretch = np.minimum(stretch * np.log(2) / (np.median(stretch, axis=1, keepdims=True) + 1e-30), _LIMIT)
-        ripple = np.cos(2 * np.pi * cells[:, None] / (period * (1 + offsets)))
+    z = np.empty((len(spectra.height), offsets.size, count))
+    pooled = max(1, int(period / 200))  # a ripple this slow needs no finer grid
+    for hump in range(count):
+        cells = int((hump + 0.5) * period) + np.arange(int(period) // pooled * pooled)
+        bins = slice(PADDING * cells[0], PADDING * cells[-1] + 1, PADDING)
+        # The floor follows humps this wide, so they are sought in the power itself.
+        power = spectra.height[:, bins] * spectra.floor[:, bins]
+        level = np.median(power[:, :: max(1, pooled // 5)], axis=1, keepdims=True) / np.log(2)
+        power = np.minimum(power / (level + 1e-30).astype(np.float32), _LIMIT)
+        middles = cells.reshape(-1, pooled).mean(axis=1)
+        ripple = np.cos(2 * np.pi * middles[:, None] / (period * (1 + offsets)))
         # The floor's level and slope are not evidence.
-        trend = np.linalg.qr(np.stack([np.ones(cells.size), cells - cells.mean()], axis=1))[0]
+        trend = np.linalg.qr(np.stack([np.ones(middles.size), middles - middles.mean()], axis=1))[0]
         ripple -= trend @ (trend.T @ ripple)
-        z[..., hump] = stretch @ (ripple / np.linalg.norm(ripple, axis=0)) / (stretch.std(axis=1, keepdims=True) + 1e-9)
+        sums = power.reshape(len(power), -1, pooled).sum(axis=2) @ (ripple / np.linalg.norm(ripple, axis=0))
+        z[..., hump] = sums / (np.sqrt(pooled) * power.std(axis=1, keepdims=True) + 1e-9)
     row = int(z[..., :_HUMPS].sum(axis=-1).max(axis=1).argmax())
     best = int(z[row].sum(axis=-1).argmax())
     found_hz = nominal_hz * (1 + float(offsets[best]))

@@ -19,6 +19,7 @@ _WIDE_CELLS, _WIDE_LIMIT = 6, 8.0
 PRESENT = 5.0
 # Impacts leave more than two harmonics: the rest must together be this surprising (a chance of 1 in 22,000).
 BEYOND_TWO = 10.0
+_SHORTLIST = 200
 
 
 @dataclass(frozen=True, eq=False)
@@ -29,7 +30,6 @@ class Comb:
     frequency_hz: float
     width: float
     surprise: np.ndarray  # (harmonics,)
-    cells: np.ndarray  # (harmonics,) the width of each line's window, in resolution cells
     trials: float  # independent combs that were tried to find this one
 
     @property
@@ -57,7 +57,7 @@ def surprise(mean: np.ndarray, cells: np.ndarray, reference_cells: np.ndarray) -
     The ratio has an F distribution; this is the signed-root form of its tail, which does not underflow.
     """
     reference = reference_cells * np.log(2) ** 2  # a median is worth this many averaged cells
-    mean = np.maximum(mean, 1e-6)
+    mean = np.maximum(mean, 1e-6, dtype=np.float64)
     deviance = (cells + reference) * np.log((cells * mean + reference) / (cells + reference)) - cells * np.log(mean)
     z = np.sign(mean - 1) * np.sqrt(2 * np.maximum(deviance, 0)) + 0.25 / np.sqrt(cells)
     return -special.log_ndtr(-z)
@@ -81,21 +81,20 @@ class CombSearch:
 
     def __init__(self, spectra: Spectra) -> None:
         self.spectra = spectra
-        heights = np.stack([spectra.height, np.minimum(spectra.height, _WIDE_LIMIT)], axis=1)
-        self._sums = np.zeros((*heights.shape[:2], heights.shape[2] + 1))
-        np.cumsum(heights, axis=-1, out=self._sums[..., 1:])
+        self._sums = np.zeros((len(spectra.height), 2, spectra.height.shape[1] + 1))
+        for sums, height in zip(self._sums, spectra.height, strict=True):
+            sums[0, 1:], sums[1, 1:] = height, np.minimum(height, _WIDE_LIMIT)
+            np.cumsum(sums, axis=1, out=sums)
 
-    def lines(
-        self, frequency_hz: np.ndarray, width: np.ndarray | float, rows: slice = slice(None)
-    ) -> tuple[np.ndarray, np.ndarray]:
-        """The surprise (spectra, ...) of lines at `frequency_hz` (...), and their widths in cells."""
+    def _windows(self, frequency_hz: np.ndarray, width: np.ndarray | float, rows: slice) -> tuple[np.ndarray, ...]:
+        """The mean height (spectra, ...) of lines at `frequency_hz` (...), their cells, and their floors' cells."""
         position = frequency_hz / self.spectra.step_hz
         bins = np.maximum(1, np.rint(width * position)).astype(np.int64)
         first = np.clip(np.rint(position - (bins - 1) / 2).astype(np.int64), 0, self._sums.shape[-1] - 1 - bins)
         cells = np.maximum(1.0, bins / PADDING)
         wide = (cells >= _WIDE_CELLS).astype(np.int64)
         mean = (self._sums[rows, wide, first + bins] - self._sums[rows, wide, first]) / bins
-        return surprise(mean, cells, floor_cells(position / PADDING)), cells
+        return mean.astype(np.float32), cells, floor_cells(position / PADDING)
 
     def best(self, low_hz: float, high_hz: float, harmonics: int = HARMONICS, row: int | None = None) -> Comb | None:
         """The most convincing comb with its fundamental in that range; None if two harmonics don't fit."""
@@ -110,11 +109,16 @@ class CombSearch:
                 continue  # no wider than one bin, so already tried
             pitch_hz = max(self.spectra.step_hz / orders[-1], width * low_hz / 2)
             grid = np.linspace(low_hz, high_hz, int((high_hz - low_hz) / pitch_hz) + 2)
-            found, cells = self.lines(grid[:, None] * orders, width * np.sqrt(orders / 3), rows)
-            trials += found.shape[0] * grid.size / 2
-            spectrum, index = np.unravel_index(_merit(found).argmax(), found.shape[:2])
-            at = int(spectrum) if row is None else row
-            combs.append(Comb(at, float(grid[index]), width, found[spectrum, index], cells[index], 0.0))
+            means, cells, reference = self._windows(grid[:, None] * orders, width * np.sqrt(orders / 3), rows)
+            trials += means.shape[0] * grid.size / 2
+            # The exact tail is dear, so it is taken only of the combs that a rough measure puts in front.
+            rough = np.sqrt(np.maximum(means - 1, 0) * np.sqrt(cells).astype(np.float32) + 3).sum(axis=-1).ravel()
+            front = np.argpartition(-rough, min(_SHORTLIST, rough.size - 1))[:_SHORTLIST]
+            spectrum, index = np.unravel_index(front, means.shape[:2])
+            found = surprise(means[spectrum, index], cells[index], reference[index])
+            top = int(_merit(found).argmax())
+            at = int(spectrum[top]) if row is None else row
+            combs.append(Comb(at, float(grid[index[top]]), width, found[top], 0.0))
         return replace(max(combs, key=lambda comb: (comb.beyond_two >= BEYOND_TWO, comb.merit)), trials=trials)
 
     def best_anywhere(self, low_hz: float, row: int) -> Comb | None:
@@ -138,6 +142,17 @@ class CombSearch:
         # Any frequency could have come first, in any of the spectra.
         return replace(comb, trials=spectra.height.size / PADDING * HARMONICS / 3)
 
+    def is_overtone(self, comb: Comb, lowest_divisor: int) -> bool:
+        """Whether the comb is only every n-th line of a slower one, whose lines between are about as high."""
+        row = slice(comb.spectrum, comb.spectrum + 1)
+        own = np.median(self._windows(comb.lines_hz[:2], comb.width, row)[0]) - 1
+        for divisor in range(lowest_divisor, 7):
+            between = np.array([order for order in range(1, 2 * divisor) if order % divisor])
+            means, *sizes = self._windows(between * comb.frequency_hz / divisor, comb.width, row)
+            if np.mean((means - 1 > own / 3) & (surprise(means, *sizes) >= PRESENT)) > 0.7:
+                return True
+        return False
+
     def _fundamental(self, comb: Comb, low_hz: float) -> Comb:
         """The comb of f/n, for the largest n whose lines between the known ones are there too."""
         for divisor in range(12, 1, -1):
@@ -145,7 +160,7 @@ class CombSearch:
             if base_hz < low_hz:
                 continue
             orders = np.array([order for order in range(1, 2 * divisor + 2) if np.gcd(order, divisor) == 1])
-            found = self.lines(orders * base_hz, comb.width, slice(comb.spectrum, comb.spectrum + 1))[0][0]
+            found = surprise(*self._windows(orders * base_hz, comb.width, slice(comb.spectrum, comb.spectrum + 1)))[0]
             if np.mean(found >= PRESENT) >= 0.6:
                 lower = self.best(base_hz * 0.9995, base_hz * 1.0005, row=comb.spectrum)
                 if lower is not None and min(lower.surprise[0], lower.beyond_two) >= BEYOND_TWO:

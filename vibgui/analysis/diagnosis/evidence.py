@@ -119,7 +119,7 @@ def _weak_lines(detections: list[Detection]) -> list[str]:
     strong = {found.fault for found in detections if found.is_impacts}
     weak = {found.fault: found.comb.frequency_hz for found in detections if found.fault not in strong}
     return [
-        f"Shallow lines at {hz:.1f} Hz ({FAULT_NAMES[fault].lower()}) lack the depth and the shape of impacts. "
+        f"Shallow lines at {hz:.1f} Hz ({FAULT_NAMES[fault].lower()}) lack the depth or the harmonics of impacts. "
         "Sound bearings show such lines too; watch whether they grow."
         for fault, hz in weak.items()
     ]

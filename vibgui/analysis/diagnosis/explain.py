@@ -56,23 +56,27 @@ class Residue:
         reach_hz = self.spectra.resolution_hz + max(width, 0.003) * harmonics
         tallest = peaks(self._whole, harmonics[1:6], reach_hz[1:6] / 2)[0].max(axis=1)
         tallest[tallest < CLEAR_LINE] = 0
-        self._remove(harmonics[1:], reach_hz[1:], _UNEVEN * tallest)
-        heights, places = peaks(self._whole, harmonics[1:], reach_hz[1:] / 2)
-        self._remove_skirts(np.where(heights <= _UNEVEN * tallest[:, None], heights, 0), places)
+        shares = _UNEVEN * self._covered(harmonics[1:], reach_hz[1:])
         for spacing_hz in spacings_hz:
             for side in range(1, _SIDEBANDS + 1):
                 # The load zone's Fourier series falls at least as 1/n, so a far sideband can only be a low one.
                 lines = np.abs(np.concatenate([harmonics - side * spacing_hz, harmonics + side * spacing_hz]))
-                self._remove(lines, np.tile(reach_hz, 2), tallest * min(1, 4 / side**2))
+                shares += min(1, 4 / side**2) * self._covered(lines, np.tile(reach_hz, 2))
+        self._remove(shares, tallest)
+        heights, places = peaks(self._whole, harmonics[1:], reach_hz[1:] / 2)
+        self._remove_skirts(np.where(heights <= _UNEVEN * tallest[:, None], heights, 0), places)
 
-    def _remove(self, frequency_hz: np.ndarray, reach_hz: np.ndarray, most: np.ndarray) -> None:
-        """Lower the lines by up to `most` (spectra,), but not under the floor."""
-        rows = np.flatnonzero(most)
-        if not rows.size:
-            return
-        parts = windows(self.spectra, frequency_hz, reach_hz)
-        bins = np.concatenate([np.arange(part.start, part.stop) for part in parts])
-        self._lower(np.ix_(rows, bins), most[rows, None])
+    def _covered(self, frequency_hz: np.ndarray, reach_hz: np.ndarray) -> np.ndarray:
+        """1 in the bins (bins,) of these lines, and 0 elsewhere."""
+        covered = np.zeros(self.spectra.height.shape[1], np.float32)
+        for part in windows(self.spectra, frequency_hz, reach_hz):
+            covered[part] = 1
+        return covered
+
+    def _remove(self, shares: np.ndarray, most: np.ndarray) -> None:
+        """Lower each bin by up to its share (bins,) of `most` (spectra,), but not under the floor."""
+        for row in np.flatnonzero(most):
+            self._lower((row, slice(None)), shares * np.float32(most[row]))
 
     def _remove_skirts(self, heights: np.ndarray, places_hz: np.ndarray) -> None:
         """A tall line leaks into its neighbours, with a power that falls as the square of the distance."""
@@ -97,14 +101,14 @@ class Residue:
         clear = machine.clear_shaft_orders()
         tallest = heights[:, clear[clear <= lines_hz.size] - 1].max(axis=1, initial=0)
         tallest[tallest < CLEAR_LINE] = 0
-        self._remove(lines_hz, reach_hz, _UNEVEN * tallest)
+        self._remove(self._covered(lines_hz, reach_hz), _UNEVEN * tallest)
         heights[heights > _UNEVEN * tallest[:, None]] = 0
         self._remove_skirts(heights, places)
         self._name("shaft", machine.shaft_hz, heights, places)
 
     def _remove_mains(self) -> None:
         """Magnetic forces pulse at twice the mains frequency, and rectifiers at six times; pick-up is at once."""
-        machine, spectra = self._machine, self.spectra
+        machine, spectra = self._machine, self._whole
         for mains_hz in MAINS_HZ:
             lines_hz = mains_hz * np.arange(1, int(spectra.top_hz / mains_hz) + 1)
             if lines_hz.size < 2 or (machine.fault_hz and np.any(np.abs(lines_hz[:2] / machine.fault_hz - 1) < 0.01)):
@@ -118,10 +122,16 @@ class Residue:
                         heights[:, line], _UNEVEN * np.median(spectra.height[:, part], axis=1)
                     )
             tallest = np.where(heights[:, 1] >= CLEAR_LINE, heights[:, 1], 0)
+            if tallest.any():  # what is the mains in one band is the mains where it is fainter too
+                tallest = np.maximum(tallest, CLEAR_LINE)
             heights[heights[:, 0] < CLEAR_LINE, ::2] = 0
-            self._name("mains", mains_hz, np.where(heights <= _UNEVEN * tallest[:, None], heights, 0), places)
-            self._remove(lines_hz[1::2], reach_hz[1::2] + spectra.step_hz, _UNEVEN * tallest)
-            self._remove(lines_hz[::2], reach_hz[::2] + spectra.step_hz, _UNEVEN * tallest * (heights[:, 0] > 0))
+            heights[heights > _UNEVEN * tallest[:, None]] = 0
+            # A line that the shaft has explained already is not the mains' too.
+            self._name("mains", mains_hz, np.minimum(heights, peaks(self.spectra, lines_hz, reach_hz / 2)[0]), places)
+            self._remove_skirts(heights, places)
+            reach_hz += spectra.step_hz
+            self._remove(self._covered(lines_hz[1::2], reach_hz[1::2]), _UNEVEN * tallest)
+            self._remove(self._covered(lines_hz[::2], reach_hz[::2]), _UNEVEN * tallest * (heights[:, 0] > 0))
 
     def _name(self, name: str, base_hz: float, heights: np.ndarray, places: np.ndarray) -> None:
         for sources, row, row_hz in zip(self.sources, heights, places, strict=True):

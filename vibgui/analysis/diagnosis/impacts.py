@@ -5,6 +5,9 @@ A long record makes these significant, so significance alone is not damage. Line
 or if they have the shape that only short pulses give.
 """
 
+import cmath
+from dataclasses import replace
+
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 
@@ -14,18 +17,23 @@ from vibgui.dsp.cyclic import PADDING, Spectra
 
 # Periods over which a slipping bearing keeps its phase.
 _COHERENT_PERIODS = 25
+_DECAY_RAD = 0.5
 # The harmonics together swing the band's envelope by this share of its mean.
-DEEP = 0.4
+_DEEP = 0.45
+# Where the lines hold this many times the noise of one period, single impacts show, and less depth will do.
+_VISIBLE, _DEEP_IF_VISIBLE = 4.0, 1 / 3
 # Pulses come to 0.8 or more even in heavy noise; unrelated phases stay near 0.5.
 ALIGNED = 0.7
 # A short pulse has harmonics of like height, where a smooth swell has one or two: the third highest over the highest.
-EVEN = 0.2
+_EVEN = 0.2
+# Long ringing makes them fall faster. That is allowed for where the higher harmonics are beyond any doubt.
+_SURE, _EVEN_IF_SURE = 20.0, 0.04
 # The share of the band's unexplained line power that a shallow comb and its sidebands must hold.
 DOMINANT = 0.5
 # Slip makes impacts random, so their lines outlast the removal of the signal's tones; beats between tones don't.
-SURVIVING = 0.5
+SURVIVING = 0.75
 # Impacts without any slip are tones too. They pass only as flawless pulses, this aligned and this dominant.
-FLAWLESS = 0.93
+FLAWLESS = 0.92
 
 
 def _reach_hz(spectra: Spectra, lines_hz: np.ndarray, comb: Comb) -> np.ndarray:
@@ -41,11 +49,19 @@ def depth(spectra: Spectra, comb: Comb) -> float:
     return max(0.0, sum(float((height[part] - 1) @ floor[part]) for part in parts) / PADDING) ** 0.5
 
 
-def evenness(spectra: Spectra, comb: Comb) -> float:
-    """The power of the third-highest harmonic over that of the highest."""
+def is_deep(spectra: Spectra, core_spectra: Spectra, comb: Comb) -> bool:
+    over_floor = depth(replace(spectra, floor=np.ones_like(spectra.floor)), comb) ** 2
+    visible = over_floor * spectra.resolution_hz / comb.frequency_hz >= _VISIBLE
+    return depth(core_spectra, comb) >= (_DEEP_IF_VISIBLE if visible else _DEEP)
+
+
+def is_even(spectra: Spectra, comb: Comb, slow: bool) -> bool:
+    """Whether the harmonics fall as gently as a pulse's. Against the `slow` cage's period a pulse is very short."""
     parts = windows(spectra, comb.lines_hz, _reach_hz(spectra, comb.lines_hz, comb))
     powers = sorted((float(np.sum(spectra.height[comb.spectrum, part] - 1)) for part in parts), reverse=True)
-    return powers[:3][-1] / max(powers[0], 1e-9)
+    if slow:
+        return powers[:6][-1] >= _EVEN * powers[0]
+    return powers[:3][-1] >= (_EVEN_IF_SURE if comb.beyond_two >= _SURE else _EVEN) * powers[0]
 
 
 def family(spectra: Spectra, comb: Comb, spacing_hz: float | None) -> np.ndarray:
@@ -83,4 +99,7 @@ def alignment(profile: np.ndarray, rate_hz: float, frequency_hz: float, harmonic
             for other in range(one, harmonics - one - 1)
         ]
     )
-    return float(triples.real.sum() / (np.abs(triples).sum() + 1e-30))
+    # A pulse that rises at once and dies away slowly turns all these phases back alike.
+    total = complex(triples.sum())
+    turned = total * cmath.exp(-1j * min(0, max(cmath.phase(total), -_DECAY_RAD)))
+    return turned.real / (float(np.abs(triples).sum()) + 1e-30)

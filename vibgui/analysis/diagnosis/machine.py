@@ -66,7 +66,7 @@ class Machine:
         """With the speed at which the most shaft harmonics show, in the signal's and its envelopes' spectra."""
         if self.shaft_hz is None or raw is None or self.confirmed:
             return self
-        pitch_hz = max(raw.step_hz / SHAFT_ORDERS, 2e-5 * self.shaft_hz)
+        pitch_hz = max(raw.step_hz / SHAFT_ORDERS, 5e-5 * self.shaft_hz)
         steps = int(SPEED_TOLERANCE * self.shaft_hz / pitch_hz)
         grid = self.shaft_hz + pitch_hz * np.arange(-steps, steps + 1)
         clear = self.clear_shaft_orders()
@@ -76,7 +76,7 @@ class Machine:
         if np.sum(lines[best] >= 15) < 2 and lines[best, 0] < 40:
             return self
         # Within one bin of that, the other harmonics can do no harm and sharpen the estimate.
-        near = grid[np.abs(grid - grid[best]) <= raw.step_hz / 2]
+        near = grid[best] + np.linspace(-0.5, 0.5, 25) * max(raw.step_hz, 2 * pitch_hz)
         merit, _ = _shaft_merit(near, np.arange(1, SHAFT_ORDERS + 1), raw, envelopes)
         return replace(self, shaft_hz=float(near[merit.argmax()]), confirmed=True)
 
@@ -96,8 +96,11 @@ def _shaft_merit(
     weight = np.where(near_mains(frequency_hz), 0.5, 1) / np.sqrt(orders)
     merit, lines = np.zeros(grid.size), np.zeros(frequency_hz.shape)
     for spectra in (raw, envelopes):
-        bins = np.arange(spectra.height.shape[1])
-        heights = np.array([np.interp(frequency_hz / spectra.step_hz, bins, row, right=0) for row in spectra.height])
+        share, below = np.modf(frequency_hz / spectra.step_hz)
+        inside = below < spectra.height.shape[1] - 1
+        bins = np.where(inside, below, 0).astype(int)
+        lower, upper = (inside * (1 - share)).astype(np.float32), (inside * share).astype(np.float32)
+        heights = spectra.height[:, bins] * lower + spectra.height[:, bins + 1] * upper
         each = (np.log1p((heights / 10) ** 2) * weight).sum(axis=-1)
         merit += each.max(axis=0)
         lines = np.maximum(lines, heights[each.argmax(axis=0), np.arange(grid.size)])

@@ -51,7 +51,7 @@ def strength(comb: Comb, bands: float = _BANDS_TRIED) -> float:
 
 
 def significant(comb: Comb) -> bool:
-    return strength(comb) >= -np.log(FALSE_ALARM) and comb.beyond_two >= BEYOND_TWO and comb.surprise[0] >= _FUNDAMENTAL
+    return bool(strength(comb) >= -np.log(FALSE_ALARM) and comb.surprise[0] >= _FUNDAMENTAL)
 
 
 def remove_family(residue: Residue, fault: str, comb: Comb, machine: Machine) -> None:
@@ -81,6 +81,9 @@ class Diagnosis:
         # A damaged ball passes the load zone once a cage turn, and unequal balls swell any fault at that rate.
         if not self._found("ball") and (sharp or not any(found.is_impacts for found in self.detections)):
             self.detections += cage
+        for found in self.detections:
+            if not found.is_impacts:
+                self.residue.remove_fault(found.comb.frequency_hz, found.comb.width, [])
         self._find_unknown()
 
     def _found(self, fault: str) -> bool:
@@ -93,7 +96,8 @@ class Diagnosis:
             for row in self._rows if hz else ():
                 self._watch.check()
                 comb = search.best(*search_range_hz(hz, self._machine), row=row)
-                if comb is not None and significant(comb):
+                # A ball strikes the two races unequally, so it has lines at half its frequency by right.
+                if comb and significant(comb) and not search.is_overtone(comb, 3 if fault == "ball" else 2):
                     combs.append((fault, comb))
         return combs
 
@@ -106,14 +110,14 @@ class Diagnosis:
             self.detections += [found for (name, _), found in zip(combs, judged, strict=True) if name == fault]
             if not judged[best].is_impacts:
                 self.detections += [found for (name, _), found in zip(combs, judged, strict=True) if name != fault]
-                for _, comb in combs:
-                    self.residue.remove_fault(comb.frequency_hz, comb.width, [])
                 return
             remove_family(self.residue, fault, combs[best][1], self._machine)
             targets = {name: hz for name, hz in targets.items() if name != fault}
 
     def _judge(self, fault: str, comb: Comb, rivals: list[tuple[str, Comb]]) -> Detection:
-        deep = impacts.depth(self._envelopes.core_spectra, comb) >= impacts.DEEP
+        if comb.beyond_two < BEYOND_TWO:
+            return Detection(fault, comb, strength(comb), is_impacts=False)
+        deep = impacts.is_deep(self._whole, self._envelopes.core_spectra, comb)
         pulses = (not deep or fault == "cage") and self._has_pulse_shape(fault, comb, rivals)
         found = Detection(fault, comb, strength(comb), deep or pulses)
         if fault == "cage" and not pulses:
@@ -133,9 +137,13 @@ class Diagnosis:
     def _has_pulse_shape(self, fault: str, comb: Comb, rivals: list[tuple[str, Comb]]) -> bool:
         alignment = self._alignment(comb)
         spectra = self.residue.spectra
-        if alignment < impacts.ALIGNED or impacts.evenness(spectra, comb) < impacts.EVEN:
+        if alignment < impacts.ALIGNED or not impacts.is_even(spectra, comb, slow=fault == "cage"):
             return False
         held = impacts.family(spectra, comb, self._spacing_hz(fault, comb))
+        if fault == "ball":
+            held |= impacts.family(
+                spectra, replace(comb, frequency_hz=comb.frequency_hz / 2), self._spacing_hz(fault, comb)
+            )
         # A second fault in the same band takes nothing from the first.
         for name, rival in rivals:
             if rival is not comb and rival.spectrum == comb.spectrum and self._alignment(rival) >= impacts.FLAWLESS:
@@ -167,13 +175,14 @@ class Diagnosis:
         humps = best_humps(self.residue.spectra, targets)
         if humps is None or not humps.convincing:
             return
-        comb = Comb(humps.spectrum, humps.frequency_hz, 0.05, humps.z**2 / 2, np.ones(humps.z.size), 10.0)
+        comb = Comb(humps.spectrum, humps.frequency_hz, 0.05, humps.z**2 / 2, 10.0)
         caution = "The impacts come in bursts, as a ball's do: look for broad humps in the spectrum, not sharp lines."
         self.detections.append(Detection("ball", comb, strength(comb), True, (caution,)))
 
-    def _is_target(self, frequency_hz: float) -> bool:
-        """Whether a frequency has been judged under a target's name."""
-        ranges = (search_range_hz(hz, self._machine) for hz in searchable(self._machine, self._whole).values())
+    def _is_known(self, frequency_hz: float) -> bool:
+        """Whether a frequency has been judged under a target's name, or is the rim of the shaft's own lines."""
+        known_hz = [*searchable(self._machine, self._whole).values(), self._machine.shaft_hz or 0.0]
+        ranges = (search_range_hz(hz, self._machine) for hz in known_hz)
         return any(low_hz <= frequency_hz <= high_hz for low_hz, high_hz in ranges)
 
     def _find_unknown(self) -> None:
@@ -186,7 +195,7 @@ class Diagnosis:
             for row in sorted(set(self._rows) - taken):
                 self._watch.check()
                 comb = search.best_anywhere(low_hz, row)
-                if comb is not None and significant(comb) and not self._is_target(comb.frequency_hz):
+                if comb is not None and significant(comb) and not self._is_known(comb.frequency_hz):
                     judged.append(self._judge("cyclic", comb, []))
             if taken:  # and in another band too, unless it has the shape of pulses of its own
                 judged = [found for found in judged if self._has_pulse_shape("cyclic", found.comb, [])]

@@ -16,7 +16,7 @@ class _Axis(pg.AxisItem):
     def __init__(self, side: str) -> None:
         super().__init__(side, maxTickLength=4)
         self.enableAutoSIPrefix(False)
-        self.setStyle(maxTickLevel=1, maxTextLevel=0, hideOverlappingLabels=14)
+        self.setStyle(maxTickLevel=0, maxTextLevel=0, hideOverlappingLabels=14)
         self.setTickDensity(1.3)
 
     def tickStrings(self, values: list[float], scale: float, spacing: float) -> list[str]:

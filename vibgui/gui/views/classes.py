@@ -1,8 +1,13 @@
 """One card for each class: W, H and V side by side, and under them its time profile and envelope spectrum."""
 
+import itertools
+from collections.abc import Iterator
+from functools import partial
+from typing import Any
+
 import numpy as np
-from PySide6.QtCore import Qt, QTimer, Signal
-from PySide6.QtGui import QColor, QMouseEvent, QPainter, QPaintEvent, QPalette, QPen
+from PySide6.QtCore import Qt, Signal
+from PySide6.QtGui import QColor, QMouseEvent, QPainter, QPaintEvent, QPalette, QPen, QResizeEvent
 from PySide6.QtWidgets import QComboBox, QFrame, QRadioButton, QScrollArea, QWidget
 
 from vibgui.analysis import wording
@@ -11,15 +16,24 @@ from vibgui.gui import theme
 from vibgui.gui.document import Document
 from vibgui.gui.plots.kinds import CYCLIC, TIME, BandPlot, FoldPlot, SpectrumPlot, TracePlot
 from vibgui.gui.plots.plot import Links
-from vibgui.gui.widgets import Soon, Text, View, column, holder, row, tip
+from vibgui.gui.widgets import Soon, Text, Turns, View, column, holder, row, tip
 
+_PLOTS = (
+    BandPlot,
+    partial(TracePlot, CYCLIC, ("H", "rel."), small=True),
+    FoldPlot,
+    partial(TracePlot, TIME, ("Power", "rel."), small=True),
+    partial(SpectrumPlot, small=True),
+)
+_LEAST_HEIGHT = 240
 _NAMES = ("", "fault", "disturbance", "noise")
 
 
 class ClassCard(QWidget):
     fold_clicked = Signal(float, float)
 
-    def __init__(self, index: int, document: Document, links: Links) -> None:
+    def __init__(self, index: int, document: Document, links: Links, plots: list[Any]) -> None:
+        """`plots` are those of `_PLOTS`."""
         super().__init__()
         self._index, self._document, self._links = index, document, links
         self._colour = theme.class_colour(index)
@@ -42,9 +56,7 @@ class ClassCard(QWidget):
         self.summary = Text(dim=True, wrap=False)
         self.summary.setMinimumWidth(50)
 
-        self.w, self.h, self.v = BandPlot(), TracePlot(CYCLIC, ("H", "rel."), small=True), FoldPlot()
-        self.time, self.spectrum = TracePlot(TIME, ("Power", "rel."), small=True), SpectrumPlot(small=True)
-        self.plots = (self.w, self.h, self.v, self.time, self.spectrum)
+        self.w, self.h, self.v, self.time, self.spectrum = self.plots = plots
         helps = (
             "W: the band in which the class lives.",
             "H: how the class repeats within a fold.",
@@ -64,7 +76,6 @@ class ClassCard(QWidget):
         layout = column(header, (factors, 1), (row((self.time, 3), (self.spectrum, 7), spacing=0), 1), spacing=2)
         layout.setContentsMargins(12, 6, 6, 4)
         self.setLayout(layout)
-        self.setMinimumHeight(250)
 
     def show_factors(self, axes: Axes, w: np.ndarray, h: np.ndarray, v: np.ndarray) -> None:
         self._links.cyclic.join(self.h) if axes.cyclic else self._links.cyclic.leave(self.h)
@@ -129,18 +140,16 @@ class ClassesView(View):
         super().__init__()
         self._document, self._links = document, links
         self.cards: list[ClassCard] = []
-        self._next_card = 0
+        self._spare: list[Any] = []
         self._empty = Text("Press Analyse to split the recording into classes.", dim=True)
         self._empty.setAlignment(Qt.AlignmentFlag.AlignCenter)
-        self._cards = column(self._empty, margin=6)
+        self._cards = column((self._empty, 100), None, margin=6)
         self._scroll = QScrollArea(widgetResizable=True)
         self._scroll.setFrameShape(QFrame.Shape.NoFrame)
         self._scroll.setWidget(holder(self._cards))
         self.setLayout(column(self._scroll))
 
-        # Building or filling many cards at once would hold up the window, so each gets a turn of its own.
-        self._turns = QTimer(self, interval=5)
-        self._turns.timeout.connect(self._draw_next)
+        self._turns = Turns(self)
         self.follow(self._draw, document.result_changed)
         self.follow(self._draw_choice, document.class_changed)
         document.live_changed.connect(Soon(self, lambda: self.outdate(self._draw), 60).ask)
@@ -157,28 +166,51 @@ class ClassesView(View):
         self._empty.setVisible(count == 0)
         for card in self.cards[count:]:
             card.hide()
+        self._size_cards()
+        # During a run, starting over at every iteration would never reach the last cards.
         if self._document.live is None or not self._turns.isActive():
-            self._next_card = 0
-        self._turns.start()
+            self._turns.run(self._fill_cards())
 
-    def _draw_next(self) -> None:
-        index, live, result = self._next_card, self._document.live, self._document.result
-        if index >= self._count():
-            self._turns.stop()
-        elif index == len(self.cards):
-            self.cards.append(card := ClassCard(index, self._document, self._links))
-            card.hide()
-            card.fold_clicked.connect(self.fold_clicked)
-            self._cards.addWidget(card, 1)
-        else:
-            card = self.cards[index]
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        self._size_cards()
+
+    def _size_cards(self) -> None:
+        """Settled beforehand, so that a card which appears does not have all the others laid out and painted anew."""
+        count = max(1, self._count())
+        share = (self.height() - 6) // count - 6
+        policy = Qt.ScrollBarPolicy
+        self._scroll.setVerticalScrollBarPolicy(
+            policy.ScrollBarAlwaysOn if share < _LEAST_HEIGHT else policy.ScrollBarAlwaysOff
+        )
+        for card in self.cards:
+            card.setFixedHeight(max(_LEAST_HEIGHT, share))
+
+    def _fill_cards(self) -> Iterator[None]:
+        for index in itertools.count():
+            while index == len(self.cards) < self._count():
+                self._build_part()
+                yield
+            if index >= self._count():
+                return
+            card, live, result = self.cards[index], self._document.live, self._document.result
             if live is not None:
                 card.show_factors(live.axes, live.w[:, index], live.h[:, index], live.v[:, index])
                 card.show_running(live.number)
             elif result is not None:
                 card.show_result(result)
             card.show()
-            self._next_card += 1
+            yield
+
+    def _build_part(self) -> None:
+        if len(self._spare) < len(_PLOTS):
+            self._spare.append(_PLOTS[len(self._spare)]())
+            return
+        self.cards.append(card := ClassCard(len(self.cards), self._document, self._links, self._spare))
+        self._spare = []
+        card.hide()
+        card.fold_clicked.connect(self.fold_clicked)
+        self._cards.insertWidget(len(self.cards), card)
+        self._size_cards()
 
     def _draw_choice(self) -> None:
         for card in self.cards:

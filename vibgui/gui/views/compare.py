@@ -1,9 +1,11 @@
 """Every method's profiles and spectrum in a grid."""
 
-from collections import deque
+from collections.abc import Iterator
 from dataclasses import replace
+from functools import partial
+from typing import Any
 
-from PySide6.QtCore import QTimer, Signal
+from PySide6.QtCore import Qt, Signal
 from PySide6.QtWidgets import QFrame, QScrollArea, QWidget
 
 from vibgui.analysis import wording
@@ -14,21 +16,21 @@ from vibgui.gui import theme
 from vibgui.gui.plots.kinds import TIME, BandPlot, SpectrumPlot, TracePlot, useful_range_hz
 from vibgui.gui.plots.plot import AxisLink, Links
 from vibgui.gui.session import Session
-from vibgui.gui.widgets import Text, View, button, column, holder, row, tip
+from vibgui.gui.widgets import Text, Turns, View, button, column, holder, row, tip
 from vibgui.gui.worker import Job
 from vibgui.parameters import Parameters
 
+_PLOTS = (BandPlot, partial(TracePlot, TIME, ("Power", "rel."), small=True), partial(SpectrumPlot, small=True))
 _INVITATION = "Runs auto, the paper's NMF and NTF with each divergence, and the classic methods on this channel."
 
 
 class TrialRow(QWidget):
-    def __init__(self, frequency: AxisLink, cyclic: AxisLink) -> None:
+    def __init__(self, frequency: AxisLink, cyclic: AxisLink, plots: list[Any]) -> None:
         super().__init__()
         self.setAutoFillBackground(True)
         self.setBackgroundRole(self.palette().ColorRole.Base)
         self.name, self.verdict, self.figures = Text(bold=True), Text(), Text(dim=True)
-        self.band, self.profile = BandPlot(), TracePlot(TIME, ("Power", "rel."), small=True)
-        self.spectrum = SpectrumPlot(small=True)
+        self.band, self.profile, self.spectrum = plots
         frequency.join(self.band)
         cyclic.join(self.spectrum)
         words = holder(column(self.name, self.verdict, self.figures, None, margin=6, spacing=1))
@@ -72,18 +74,16 @@ class CompareView(View):
         self._cyclic = AxisLink(self)
         self.trials: list[Trial] = []
         self.rows: list[TrialRow] = []
-        self._undrawn: deque[int] = deque()
         self._basis: tuple[Parameters, float] | None = None
         self.status = Text(_INVITATION, dim=True)
         self._grid = column(None, spacing=4)
         scroll = QScrollArea(widgetResizable=True)
         scroll.setFrameShape(QFrame.Shape.NoFrame)
+        scroll.setVerticalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOn)
         scroll.setWidget(holder(self._grid))
         self.run_button = button("Compare Methods", self.run_asked.emit)
         self.setLayout(column(row(self.run_button, (self.status, 1), spacing=10), (scroll, 1), margin=6))
-        # One row a turn, so that the window keeps answering.
-        self._turns = QTimer(self, interval=5)
-        self._turns.timeout.connect(self._draw_next)
+        self._turns = Turns(self)
         self._document.loaded_changed.connect(self._clear)
         self._document.parameters_changed.connect(self._say_status)
 
@@ -102,7 +102,7 @@ class CompareView(View):
     def _clear(self) -> None:
         self._session.jobs.stop("compare")
         self.trials, self._basis = [], None
-        self._undrawn.clear()
+        self._turns.stop()
         for each in self.rows:
             each.hide()
         self._say_status()
@@ -119,18 +119,21 @@ class CompareView(View):
         if not self.trials and trial.opinion and self._basis:
             marks = marks_hz(replace(Machine.stated(self._basis[0]), shaft_hz=trial.opinion.shaft_hz))
             self._cyclic.set_range(*useful_range_hz(trial.opinion.spectrum, trial.opinion.findings, marks))
-        self._undrawn.append(len(self.trials))
         self.trials.append(trial)
-        self._turns.start()
+        if not self._turns.isActive():
+            self._turns.run(self._fill_rows())
 
-    def _draw_next(self) -> None:
-        if not self._undrawn or self._basis is None:
-            self._turns.stop()
-        elif self._undrawn[0] == len(self.rows):
-            self.rows.append(new := TrialRow(self._frequency, self._cyclic))
-            new.hide()
-            self._grid.insertWidget(len(self.rows) - 1, new)
-        else:
-            index = self._undrawn.popleft()
-            self.rows[index].show_trial(self.trials[index], self._basis[1])
-            self.rows[index].show()
+    def _fill_rows(self) -> Iterator[None]:
+        for index, trial in enumerate(self.trials):  # the list grows meanwhile
+            if index == len(self.rows):
+                plots = []
+                for make in _PLOTS:
+                    plots.append(make())
+                    yield
+                self.rows.append(new := TrialRow(self._frequency, self._cyclic, plots))
+                new.hide()
+                self._grid.insertWidget(index, new)
+            if self.rows[index].isHidden() and self._basis:
+                self.rows[index].show_trial(trial, self._basis[1])
+                self.rows[index].show()
+                yield

@@ -1,0 +1,83 @@
+"""A machine simulator that shares no code with the product's."""
+
+from dataclasses import dataclass
+
+import numpy as np
+import soundfile
+from scipy import signal
+
+import vibgui
+
+BEARING = vibgui.find_bearing("LDK UER204")
+
+
+@dataclass
+class Rig:
+    rate: int = 16_000
+    seconds: float = 6
+    shaft_hz: float = 21.7
+    wander: float = 0.0
+    shaft_line: float = 0.7
+    seed: int = 0
+    bearing: vibgui.Bearing = BEARING
+
+    def __post_init__(self):
+        self.rng = np.random.default_rng(self.seed)
+        self.time = np.arange(round(self.rate * self.seconds)) / self.rate
+        self.turns = np.cumsum(self.shaft_hz * (1 + self.wander * np.sin(0.8 * self.time))) / self.rate
+        self.x = self.rng.standard_normal(self.time.size) + self.shaft_line * np.sin(2 * np.pi * self.turns)
+
+    def ringing(self, samples, heights, share):
+        """Impacts that ring at that share of the sample rate."""
+        spikes = np.zeros(self.time.size)
+        np.add.at(spikes, samples, heights)
+        lag = self.time[: self.rate // 100]
+        return signal.fftconvolve(spikes, np.exp(-900 * lag) * np.sin(2 * np.pi * share * self.rate * lag))[
+            : spikes.size
+        ]
+
+    def impacts(self, order, level_db, share=0.2, slip=0.01, modulation=None):
+        at = np.cumsum(1 + slip * self.rng.standard_normal(int(self.turns[-1] * order * 1.1) + 2)) / order
+        at = at[at < self.turns[-1]]
+        heights = np.ones(at.size) if modulation is None else modulation(at)
+        self.last = self.ringing(np.searchsorted(self.turns, at), heights, share)
+        self.last *= 10 ** (level_db / 20) / self.last.std()
+        self.x += self.last
+        return self
+
+    def fault(self, name, level_db=-12, **options):
+        passes = {"inner": 1, "ball": self.bearing.ftf}.get(name)
+        modulation = passes and (lambda at: 1 + 0.6 * np.cos(2 * np.pi * passes * at))
+        return self.impacts(self.bearing.fault_orders[name], level_db, modulation=modulation, **options)
+
+    def knocks(self):
+        self.x += self.ringing(self.rng.integers(0, self.x.size, 25), self.rng.uniform(20, 70, 25), 0.33)
+        return self
+
+    def spikes(self):
+        self.x += (self.rng.random(self.x.size) < 0.003) * 6 * self.rng.standard_cauchy(self.x.size)
+        return self
+
+    def gears(self):
+        mesh = sum(8 / k * np.sin(2 * np.pi * 47 * k * self.turns + k) for k in range(1, 7))
+        self.x += mesh * (1 + 0.3 * np.cos(2 * np.pi * self.turns))
+        return self
+
+    def resonance(self):
+        self.x += signal.lfilter(*signal.iirpeak(0.8, 15), 15 * self.rng.standard_normal(self.x.size))
+        return self
+
+    def hz(self, name):
+        return self.bearing.fault_orders[name] * self.turns[-1] / self.seconds
+
+    @property
+    def recording(self):
+        return vibgui.Recording(self.x, self.rate)
+
+    def analyze(self, blind=False, **options):
+        machine = {} if blind else {"shaft_rpm": 60 * self.shaft_hz, "bearing": self.bearing}
+        return vibgui.analyze(self.recording, vibgui.Parameters(**{**machine, **options}))
+
+    def save(self, path, *more_channels):
+        soundfile.write(path, np.stack([self.x, *more_channels], axis=1), self.rate, "FLOAT", format="WAV")
+        return path
