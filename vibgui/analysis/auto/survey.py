@@ -70,13 +70,14 @@ def survey(
 
 
 def _leads(spectra: Spectra, groups: list[slice], machine: Machine, watch: Watch) -> list[Lead]:
-    residue, leads = Residue(spectra, machine), []
+    residue, leads, found_hz = Residue(spectra, machine), [], []
 
     def follow(name: str, comb: Comb, fault: str) -> None:
         spacing_hz = modulation_hz(fault, machine)
         harmonics_hz = comb.frequency_hz * np.arange(1, min(_MOST_LINES, spectra.top_hz / comb.frequency_hz))
         lines_hz = (harmonics_hz[:, None] + (np.arange(-1, 2) * spacing_hz if spacing_hz else 0)).ravel()
         leads.append(Lead(name, groups[comb.spectrum], lines_hz, comb.width * lines_hz, comb.merit))
+        found_hz.append(comb.frequency_hz)
         remove_family(residue, fault, comb, machine)
 
     targets = searchable(machine, spectra)
@@ -104,7 +105,7 @@ def _leads(spectra: Spectra, groups: list[slice], machine: Machine, watch: Watch
             break
         follow(name, unknown, "cyclic")
 
-    for group, sources in zip(groups, residue.sources, strict=True):
+    for group, sources in zip(groups, residue.sources_beside(found_hz), strict=True):
         for source in sources:
             lines_hz = np.array([line.frequency_hz for line in source.lines])
             merit = sum(line.height_db - 10 for line in source.lines)

@@ -36,14 +36,13 @@ def examine(envelopes: Envelopes, folds: int, machine: Machine, watch: Watch = U
             row = found.comb.spectrum
             present = _folds_present(profiles[row], envelopes.rate_hz, folds, found)
             findings[row].append(_finding(found, spectra, machine, envelopes.bands_hz[row], present))
-    everywhere = [finding for each in findings for finding in each]
     return Evidence(
         [
             Spectrum(spectra.step_hz, np.sqrt(height * floor), np.sqrt(floor))
             for height, floor in zip(spectra.height, spectra.floor, strict=True)
         ],
         findings,
-        [_unclaimed(sources, everywhere, spectra.resolution_hz) for sources in diagnosis.residue.sources],
+        diagnosis.residue.sources_beside([finding.frequency_hz for each in findings for finding in each]),
         [*_weak_lines(diagnosis.detections), *([] if machine.targets else [_blind_range(spectra)])],
         _limits(machine, spectra),
     )
@@ -100,19 +99,6 @@ def _folds_present(profile: np.ndarray, rate_hz: float, folds: int, found: Detec
     # Each height is the best of several cells.
     each = np.maximum(each - np.log(1 + 2 * reach_hz / spectra.resolution_hz), 0)
     return tuple(int(fold) for fold in np.flatnonzero(joint(each) >= np.log(100)))
-
-
-def _unclaimed(sources: list[Source], findings: list[Finding], resolution_hz: float) -> list[Source]:
-    """The sources without the lines that are a finding's harmonics."""
-
-    def claimed(line: Line) -> bool:
-        offsets = (
-            abs(line.frequency_hz - round(line.frequency_hz / f.frequency_hz) * f.frequency_hz) for f in findings
-        )
-        return any(offset < resolution_hz + 0.002 * line.frequency_hz for offset in offsets)
-
-    kept = [Source(s.name, s.frequency_hz, tuple(line for line in s.lines if not claimed(line))) for s in sources]
-    return [source for source in kept if source.lines]
 
 
 def _weak_lines(detections: list[Detection]) -> list[str]:

@@ -45,9 +45,21 @@ class Residue:
     def __init__(self, spectra: Spectra, machine: Machine) -> None:
         self._whole, self._machine = spectra, machine
         self.spectra = replace(spectra, height=spectra.height.copy())
-        self.sources: list[list[Source]] = [[] for _ in spectra.height]
+        self._sources: list[list[Source]] = [[] for _ in spectra.height]
         self._remove_shaft()
         self._remove_mains()
+
+    def sources_beside(self, found_hz: list[float]) -> list[list[Source]]:
+        """The sources in each spectrum, less the lines that are harmonics of what was found."""
+
+        def claimed(line: Line) -> bool:
+            offsets = (abs(line.frequency_hz - round(line.frequency_hz / hz) * hz) for hz in found_hz)
+            return any(offset < self.spectra.resolution_hz + 0.002 * line.frequency_hz for offset in offsets)
+
+        def rest(source: Source) -> Source:
+            return replace(source, lines=tuple(line for line in source.lines if not claimed(line)))
+
+        return [[source for source in map(rest, sources) if source.lines] for sources in self._sources]
 
     def remove_fault(self, frequency_hz: float, width: float, spacings_hz: list[float]) -> None:
         """Remove a fault's harmonics, and their sidebands at each of `spacings_hz`."""
@@ -134,7 +146,7 @@ class Residue:
             self._remove(self._covered(lines_hz[::2], reach_hz[::2]), _UNEVEN * tallest * (heights[:, 0] > 0))
 
     def _name(self, name: str, base_hz: float, heights: np.ndarray, places: np.ndarray) -> None:
-        for sources, row, row_hz in zip(self.sources, heights, places, strict=True):
+        for sources, row, row_hz in zip(self._sources, heights, places, strict=True):
             found = np.flatnonzero(row >= CLEAR_LINE)
             if found.size:
                 lines = (Line(float(row_hz[k]), float(10 * np.log10(row[k])), int(k) + 1) for k in found)

@@ -1,0 +1,34 @@
+PYTHON ?= python3
+VENV ?= .venv
+BIN := $(VENV)/bin
+
+.PHONY: run test lint bundle screenshots system
+
+run: $(VENV)/.has-run
+	$(BIN)/vibgui --demo
+
+test: $(VENV)/.has-test
+	$(BIN)/python -m pytest -q
+
+lint: $(VENV)/.has-dev
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	$(BIN)/mypy
+	$(BIN)/lint-imports --no-cache
+
+bundle: $(VENV)/.has-dev
+	$(BIN)/python packaging/build.py
+
+screenshots: $(VENV)/.has-run
+	$(BIN)/python packaging/screenshots.py
+	$(BIN)/vibgui study --out docs/images/study
+
+system:
+	@sh packaging/system-packages.sh $(PYTHON)
+
+$(BIN)/pip: | system
+	$(PYTHON) -m venv $(VENV)
+
+$(VENV)/.has-%: pyproject.toml | $(BIN)/pip system
+	$(BIN)/python -m pip install --quiet -e ".$(if $(filter run,$*),,[$*])"
+	touch $@

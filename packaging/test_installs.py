@@ -1,0 +1,110 @@
+"""Tests of what is shipped: the bundle in dist/, moved and in an empty environment, and the wheel.
+
+They need a screen (or xvfb-run) and a finished `make bundle`.
+"""
+
+import csv
+import json
+import os
+import shutil
+import subprocess
+import sys
+from pathlib import Path
+
+import numpy as np
+import pytest
+from PySide6.QtGui import QImage
+
+from tests.machines import Rig
+from tests.readers.samples import SIGNAL, write_samples
+
+ROOT = Path(__file__).resolve().parent.parent
+WINDOWS, LINUX = sys.platform == "win32", sys.platform == "linux"
+MACHINE = ["--rpm", "1302", "--bearing", "UER204"]
+
+
+@pytest.fixture(scope="module")
+def bundle(tmp_path_factory):
+    return Path(shutil.copytree(ROOT / "dist/vibgui", tmp_path_factory.mktemp("moved") / "ü folder", symlinks=True))
+
+
+@pytest.fixture(scope="module")
+def wheel(tmp_path_factory):
+    scratch = tmp_path_factory.mktemp("wheel")
+    subprocess.run([sys.executable, "-m", "build", "--outdir", scratch, ROOT], check=True, capture_output=True)
+    subprocess.run([sys.executable, "-m", "venv", scratch / "env"], check=True)
+    programs = scratch / "env" / ("Scripts" if WINDOWS else "bin")
+    subprocess.run([programs / "python", "-m", "pip", "install", "--quiet", *scratch.glob("*.whl")], check=True)
+    return programs
+
+
+@pytest.fixture(params=["bundle", "wheel"])
+def vibgui(request, tmp_path):
+    name = "vibgui-console" if WINDOWS and request.param == "bundle" else "vibgui"
+    program = request.getfixturevalue(request.param) / name
+
+    def run(*arguments, screen=False):
+        kept = ["SYSTEMROOT", "TEMP", "USERPROFILE"] * WINDOWS + ["DISPLAY", "XAUTHORITY"] * screen
+        environment = {key: os.environ[key] for key in kept if key in os.environ} | {
+            "VIBGUI_HOME": str(tmp_path / ".home")
+        }
+        if LINUX and screen:
+            environment["QT_QPA_PLATFORM"] = "xcb"
+        command = [program, *map(str, arguments)]
+        done = subprocess.run(command, cwd=tmp_path, env=environment, capture_output=True, timeout=180)
+        assert done.returncode == 0, done.stderr.decode(errors="replace")
+        assert not (tmp_path / ".home/vibgui.log").exists()
+        return done.stdout.decode(errors="replace")
+
+    return run
+
+
+def test_the_demo_finds_its_fault_on_screen(vibgui, tmp_path):
+    vibgui("--demo", "--screenshot", "demo.png", screen=True)
+    image = QImage(str(tmp_path / "demo.png"))
+    upper = (image.pixelColor(x, y).name() for x in range(0, image.width() // 2, 2) for y in range(0, 250, 4))
+    assert "#d9480f" in upper  # the banner's colour for a bearing fault
+
+
+def test_every_format_opens(vibgui, tmp_path):
+    for path in write_samples(tmp_path):
+        channel = json.loads(vibgui("info", path, "--json"))["channels"][0]
+        assert channel["rms"] == pytest.approx(np.sqrt(np.mean(SIGNAL**2)), rel=1e-4), path.name
+
+
+def test_batch_export_and_pdf(vibgui, tmp_path):
+    (tmp_path / "runs").mkdir()
+    for number in range(4):
+        Rig(seconds=2, seed=number).fault("outer", -5).save(tmp_path / f"runs/{number}.wav")
+    vibgui("batch", "runs", "--out", "table.csv", *MACHINE)
+    assert [row["verdict"] for row in csv.DictReader((tmp_path / "table.csv").read_text().splitlines())] == [
+        "outer"
+    ] * 4
+    vibgui("analyze", "runs/0.wav", "--export", "profiles.mat")
+    assert (tmp_path / "profiles.mat").read_bytes().startswith(b"MATLAB")
+    assert "Outer race" in vibgui("report", "runs/0.wav", "--out", "report.pdf", *MACHINE)
+    pdf = (tmp_path / "report.pdf").read_bytes()
+    assert pdf.count(b"/Subtype /Image") >= 4
+    assert b"/FontFile" in pdf
+
+
+def test_the_wheel_holds_the_manual(wheel):
+    script = "from vibgui.files import shipped; assert shipped('docs', 'method.md').exists()"
+    subprocess.run([wheel / "python", "-c", script], cwd=wheel, check=True)
+
+
+def test_the_bundle_is_small_and_its_lgpl_parts_are_replaceable(bundle):
+    files = list(bundle.rglob("*"))
+    assert sum(path.lstat().st_size for path in files) <= 300e6
+    names = " ".join(path.name for path in files)
+    assert all(part in names for part in ("QtCore", "libsndfile", "tdms.py", "walkthrough.md"))
+    assert "readline" not in names
+    notices = (bundle / "THIRD-PARTY-NOTICES.txt").read_text("utf-8")
+    assert all(f"\n{name}" in notices for name in ("Python 3", "numpy ", "scipy ", "PySide6", "h5py ", "npTDMS "))
+    assert "GNU LESSER GENERAL PUBLIC LICENSE" in notices
+
+
+@pytest.mark.skipif(not WINDOWS, reason="only Windows has a program without streams")
+def test_the_windowed_program_needs_no_streams(bundle, tmp_path):
+    subprocess.run([bundle / "vibgui", "--demo", "--screenshot", tmp_path / "demo.png"], check=True, timeout=180)
+    assert (tmp_path / "demo.png").exists()
