@@ -38,10 +38,12 @@ def highest_peaks(spectrum: Spectrum, count: int = 30) -> list[Peak]:
     """The lines at least 10 dB over the floor, largest first."""
     amplitude = spectrum.amplitude
     high = np.flatnonzero(amplitude > 3.16 * spectrum.floor)
-    high = high[np.argsort(-amplitude[high])[: 500 * count]]
-    # A line's own shoulders are no peaks.
-    tops = high[amplitude[high] >= amplitude.take(high[:, None] + np.arange(-8, 9), mode="clip").max(axis=1, initial=0)]
-    return [peak_near(spectrum, top * spectrum.step_hz, 0) for top in tops[:count]]
+    left, peaks = high[np.argsort(-amplitude[high])], list[Peak]()
+    while left.size and len(peaks) < count:
+        peaks.append(peak_near(spectrum, left[0] * spectrum.step_hz, 0))
+        # A line's own shoulders, which slip widens in proportion, are no peaks.
+        left = left[np.abs(left - left[0]) > 8 + 0.005 * left[0]]
+    return peaks
 
 
 def nearest_mark(frequency_hz: float, marks: dict[str, float], resolution_hz: float) -> str:

@@ -118,7 +118,9 @@ class Diagnosis:
         if comb.beyond_two < BEYOND_TWO:
             return Detection(fault, comb, strength(comb), is_impacts=False)
         deep = impacts.is_deep(self._whole, self._envelopes.core_spectra, comb)
-        pulses = (not deep or fault == "cage") and self._has_pulse_shape(fault, comb, rivals)
+        # Every class that shows the lines would be another try at the shape test, so only the clearest has one.
+        clearest = all(comb.merit >= rival.merit for name, rival in rivals if name == fault)
+        pulses = clearest and (not deep or fault == "cage") and self._has_pulse_shape(fault, comb, rivals)
         found = Detection(fault, comb, strength(comb), deep or pulses)
         if fault == "cage" and not pulses:
             caution = "It swells at the cage's rate but has no sharp impacts: a damaged ball or cage can do that."

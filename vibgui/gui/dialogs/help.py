@@ -34,7 +34,7 @@ class _Page(QTextBrowser):
     def loadResource(self, kind: int, name: QUrl | str) -> Any:
         if kind != QTextDocument.ResourceType.ImageResource.value:
             return super().loadResource(kind, name)
-        image = QImage(str(shipped("docs", "images", QUrl(name).fileName())))
+        image = QImage(str(shipped("docs", QUrl(name).path())))
         if image.width() > _PICTURE_WIDTH:
             ratio = self.devicePixelRatio()
             image = image.scaledToWidth(int(_PICTURE_WIDTH * ratio), Qt.TransformationMode.SmoothTransformation)

@@ -130,6 +130,7 @@ class Plot(pg.PlotWidget):
         name, unit, _ = self._names[side]
         style = {"color": self.palette().color(QPalette.ColorRole.Text).name(), "font-size": f"{self._points:.1f}pt"}
         self.getAxis(side).setLabel(escape(f"{name} ({unit})" if unit else name), **style)
+        self.getAxis(side).resizeEvent()  # centres the new label
 
     def _read_out(self, position: QPointF) -> None:
         text = ""

@@ -123,7 +123,8 @@ class BatchView(View):
         self.model.show_rows(rows)
         if first or not running:
             self.table.resizeColumnsToContents()
-            self.table.setColumnWidth(1, min(self.table.columnWidth(1), 220))
+            for index in range(self.model.columnCount() - 1):
+                self.table.setColumnWidth(index, min(self.table.columnWidth(index) + 10, 200))
         self.trend.show_rows(rows)
         self.save.setEnabled(bool(rows))
         errors = [each.error for each in rows if each.error]

@@ -13,7 +13,7 @@ from vibgui.gui.plots.items import padded
 from vibgui.gui.plots.plot import AxisLink, Plot
 from vibgui.gui.widgets import column
 
-_QUANTITIES = {"strength_db": ("Fault", "dB"), "rms": ("RMS", "as stored"), "kurtosis": ("Kurtosis", "")}
+_QUANTITIES = {"strength_db": ("Fault", "dB"), "rms": ("RMS", "raw"), "kurtosis": ("Kurtosis", "")}
 _MOST_SERIES, _MOST_DOTS, _CLICK_PIXELS = 8, 300, 15
 
 
@@ -64,7 +64,7 @@ class TrendPlots(QWidget):
         if usable:
             self.plots["kurtosis"].set_axis("bottom", "Time", f"from {min(usable, key=_seconds).time:%Y-%m-%d}")
         units = {row.unit for row in usable}
-        self.plots["rms"].set_axis("left", "RMS", "mixed" if len(units) > 1 else "".join(units))
+        self.plots["rms"].set_axis("left", "RMS", "mixed" if len(units) > 1 else "".join(units) or "raw")
         for name in _QUANTITIES:
             self._draw(name)
 
