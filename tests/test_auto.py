@@ -85,6 +85,12 @@ def test_wander_is_followed_from_a_tachometer_channel(tmp_path):
         analyze(recording, Parameters(tacho_channel="1"))
 
 
+def test_a_run_up_is_followed_by_a_tachometer():
+    rig = Rig(seconds=8, wander=0.3).fault("outer", -12)
+    pulses = Recording(1.0 * (rig.turns % 1 < 0.1), rig.rate)
+    assert analyze(rig.recording, Parameters(bearing=BEARING), tachometer=pulses).verdict == "outer"
+
+
 @pytest.mark.parametrize("fault", ["outer", "inner"])
 @pytest.mark.parametrize("level_db", [-12, 10])
 def test_blind_gives_the_fundamental(fault, level_db):

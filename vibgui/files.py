@@ -3,7 +3,7 @@
 import os
 import secrets
 import shutil
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path
 from typing import BinaryIO
@@ -23,6 +23,11 @@ def shipped(*parts: str) -> Path:
 def user_folder() -> Path:
     """The folder of the user's settings, bearings, presets and log; VIBGUI_HOME moves it."""
     return Path(os.environ.get("VIBGUI_HOME") or user_config_path("vibgui", appauthor=False))
+
+
+def refuse_overwriting(out: Path, recordings: Iterable[Path]) -> None:
+    if os.path.realpath(out) in map(os.path.realpath, recordings):
+        raise InputError(f"{out} is a recording, and recordings are only read. Write to another file.")
 
 
 @contextmanager

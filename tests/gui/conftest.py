@@ -6,7 +6,7 @@ from PySide6.QtCore import QCoreApplication, QEvent, QPointF, Qt, QTimer
 from PySide6.QtWidgets import QApplication, QFileDialog, QMessageBox
 
 from tests.machines import Rig
-from vibgui.gui import preferences
+from vibgui.gui import asking
 from vibgui.gui.window import MainWindow
 
 LEFT = Qt.MouseButton.LeftButton
@@ -18,7 +18,7 @@ class User:
     def __init__(self, qtbot, monkeypatch):
         self.qtbot, self.monkeypatch = qtbot, monkeypatch
         self.questions, self.answer = [], QMessageBox.StandardButton.Discard
-        monkeypatch.setattr(preferences, "question", lambda *asked: self.questions.append(asked[2]) or self.answer)
+        monkeypatch.setattr(asking, "question", lambda *asked: self.questions.append(asked[2]) or self.answer)
         self.windows = []
         self.start()
 

@@ -25,6 +25,8 @@ def test_the_empty_window_invites_and_the_demo_gives_an_answer(user):
     assert user.headline.startswith("Outer race · 52.6 Hz")
     assert "★" in user.tabs.classes.cards[0].pick.text()
     np.testing.assert_array_equal(user.window.convergence.line.getData()[1], user.document.result.costs)
+    assert user.window.close()
+    assert not user.questions
 
 
 def test_dropped_files_are_listed_with_their_channels_and_remembered(user, faulty, tmp_path):

@@ -1,11 +1,12 @@
 """Peaks of an envelope spectrum, for the peak table and for cursors to snap to."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
 from vibgui.analysis.diagnosis.machine import ORDER_TOLERANCE, Machine
 from vibgui.analysis.result import Spectrum
+from vibgui.parameters import Parameters
 
 MARK_NAMES = {"outer": "BPFO", "inner": "BPFI", "ball": "2×BSF", "cage": "FTF", "shaft": "Shaft", "cyclic": "Fault"}
 
@@ -17,8 +18,10 @@ class Peak:
     height_db: float
 
 
-def marks_hz(machine: Machine) -> dict[str, float]:
-    """The fundamental of each overlay, by its key in `MARK_NAMES`."""
+def marks_hz(parameters: Parameters, shaft_hz: float | None = None) -> dict[str, float]:
+    """The fundamental of each overlay, by its key in `MARK_NAMES`. `shaft_hz` takes the stated speed's place."""
+    machine = Machine.stated(parameters)
+    machine = replace(machine, shaft_hz=shaft_hz or machine.shaft_hz)
     return {**machine.targets, **({"shaft": machine.shaft_hz} if machine.shaft_hz else {})}
 
 

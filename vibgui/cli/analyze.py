@@ -7,8 +7,9 @@ from pathlib import Path
 from vibgui.analysis import wording
 from vibgui.analysis.pipeline import analyze
 from vibgui.analysis.result import Result
-from vibgui.cli.options import add_analysis_options, parameters_from, recording_from, refuse_overwriting
+from vibgui.cli.options import add_analysis_options, parameters_from, recording_from
 from vibgui.export.tables import write_profiles
+from vibgui.files import refuse_overwriting
 
 
 def configure(parser: argparse.ArgumentParser) -> None:

@@ -9,10 +9,11 @@ from pathlib import Path
 
 from vibgui.analysis.batch import Row, Task, files_under, run_batch
 from vibgui.cli.import_options import import_options
-from vibgui.cli.options import add_analysis_options, parameters_from, refuse_overwriting
+from vibgui.cli.options import add_analysis_options, parameters_from
 from vibgui.cli.progress import progress_bar
 from vibgui.errors import InputError
 from vibgui.export.tables import is_batch_table, write_batch
+from vibgui.files import refuse_overwriting
 
 
 def configure(parser: argparse.ArgumentParser) -> None:

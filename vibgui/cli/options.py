@@ -1,8 +1,6 @@
 """Flags made from the settings' own descriptions, and the options that the analysing commands share."""
 
 import argparse
-import os
-from collections.abc import Iterable
 from dataclasses import fields
 from pathlib import Path
 from typing import Any
@@ -75,11 +73,6 @@ def parameters_from(arguments: argparse.Namespace) -> Parameters:
 
 def recording_from(arguments: argparse.Namespace) -> Recording:
     return readers.read(arguments.file, arguments.channel, import_options(arguments))
-
-
-def refuse_overwriting(out: Path, recordings: Iterable[Path]) -> None:
-    if os.path.realpath(out) in map(os.path.realpath, recordings):
-        raise InputError(f"{out} is a recording, and recordings are only read. Write to another file.")
 
 
 def _numbers(text: str, counts: tuple[int, ...], usage: str) -> list[Any]:

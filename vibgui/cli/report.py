@@ -5,10 +5,11 @@ from pathlib import Path
 
 from vibgui.analysis.pipeline import analyze
 from vibgui.analysis.wording import headline
-from vibgui.cli.options import add_analysis_options, parameters_from, recording_from, refuse_overwriting
+from vibgui.cli.options import add_analysis_options, parameters_from, recording_from
 from vibgui.errors import InputError
 from vibgui.export.project import checksum
 from vibgui.export.report import Subject
+from vibgui.files import refuse_overwriting
 
 
 def configure(parser: argparse.ArgumentParser) -> None:

@@ -33,6 +33,11 @@ class Entry:
     def name(self) -> str:
         return "Simulation" if self.path is None else self.path.name
 
+    @property
+    def holds_work(self) -> bool:
+        """A simulation's result, such as the demo's, is not worth a question."""
+        return any(work.notes or any(work.class_names) or (work.result and self.path) for work in self.works.values())
+
     def options_for(self, channel: str) -> ImportOptions:
         """The file's options with the channel's calibration."""
         work = self.works.get(channel) or Work(channel)
@@ -115,8 +120,7 @@ class Document(QObject):
     @property
     def modified(self) -> bool:
         """Whether closing would lose work. Merely opened files are none, unless they belong to a project."""
-        works = [work for entry in self.entries for work in entry.works.values()]
-        worth = self.path is not None or any(work.notes or work.result for work in works)
+        worth = self.path is not None or any(entry.holds_work for entry in self.entries)
         return worth and self.revision != self._saved_revision
 
     def add(self, entry: Entry) -> None:

@@ -1,6 +1,5 @@
 """The Export menu: each entry asks for a file, and writes it in the worker."""
 
-import os
 from collections.abc import Callable, Iterator
 from pathlib import Path
 
@@ -12,13 +11,15 @@ from vibgui.analysis.reconstruction import class_waveform
 from vibgui.analysis.study import Study
 from vibgui.analysis.wording import class_label
 from vibgui.dsp.overview import Outline, Sonogram
+from vibgui.errors import InputError
 from vibgui.export import tables
 from vibgui.export.report import Subject
 from vibgui.export.waveform import write_wav
+from vibgui.files import refuse_overwriting
 from vibgui.gui import reporting
-from vibgui.gui.preferences import ask_to_save
+from vibgui.gui.asking import ask_to_save
+from vibgui.gui.redrawing import Turns
 from vibgui.gui.session import Session
-from vibgui.gui.widgets import Turns
 from vibgui.gui.worker import Job
 from vibgui.watch import Watch
 
@@ -90,8 +91,11 @@ class Exports(QObject):
         own = entry is not None and what not in ("batch", "study")
         path = ask_to_save(self._window, title, f"{Path(entry.name).stem} {what}" if entry and own else what, kinds)
         read = [*(recordings or []), *(each.path for each in self._document.entries if each.path)]
-        if path is not None and os.path.realpath(path) in map(os.path.realpath, read):
-            self._session.told.emit(f"{path.name} is a recording, and recordings are only read. Choose another name.")
+        try:
+            if path is not None:
+                refuse_overwriting(path, read)
+        except InputError as error:
+            self._session.told.emit(str(error))
             return None
         return path
 

@@ -10,7 +10,8 @@ from PySide6.QtWidgets import QMenu, QPushButton, QToolBar
 
 from vibgui.gui import preferences, theme
 from vibgui.gui.dialogs.help import Manual, show_about
-from vibgui.gui.widgets import button, menu_text
+from vibgui.gui.texts import menu_text
+from vibgui.gui.widgets import button
 
 if TYPE_CHECKING:
     from vibgui.gui.window import MainWindow

@@ -1,10 +1,8 @@
-"""What the window remembers between runs, and the file dialogs that start where the last one ended."""
+"""What the window remembers between runs."""
 
-import re
 from pathlib import Path
 
-from PySide6.QtCore import QSettings, Qt
-from PySide6.QtWidgets import QFileDialog, QMessageBox, QWidget
+from PySide6.QtCore import QSettings
 
 from vibgui.files import user_folder
 
@@ -24,52 +22,3 @@ def recent_files() -> list[Path]:
 def remember(path: Path) -> None:
     paths = [path, *(each for each in recent_files() if each != path)]
     settings().setValue("recent", [str(each) for each in paths[:_MOST_RECENT]])
-
-
-def _folder() -> Path:
-    return Path(str(settings().value("folder", "")))
-
-
-def ask_to_open(parent: QWidget, title: str, filters: str = "All files (*)") -> list[Path]:
-    paths = [Path(name) for name in QFileDialog.getOpenFileNames(parent, title, str(_folder()), filters)[0]]
-    if paths:
-        settings().setValue("folder", str(paths[0].parent))
-    return paths
-
-
-def ask_for_folder(parent: QWidget, title: str) -> Path | None:
-    if not (name := QFileDialog.getExistingDirectory(parent, title, str(_folder()))):
-        return None
-    settings().setValue("folder", name)
-    return Path(name)
-
-
-def ask_to_save(parent: QWidget, title: str, stem: str, kinds: dict[str, str]) -> Path | None:
-    """A path that ends in one of the suffixes of `kinds` (suffix: description)."""
-    filters = {f"{description} (*{suffix})": suffix for suffix, description in kinds.items()}
-    proposal = _folder() / (re.sub(r'[<>:"/\\|?*]', "_", stem) + next(iter(kinds)))
-    name, chosen = QFileDialog.getSaveFileName(parent, title, str(proposal), ";;".join(filters))
-    if not name:
-        return None
-    path = Path(name)
-    if path.suffix.lower() not in kinds:
-        path = path.with_name(path.name + filters.get(chosen, next(iter(kinds))))
-        # The dialog asked about the name without its suffix.
-        if path.exists() and not confirm(parent, title, f"{path.name} exists. Replace it?"):
-            return None
-    settings().setValue("folder", str(path.parent))
-    return path
-
-
-def question(parent: QWidget, title: str, text: str, buttons: QMessageBox.StandardButton) -> int:
-    box = QMessageBox(QMessageBox.Icon.Question, title, "", buttons, parent)
-    box.setTextFormat(Qt.TextFormat.PlainText)
-    box.setText(text)
-    answer = box.exec()
-    box.deleteLater()
-    return answer
-
-
-def confirm(parent: QWidget, title: str, text: str) -> bool:
-    yes = QMessageBox.StandardButton.Yes
-    return question(parent, title, text, yes | QMessageBox.StandardButton.No) == yes

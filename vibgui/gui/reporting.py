@@ -1,7 +1,6 @@
 """The report's figures, and the report as a file."""
 
 from collections.abc import Iterator
-from dataclasses import replace
 from pathlib import Path
 
 from PySide6.QtCore import QBuffer, QMarginsF, QRectF, QSizeF, Qt
@@ -9,17 +8,16 @@ from PySide6.QtGui import QImage, QPageLayout, QPageSize, QPainter, QPdfWriter, 
 from PySide6.QtWidgets import QWidget
 
 from vibgui.analysis import wording
-from vibgui.analysis.diagnosis.machine import Machine
 from vibgui.analysis.peaks import marks_hz
 from vibgui.dsp.overview import Outline, Sonogram, display_window
 from vibgui.export.report import FIGURE_WIDTH, Figure, Subject, report_html
 from vibgui.files import atomic_write
 from vibgui.gui import theme
+from vibgui.gui.layouts import holder, row
 from vibgui.gui.plots import pictures
 from vibgui.gui.plots.items import Heatmap, cell_edges, place, shade
 from vibgui.gui.plots.kinds import CYCLIC, FREQUENCY, TIME, BandPlot, FoldPlot, SpectrumPlot, TracePlot, useful_range_hz
 from vibgui.gui.plots.plot import Plot
-from vibgui.gui.widgets import holder, row
 from vibgui.watch import UNWATCHED, Watch
 
 _PAGE_WIDTH, _FOOTER = FIGURE_WIDTH + 12, 28
@@ -51,7 +49,7 @@ def render(widget: QWidget, width: int, height: int) -> QImage:
 def draw_figures(subject: Subject, outline: Outline, sonogram: Sonogram) -> Iterator[Drawn]:
     """Caption and picture of each figure. Widgets are involved, so this must run in the window's thread."""
     result = subject.result
-    marks = marks_hz(replace(Machine.stated(result.used), shaft_hz=result.shaft_hz))
+    marks = marks_hz(result.used, result.shaft_hz)
     for index in dict.fromkeys([*(finding.class_index for finding in result.findings), subject.shown_class]):
         entry, colour = result.classes[index], theme.class_colour(index)
         label = wording.class_label(index, subject.class_names)

@@ -7,7 +7,7 @@ from PySide6.QtCore import QObject, Signal
 from PySide6.QtWidgets import QMessageBox, QWidget
 
 from vibgui.export.project import SUFFIX, Project, load_project, save_project
-from vibgui.gui import preferences
+from vibgui.gui import asking, preferences
 from vibgui.gui.session import Session
 from vibgui.gui.worker import Job
 
@@ -26,9 +26,7 @@ class ProjectFiles(QObject):
         if not self._document.modified:
             return True
         text = "There are results or notes that are not saved in a project. Save them first?"
-        answer = preferences.question(
-            self._window, "Unsaved work", text, _Button.Save | _Button.Discard | _Button.Cancel
-        )
+        answer = asking.question(self._window, "Unsaved work", text, _Button.Save | _Button.Discard | _Button.Cancel)
         if answer == _Button.Save:
             self.save(then=after_saving)
         return answer == _Button.Discard
@@ -39,7 +37,7 @@ class ProjectFiles(QObject):
             self._document.replace_with(Project(), None)
 
     def ask_and_open(self) -> None:
-        if paths := preferences.ask_to_open(self._window, "Open a project", f"vibgui projects (*{SUFFIX})"):
+        if paths := asking.ask_to_open(self._window, "Open a project", f"vibgui projects (*{SUFFIX})"):
             self.open(paths[0])
 
     def open(self, path: Path) -> None:
@@ -62,7 +60,7 @@ class ProjectFiles(QObject):
         path = document.path
         if path is None or ask:
             stem = path.stem if path else Path(document.entry.name).stem if document.entry else "project"
-            path = preferences.ask_to_save(self._window, "Save the project", stem, {SUFFIX: "vibgui project"})
+            path = asking.ask_to_save(self._window, "Save the project", stem, {SUFFIX: "vibgui project"})
         if path is None:
             return
         project, revision = document.to_project(), document.revision

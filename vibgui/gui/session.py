@@ -248,9 +248,15 @@ class Session(QObject):
             if waiting is not None:
                 self.with_recording(waiting)
 
+        def failed(error: InputError) -> None:
+            document.set_loaded(None, str(error))
+
         channel = document.work.channel
         work = partial(_read, entry.simulation or entry.contents.path, channel, entry.options_for(channel))
-        self.jobs.start("load", Job(work, done, failed=lambda error: document.set_loaded(None, str(error))))
+        self.jobs.queue("load", Job(work, done, failed=failed, ended=self._forget_wish))
+
+    def _forget_wish(self) -> None:
+        self._when_loaded = None
 
 
 def _read(source: Path | Simulation, channel: str, options: ImportOptions, watch: Watch) -> Loaded:

@@ -10,12 +10,13 @@ from PySide6.QtWidgets import QDockWidget, QLineEdit, QMainWindow, QStackedWidge
 from vibgui.analysis.wording import method_text
 from vibgui.dsp.simulation import Simulation
 from vibgui.export.project import SUFFIX
-from vibgui.gui import preferences, theme
+from vibgui.gui import asking, preferences, theme
 from vibgui.gui.crash import CrashReporter
 from vibgui.gui.dialogs.settings import ask_for_settings
 from vibgui.gui.dialogs.table_import import ImportQueue
 from vibgui.gui.document import Document
 from vibgui.gui.exporting import Exports
+from vibgui.gui.layouts import column, holder
 from vibgui.gui.menus import Menus
 from vibgui.gui.panels.banner import Banner, MessageBar
 from vibgui.gui.panels.convergence import ConvergencePlot
@@ -26,7 +27,6 @@ from vibgui.gui.saving import ProjectFiles
 from vibgui.gui.session import Session
 from vibgui.gui.views.tabs import Tabs
 from vibgui.gui.views.welcome import Welcome
-from vibgui.gui.widgets import column, holder
 from vibgui.gui.worker import Jobs
 from vibgui.recording import ImportOptions
 
@@ -86,7 +86,7 @@ class MainWindow(QMainWindow):
                 self.session.open(path, options, channel, then, select=path is paths[-1])
 
     def ask_and_open(self) -> None:
-        self.open_paths(preferences.ask_to_open(self, "Open recordings"))
+        self.open_paths(asking.ask_to_open(self, "Open recordings"))
 
     def ask_and_simulate(self) -> None:
         intro = "Damped impulses that repeat, stray knocks and white noise. The defaults are the paper's."
@@ -95,10 +95,10 @@ class MainWindow(QMainWindow):
             self.session.open_simulation(simulation)
 
     def close_recording(self) -> None:
-        if (entry := self.document.entry) is not None:
-            worked = any(work.result or work.notes for work in entry.works.values())
-            if not worked or preferences.confirm(self, "Close the recording", f"Drop {entry.name} and its results?"):
-                self.session.remove(entry)
+        if (entry := self.document.entry) is None:
+            return
+        if not entry.holds_work or asking.confirm(self, "Close the recording", f"Drop {entry.name} and its results?"):
+            self.session.remove(entry)
 
     def analyse(self) -> None:
         if self._inputs_hold():

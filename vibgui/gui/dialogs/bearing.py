@@ -9,8 +9,9 @@ from vibgui.bearing import Bearing, catalogue
 from vibgui.errors import InputError
 from vibgui.export.library import load_library, save_library
 from vibgui.gui.dialogs.settings import dialog_buttons
+from vibgui.gui.layouts import column, holder, row
 from vibgui.gui.panels.fields import Form
-from vibgui.gui.widgets import Problem, Text, button, column, holder, line_edit, row
+from vibgui.gui.widgets import Problem, Text, button, line_edit
 from vibgui.parameters import Spec
 
 _GEOMETRY = {

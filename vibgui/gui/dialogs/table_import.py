@@ -11,8 +11,10 @@ from vibgui.analysis.wording import count_text
 from vibgui.errors import InputError
 from vibgui.gui import theme
 from vibgui.gui.dialogs.settings import dialog_buttons
+from vibgui.gui.layouts import column, row
 from vibgui.gui.session import Session
-from vibgui.gui.widgets import Choice, Problem, Text, column, line_edit, number_text, parse_number, row, without_flags
+from vibgui.gui.texts import number_text, parse_number, without_flags
+from vibgui.gui.widgets import Choice, Problem, Text, line_edit
 from vibgui.gui.worker import Job, Jobs
 from vibgui.readers import Contents, TablePreview
 from vibgui.recording import ImportOptions

@@ -8,9 +8,12 @@ from vibgui.analysis import wording
 from vibgui.analysis.result import Result
 from vibgui.errors import InputError
 from vibgui.gui import theme
+from vibgui.gui.layouts import column, holder, row
 from vibgui.gui.panels.details import RATE
+from vibgui.gui.redrawing import Soon
 from vibgui.gui.session import Session
-from vibgui.gui.widgets import Soon, Text, button, column, holder, line_edit, parse_number, row, without_flags
+from vibgui.gui.texts import parse_number, without_flags
+from vibgui.gui.widgets import Text, button, line_edit
 
 
 class _Strip(QWidget):

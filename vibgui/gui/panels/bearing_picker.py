@@ -7,7 +7,8 @@ from vibgui.errors import InputError
 from vibgui.export.library import load_library
 from vibgui.gui.dialogs.bearing import BearingDialog
 from vibgui.gui.document import Document
-from vibgui.gui.widgets import Choice, Text, tip
+from vibgui.gui.texts import tip
+from vibgui.gui.widgets import Choice, Text
 
 OWN = "Own geometry or orders…"
 

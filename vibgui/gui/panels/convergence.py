@@ -7,7 +7,7 @@ from vibgui.gui import theme
 from vibgui.gui.document import Document
 from vibgui.gui.plots.items import padded
 from vibgui.gui.plots.plot import Plot
-from vibgui.gui.widgets import Soon
+from vibgui.gui.redrawing import Soon
 
 
 class ConvergencePlot(Plot):

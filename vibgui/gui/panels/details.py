@@ -4,10 +4,12 @@ from PySide6.QtWidgets import QWidget
 
 from vibgui.errors import InputError
 from vibgui.gui import theme
+from vibgui.gui.asking import ask_to_open
+from vibgui.gui.layouts import column
 from vibgui.gui.panels.fields import Form
-from vibgui.gui.preferences import ask_to_open
 from vibgui.gui.session import Session
-from vibgui.gui.widgets import Problem, Text, button, column, tip
+from vibgui.gui.texts import tip
+from vibgui.gui.widgets import Problem, Text, button
 from vibgui.parameters import Spec
 
 RATE = Spec("Rate", "Samples in a second. A value here replaces the file's.", float, "", "", "Hz", 1e-6, 1e10)

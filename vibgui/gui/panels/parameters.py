@@ -7,10 +7,11 @@ from PySide6.QtWidgets import QFrame, QScrollArea, QToolButton, QWidget
 
 from vibgui.errors import InputError
 from vibgui.gui.document import Document
+from vibgui.gui.layouts import column, holder, row
 from vibgui.gui.panels.bearing_picker import BearingPicker
 from vibgui.gui.panels.fields import Form
 from vibgui.gui.panels.presets import PresetButton
-from vibgui.gui.widgets import Choice, Text, button, column, holder, row
+from vibgui.gui.widgets import Choice, Text, button
 from vibgui.parameters import Parameters, specs
 
 _OPEN_GROUPS = ("Machine", "Method")

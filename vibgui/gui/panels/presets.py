@@ -9,7 +9,7 @@ from PySide6.QtWidgets import QInputDialog, QMenu, QPushButton
 from vibgui.errors import InputError
 from vibgui.export.library import Library, Preset, load_library, save_library
 from vibgui.gui.document import Document
-from vibgui.gui.widgets import menu_text
+from vibgui.gui.texts import menu_text
 
 # These belong to one recording.
 _NOT_KEPT = ("start_s", "stop_s", "tacho_channel")

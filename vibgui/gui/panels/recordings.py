@@ -9,9 +9,11 @@ from PySide6.QtWidgets import QHeaderView, QMenu, QTreeWidget, QTreeWidgetItem, 
 from vibgui.analysis import wording
 from vibgui.gui import theme
 from vibgui.gui.document import Entry
+from vibgui.gui.layouts import column
 from vibgui.gui.panels.details import Details
+from vibgui.gui.redrawing import Soon
 from vibgui.gui.session import Session
-from vibgui.gui.widgets import Soon, column, tip
+from vibgui.gui.texts import tip
 
 
 @cache

@@ -21,7 +21,7 @@ ElementTree.register_namespace("xlink", "http://www.w3.org/1999/xlink")
 def svg_bytes(plot: pg.PlotWidget) -> bytes:
     root = ElementTree.fromstring(_drawn_by_qt(plot))
     frame = plot.plotItem.vb.sceneBoundingRect()
-    sides = dict(zip(("x", "y", "width", "height"), map(str, frame.getRect()), strict=True))  # type: ignore[call-overload]
+    sides = dict(zip(("x", "y", "width", "height"), map(str, frame.getRect()), strict=True))
     for parent in list(root.iter()):
         for index, group in enumerate(list(parent)):
             if len(group) and (found := re.fullmatch(r"matrix\((.*)\)", group.get("transform", ""))):

@@ -10,11 +10,14 @@ from PySide6.QtWidgets import QSplitter, QTableView
 from vibgui.analysis.batch import Row, Task, files_under, run_batch
 from vibgui.errors import InputError
 from vibgui.export.tables import is_batch_table
-from vibgui.gui.preferences import ask_for_folder, ask_to_open
+from vibgui.gui.asking import ask_for_folder, ask_to_open
+from vibgui.gui.layouts import column, row
+from vibgui.gui.redrawing import Soon, View
 from vibgui.gui.session import Session
+from vibgui.gui.texts import number_text, parse_number
 from vibgui.gui.views.batch_table import RowModel
 from vibgui.gui.views.trend import TrendPlots
-from vibgui.gui.widgets import Choice, Soon, Text, View, button, column, line_edit, number_text, parse_number, row
+from vibgui.gui.widgets import Choice, Text, button, line_edit
 from vibgui.gui.worker import Job
 from vibgui.parameters import Parameters
 from vibgui.recording import ImportOptions

@@ -9,7 +9,7 @@ from PySide6.QtGui import QColor
 
 from vibgui.analysis.batch import Row
 from vibgui.gui import theme
-from vibgui.gui.widgets import tip
+from vibgui.gui.texts import tip
 
 _COLUMNS = {
     "time": "Time",

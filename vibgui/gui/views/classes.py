@@ -14,9 +14,12 @@ from vibgui.analysis import wording
 from vibgui.analysis.result import Axes, Result
 from vibgui.gui import theme
 from vibgui.gui.document import Document
+from vibgui.gui.layouts import column, holder, row
 from vibgui.gui.plots.kinds import CYCLIC, TIME, BandPlot, FoldPlot, SpectrumPlot, TracePlot
 from vibgui.gui.plots.plot import Links
-from vibgui.gui.widgets import Soon, Text, Turns, View, column, holder, row, tip
+from vibgui.gui.redrawing import Soon, Turns, View
+from vibgui.gui.texts import tip
+from vibgui.gui.widgets import Text
 
 _PLOTS = (
     BandPlot,

@@ -1,7 +1,6 @@
 """Every method's profiles and spectrum in a grid."""
 
 from collections.abc import Iterator
-from dataclasses import replace
 from functools import partial
 from typing import Any
 
@@ -10,13 +9,15 @@ from PySide6.QtWidgets import QFrame, QScrollArea, QWidget
 
 from vibgui.analysis import wording
 from vibgui.analysis.comparison import Trial, compare
-from vibgui.analysis.diagnosis.machine import Machine
 from vibgui.analysis.peaks import marks_hz
 from vibgui.gui import theme
+from vibgui.gui.layouts import column, holder, row
 from vibgui.gui.plots.kinds import TIME, BandPlot, SpectrumPlot, TracePlot, useful_range_hz
 from vibgui.gui.plots.plot import AxisLink, Links
+from vibgui.gui.redrawing import Turns, View
 from vibgui.gui.session import Session
-from vibgui.gui.widgets import Text, Turns, View, button, column, holder, row, tip
+from vibgui.gui.texts import tip
+from vibgui.gui.widgets import Text, button
 from vibgui.gui.worker import Job
 from vibgui.parameters import Parameters
 
@@ -117,7 +118,7 @@ class CompareView(View):
 
     def _add(self, trial: Trial) -> None:
         if not self.trials and trial.opinion and self._basis:
-            marks = marks_hz(replace(Machine.stated(self._basis[0]), shaft_hz=trial.opinion.shaft_hz))
+            marks = marks_hz(self._basis[0], trial.opinion.shaft_hz)
             self._cyclic.set_range(*useful_range_hz(trial.opinion.spectrum, trial.opinion.findings, marks))
         self.trials.append(trial)
         if not self._turns.isActive():

@@ -1,23 +1,23 @@
 """The envelope spectrum of the selected class or of a classic method, with overlays, cursors and its peaks."""
 
-from dataclasses import replace
-
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QCheckBox, QSplitter
 
 from vibgui.analysis import wording
 from vibgui.analysis.classic import CLASSIC_NAMES, Opinion, class_opinion, second_opinion
-from vibgui.analysis.diagnosis.machine import Machine
 from vibgui.analysis.peaks import MARK_NAMES, marks_hz, peak_near
 from vibgui.errors import InputError
 from vibgui.gui import theme
+from vibgui.gui.layouts import column, row
 from vibgui.gui.plots.cursors import HarmonicCursor
 from vibgui.gui.plots.kinds import SpectrumPlot, useful_range_hz
 from vibgui.gui.plots.plot import Links
+from vibgui.gui.redrawing import View
 from vibgui.gui.session import Session
+from vibgui.gui.texts import tip, without_flags
 from vibgui.gui.views.envelope_origin import OriginPane
 from vibgui.gui.views.peak_table import PeakTable
-from vibgui.gui.widgets import Choice, Text, View, column, row, tip, without_flags
+from vibgui.gui.widgets import Choice, Text
 from vibgui.gui.worker import Job
 
 
@@ -77,19 +77,17 @@ class EnvelopeView(View):
         self.plot.clicked.connect(lambda hz, _: self._place_cursor(hz, snap=True))
         self.peaks.picked.connect(self._place_cursor)
 
-    def _machine(self) -> Machine:
-        """The dock's machine, with the refined speed as long as the dock still holds what it was refined from."""
-        document, opinion = self._document, self.opinion
-        machine = Machine.stated(document.parameters)
+    def _marks_hz(self) -> dict[str, float]:
+        """For the dock's machine, at the refined speed as long as the dock still holds what it was refined from."""
+        document = self._document
         basis = document.result.parameters if self.source.value is None and document.result else document.parameters
-        if opinion and opinion.shaft_hz and basis.shaft_rpm == document.parameters.shaft_rpm:
-            return replace(machine, shaft_hz=opinion.shaft_hz)
-        return machine
+        refined = self.opinion.shaft_hz if self.opinion and basis.shaft_rpm == document.parameters.shaft_rpm else None
+        return marks_hz(document.parameters, refined)
 
     def _frame_result(self) -> None:
         """At once, even while hidden: the classes' spectra share this range."""
         if (result := self._document.result) is not None:
-            marks = marks_hz(replace(Machine.stated(result.used), shaft_hz=result.shaft_hz))
+            marks = marks_hz(result.used, result.shaft_hz)
             self._links.cyclic.set_range(*useful_range_hz(result.classes[0].spectrum, result.findings, marks))
 
     def _fetch(self) -> None:
@@ -105,8 +103,9 @@ class EnvelopeView(View):
         parameters = document.parameters.only("Machine", "Stretch")
         if (key := (method, band_hz, loaded, parameters)) == self._second_key:
             return
-        self._second_key = key
         if loaded is None:
+            self._jobs.stop("second opinion")
+            self._second_key = None
             self._take(None, "The recording is not loaded.")
             return
 
@@ -114,17 +113,26 @@ class EnvelopeView(View):
             fresh = self.opinion is None or self.opinion.name != opinion.name
             self._take(opinion, f"{opinion.name}: {wording.headline(opinion.findings)}")
             if fresh:
-                self._links.cyclic.set_range(
-                    *useful_range_hz(opinion.spectrum, opinion.findings, marks_hz(self._machine()))
-                )
+                self._links.cyclic.set_range(*useful_range_hz(opinion.spectrum, opinion.findings, self._marks_hz()))
 
         def failed(error: InputError) -> None:
             self._take(None, without_flags(str(error)))
 
+        def ended() -> None:
+            if self.outcome.text() == waiting:
+                self._second_key = None
+                self._take(None, "Stopped. Choose the method again to run it.")
+
+        self._jobs.stop("second opinion")
+        self._second_key, waiting = key, f"{CLASSIC_NAMES[method]}…"
         self.origin.show_origin(method, None, theme.CLASSIC)
-        self.outcome.say(f"{CLASSIC_NAMES[method]}…")
+        self.outcome.say(waiting)
         job = Job(
-            lambda watch: second_opinion(loaded.recording, parameters, method, band_hz, watch), done, None, failed
+            lambda watch: second_opinion(loaded.recording, parameters, method, band_hz, watch),
+            done,
+            None,
+            failed,
+            ended=ended,
         )
         self._jobs.start("second opinion", job)
 
@@ -144,15 +152,15 @@ class EnvelopeView(View):
         self._draw_overlays()
 
     def _draw_overlays(self) -> None:
-        machine = self._machine()
-        marks = marks_hz(machine)
+        marks = self._marks_hz()
+        shaft_hz = marks.get("shaft")
         for key, box in self.overlays.items():
             box.setEnabled(key in marks)
         self.overlays["cyclic"].setVisible("cyclic" in marks)
-        self.in_orders.setEnabled(machine.shaft_hz is not None)
+        self.in_orders.setEnabled(shaft_hz is not None)
         shown = {key: hz for key, hz in marks.items() if self.overlays[key].isChecked()}
-        self.plot.show_overlays(shown, machine.shaft_hz, self.in_orders.value)
-        self.cursor_lines.shaft_hz = machine.shaft_hz
+        self.plot.show_overlays(shown, shaft_hz, self.in_orders.value)
+        self.cursor_lines.shaft_hz = shaft_hz
         self.peaks.show_peaks(self.plot.spectrum, marks)
 
     def _snap(self, frequency_hz: float, reach_hz: float) -> float:
@@ -172,7 +180,7 @@ class EnvelopeView(View):
             middle_hz = sum(self.plot.view_box.viewRange()[0]) / 4
             self._place_cursor(found[0].frequency_hz if found else middle_hz, snap=not found)
         if self.harmonics.isChecked():
-            spacing_hz = self._machine().shaft_hz or self.cursor_lines.first.value() / 5
+            spacing_hz = self._marks_hz().get("shaft") or self.cursor_lines.first.value() / 5
             self.cursor_lines.set_sidebands(spacing_hz if self.sidebands.isChecked() else None)
         else:
             self.sidebands.setChecked(False)

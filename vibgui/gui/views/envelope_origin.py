@@ -6,12 +6,13 @@ from PySide6.QtWidgets import QCheckBox, QStackedWidget
 from vibgui.analysis.classic import Opinion
 from vibgui.dsp.overview import mean_spectrum_db
 from vibgui.gui import theme
+from vibgui.gui.layouts import column, holder, row
 from vibgui.gui.plots.cursors import PeriodCursor
 from vibgui.gui.plots.items import Heatmap, place, shade
 from vibgui.gui.plots.kinds import FREQUENCY, TIME, TracePlot
 from vibgui.gui.plots.plot import Links, Plot
 from vibgui.gui.session import Session
-from vibgui.gui.widgets import Text, column, holder, row
+from vibgui.gui.widgets import Text
 from vibgui.gui.worker import Job
 from vibgui.recording import Recording
 

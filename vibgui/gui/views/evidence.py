@@ -7,7 +7,9 @@ from PySide6.QtWidgets import QPlainTextEdit, QTextBrowser
 from vibgui.analysis import wording
 from vibgui.export.report import bullets, evidence_html, section
 from vibgui.gui.document import Document
-from vibgui.gui.widgets import Text, View, column
+from vibgui.gui.layouts import column
+from vibgui.gui.redrawing import View
+from vibgui.gui.widgets import Text
 
 
 class EvidenceView(View):

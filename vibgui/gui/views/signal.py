@@ -7,13 +7,16 @@ from vibgui.analysis.reconstruction import class_waveform
 from vibgui.dsp.overview import Outline
 from vibgui.errors import InputError
 from vibgui.gui import theme
+from vibgui.gui.layouts import column, holder, row
 from vibgui.gui.plots.cursors import PeriodCursor
 from vibgui.gui.plots.items import Trace, place, shade
 from vibgui.gui.plots.kinds import TIME, TracePlot
 from vibgui.gui.plots.plot import Links
+from vibgui.gui.redrawing import View
 from vibgui.gui.session import Session
+from vibgui.gui.texts import tip
 from vibgui.gui.views.spectrogram import SpectrogramView
-from vibgui.gui.widgets import Text, View, column, holder, row, tip
+from vibgui.gui.widgets import Text
 from vibgui.gui.worker import Job
 from vibgui.watch import Watch
 

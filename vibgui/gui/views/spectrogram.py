@@ -5,11 +5,13 @@ import numpy as np
 from vibgui.analysis.reconstruction import Layers
 from vibgui.analysis.wording import density_unit
 from vibgui.dsp.overview import Sonogram, Tile, display_window
+from vibgui.gui.layouts import column, row
 from vibgui.gui.plots.items import Heatmap, cell_edges, place, shade
 from vibgui.gui.plots.kinds import FREQUENCY, TIME
 from vibgui.gui.plots.plot import Links, Plot
+from vibgui.gui.redrawing import Soon, View
 from vibgui.gui.session import Session
-from vibgui.gui.widgets import Choice, Soon, Text, View, column, row
+from vibgui.gui.widgets import Choice, Text
 from vibgui.gui.worker import Job
 
 _LAYERS = {"Recording": "recording", "Selected class alone": "class", "Model": "model", "Residual": "residual"}
@@ -44,6 +46,7 @@ class SpectrogramView(View):
         self.plot.view_box.sigXRangeChanged.connect(self._redraw.ask)
         self.plot.view_box.sigResized.connect(self._redraw.ask)
         self.plot.revealed.connect(self._redraw.ask)
+        self.plot.revealed.connect(self._resume)
         document.loaded_changed.connect(self._forget)
         self.follow(self._compute, document.loaded_changed, self.window_length.picked)
         self.follow(self._choose_layer, document.result_changed, document.class_changed, self.layer.picked)
@@ -52,6 +55,11 @@ class SpectrogramView(View):
         self._jobs.stop("spectrogram")
         self.sonogram = self._layers = self._shown = None
         self.map.image.clear()
+
+    def _resume(self) -> None:
+        """After a Stop has left the picture empty."""
+        if self.sonogram is None and not self._jobs.busy("spectrogram"):
+            self.outdate(self._compute)
 
     def _compute(self) -> None:
         self._forget()

@@ -11,10 +11,12 @@ from vibgui.analysis.comparison import PAPER_METHODS
 from vibgui.analysis.study import Study, StudyPlan, run_study
 from vibgui.gui import theme
 from vibgui.gui.dialogs.settings import ask_for_settings
+from vibgui.gui.layouts import column, row
 from vibgui.gui.plots.items import Heatmap, cell_edges
 from vibgui.gui.plots.kinds import FREQUENCY, TIME
 from vibgui.gui.plots.plot import Plot
-from vibgui.gui.widgets import Choice, Text, View, button, column, row
+from vibgui.gui.redrawing import View
+from vibgui.gui.widgets import Choice, Text, button
 from vibgui.gui.worker import Job, Jobs
 
 _SNR = ("SNR", "dB")

@@ -9,9 +9,9 @@ from PySide6.QtWidgets import QLabel, QWidget
 
 from vibgui.analysis.batch import Row
 from vibgui.gui import theme
+from vibgui.gui.layouts import column
 from vibgui.gui.plots.items import padded
 from vibgui.gui.plots.plot import AxisLink, Plot
-from vibgui.gui.widgets import column
 
 _QUANTITIES = {"strength_db": ("Fault", "dB"), "rms": ("RMS", "raw"), "kurtosis": ("Kurtosis", "")}
 _MOST_SERIES, _MOST_DOTS, _CLICK_PIXELS = 8, 300, 15

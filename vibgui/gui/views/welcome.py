@@ -7,7 +7,8 @@ from PySide6.QtGui import QIcon
 from PySide6.QtWidgets import QLabel, QWidget
 
 from vibgui.files import shipped
-from vibgui.gui.widgets import Text, button, column, row
+from vibgui.gui.layouts import column, row
+from vibgui.gui.widgets import Text, button
 
 
 def application_icon() -> QIcon:
