@@ -100,6 +100,19 @@ def test_blind_gives_the_fundamental(fault, level_db):
     assert finding.frequency_hz == pytest.approx(rig.hz(fault), rel=0.003)
 
 
+@pytest.mark.parametrize(
+    ("name", "rate", "hz"),
+    [
+        ("mfpt/OuterRaceFault_vload_1.mat", None, 80.1),
+        ("cwru_12k_de/144.mat", 12_000, 107.8),
+        ("cwru_12k_de/169.mat", 12_000, 162.0),
+    ],
+)
+def test_blind_gives_the_fundamental_of_real_faults(recordings, name, rate, hz):
+    result = analyze(vibgui.read(recordings / name, 1, vibgui.ImportOptions(sample_rate_hz=rate)))
+    assert result.findings[0].frequency_hz == pytest.approx(hz, abs=0.3)
+
+
 def test_impacts_that_match_no_order_are_cyclic():
     result = Rig().impacts(2.41, -10).analyze()
     assert result.verdict == "cyclic"

@@ -125,5 +125,5 @@ def _strongest_unknown(spectra: Spectra) -> Comb | None:
     rows = np.argsort(-np.sum(spectra.height > 0.75 * CLEAR_LINE, axis=1), kind="stable")[:3]
     search = CombSearch(Spectra(spectra.height[rows], spectra.floor[rows], spectra.step_hz))
     combs = (search.best_anywhere(LEAST_PERIODS * spectra.resolution_hz, row) for row in range(rows.size))
-    best = max((comb for comb in combs if comb and _promising(comb)), key=lambda comb: comb.merit, default=None)
+    best = max((comb for comb in combs if comb and _promising(comb)), key=lambda comb: comb.lead, default=None)
     return best and replace(best, spectrum=int(rows[best.spectrum]))

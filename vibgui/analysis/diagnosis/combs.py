@@ -1,5 +1,6 @@
 """How unlikely a row of harmonics is in noise. "Surprise" is -ln of such a chance."""
 
+import math
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -20,6 +21,7 @@ PRESENT = 5.0
 # Impacts leave more than two harmonics: the rest must together be this surprising (a chance of 1 in 22,000).
 BEYOND_TWO = 10.0
 _SHORTLIST = 200
+_MOST_DIVISOR = 12
 
 
 @dataclass(frozen=True, eq=False)
@@ -40,6 +42,11 @@ class Comb:
     @property
     def merit(self) -> float:
         return float(_merit(self.surprise))
+
+    @property
+    def lead(self) -> float:
+        """The merit of the first harmonics alone: otherwise a slow comb wins just because more of its lines fit."""
+        return float(_merit(self.surprise[:3]))
 
     @property
     def lines_hz(self) -> np.ndarray:
@@ -138,31 +145,25 @@ class CombSearch:
         found = [comb for comb in combs if comb is not None]
         if not found:
             return None
-        comb = self._fundamental(max(found, key=lambda comb: comb.merit), low_hz)
+        comb = max(found, key=lambda comb: (comb.beyond_two >= BEYOND_TWO, comb.lead))
+        base_hz = comb.frequency_hz / self.divisor(comb, 2, int(comb.frequency_hz / low_hz))
+        if base_hz < comb.frequency_hz:
+            comb = self.best(base_hz * 0.9995, base_hz * 1.0005, row=row) or comb
         # Any frequency could have come first, in any of the spectra.
         return replace(comb, trials=spectra.height.size / PADDING * HARMONICS / 3)
 
-    def is_overtone(self, comb: Comb, lowest_divisor: int) -> bool:
-        """Whether the comb is only every n-th line of a slower one, whose lines between are about as high."""
+    def divisor(self, comb: Comb, lowest: int, highest: int = _MOST_DIVISOR) -> int:
+        """The largest n for which the comb is only every n-th line of a slower one; 1 if there is none.
+
+        Slower impacts would make the lines between about as high, or the first higher. Lower ones
+        are sidebands, or unequal impacts.
+        """
         row = slice(comb.spectrum, comb.spectrum + 1)
         own = np.median(self._windows(comb.lines_hz[:2], comb.width, row)[0]) - 1
-        for divisor in range(lowest_divisor, 7):
-            between = np.array([order for order in range(1, 2 * divisor) if order % divisor])
+        for divisor in range(min(highest, _MOST_DIVISOR), lowest - 1, -1):
+            between = np.array([order for order in range(1, 2 * divisor) if math.gcd(order, divisor) == 1])
             means, *sizes = self._windows(between * comb.frequency_hz / divisor, comb.width, row)
-            if np.mean((means - 1 > own / 3) & (surprise(means, *sizes) >= PRESENT)) > 0.7:
-                return True
-        return False
-
-    def _fundamental(self, comb: Comb, low_hz: float) -> Comb:
-        """The comb of f/n, for the largest n whose lines between the known ones are there too."""
-        for divisor in range(12, 1, -1):
-            base_hz = comb.frequency_hz / divisor
-            if base_hz < low_hz:
-                continue
-            orders = np.array([order for order in range(1, 2 * divisor + 2) if np.gcd(order, divisor) == 1])
-            found = surprise(*self._windows(orders * base_hz, comb.width, slice(comb.spectrum, comb.spectrum + 1)))[0]
-            if np.mean(found >= PRESENT) >= 0.6:
-                lower = self.best(base_hz * 0.9995, base_hz * 1.0005, row=comb.spectrum)
-                if lower is not None and min(lower.surprise[0], lower.beyond_two) >= BEYOND_TWO:
-                    return lower
-        return comb
+            high = (means[0] - 1 > own / 4) | (means[0, 0] - 1 > own)
+            if np.mean(high & (surprise(means, *sizes)[0] >= PRESENT)) > 0.7:
+                return divisor
+        return 1

@@ -133,6 +133,8 @@ class Residue:
                     heights[:, line] = np.minimum(
                         heights[:, line], _UNEVEN * np.median(spectra.height[:, part], axis=1)
                     )
+            else:  # nor is the flank of a taller line just beside it
+                heights[:, 1] *= heights[:, 1] >= peaks(spectra, lines_hz[1:2], 2 * reach_hz[1])[0][:, 0] / 2
             tallest = np.where(heights[:, 1] >= CLEAR_LINE, heights[:, 1], 0)
             if tallest.any():  # what is the mains in one band is the mains where it is fainter too
                 tallest = np.maximum(tallest, CLEAR_LINE)

@@ -97,7 +97,7 @@ class Diagnosis:
                 self._watch.check()
                 comb = search.best(*search_range_hz(hz, self._machine), row=row)
                 # A ball strikes the two races unequally, so it has lines at half its frequency by right.
-                if comb and significant(comb) and not search.is_overtone(comb, 3 if fault == "ball" else 2):
+                if comb and significant(comb) and search.divisor(comb, 3 if fault == "ball" else 2, 6) == 1:
                     combs.append((fault, comb))
         return combs
 
@@ -201,7 +201,7 @@ class Diagnosis:
                     judged.append(self._judge("cyclic", comb, []))
             if taken:  # and in another band too, unless it has the shape of pulses of its own
                 judged = [found for found in judged if self._has_pulse_shape("cyclic", found.comb, [])]
-            best = max((found for found in judged if found.is_impacts), key=lambda f: f.comb.merit, default=None)
+            best = max((found for found in judged if found.is_impacts), key=lambda f: f.comb.lead, default=None)
             if best is None:
                 return
             hz = best.comb.frequency_hz
