@@ -265,3 +265,17 @@ def test_any_settings_on_any_signal_give_a_result_or_our_error(seed):
 def test_real_recordings(recordings, name, channel, rate, rpm, bearing, verdict):
     recording = vibgui.read(recordings / name, channel, vibgui.ImportOptions(sample_rate_hz=rate))
     assert analyze(recording, Parameters(shaft_rpm=rpm, bearing=vibgui.find_bearing(bearing))).verdict == verdict
+
+
+@pytest.mark.parametrize("times", [2, 3])
+def test_impacts_at_a_multiple_of_a_fault_frequency_are_not_that_fault(times):
+    # A faint train at the fault's own rate supplies the lines in between, as sidebands do on a real machine.
+    rig = Rig(shaft_hz=12).impacts(times * BEARING.bpfo, 0, slip=0.002).impacts(BEARING.bpfo, -10, slip=0.002)
+    assert rig.analyze().findings[0].frequency_hz == pytest.approx(times * rig.hz("outer"), rel=0.005)
+
+
+def test_half_the_true_speed_names_no_fault_and_is_warned_of(recordings):
+    recording = vibgui.read(recordings / "cwru_12k_de/130.mat", 1, vibgui.ImportOptions(sample_rate_hz=12_000))
+    result = analyze(recording, Parameters(shaft_rpm=880, bearing=vibgui.find_bearing("SKF 6205-2RS")))
+    assert (result.verdict, round(result.findings[0].frequency_hz)) == ("cyclic", 108)
+    assert "the file states 1796 rpm" in result.warnings[0]

@@ -9,6 +9,7 @@ from vibgui import readers
 from vibgui.analysis import auto, paper
 from vibgui.analysis.decomposition import Decomposition
 from vibgui.analysis.diagnosis.evidence import Evidence, examine
+from vibgui.analysis.diagnosis.machine import SPEED_TOLERANCE
 from vibgui.analysis.rating import estimate_fault_hz, own_findings, rate_classes
 from vibgui.analysis.result import Result, SignalClass, distinct
 from vibgui.analysis.stretch import Stretch
@@ -76,7 +77,7 @@ def analyze(
     estimated = fault_hz is not None and asked.fault_hz is None
     notes += [*parts.notes, *_speed_notes(parts, track), *evidence.notes]
     if estimated:
-        notes.append(f"No fault frequency was given: SBI is taken at {fault_hz:.2f} Hz, estimated from the profile.")
+        notes.append(f"SBI is taken at a fault frequency of {fault_hz:.2f} Hz, estimated from the profile.")
     return Result(
         parameters=asked,
         used=parts.used,
@@ -92,6 +93,7 @@ def analyze(
         fault_hz_estimated=estimated,
         notes=tuple(notes),
         warnings=(
+            *speed_conflict(asked, recording),
             *recording.warnings,
             *_warnings(parts, evidence, stretch, strongest.frequency_hz if strongest else None),
         ),
@@ -103,6 +105,14 @@ def with_stored_speed(parameters: Parameters, recording: Recording) -> Parameter
     """A bearing is of no use without a speed, so the file's own stands in for a missing one."""
     missing = parameters.bearing and parameters.shaft_rpm is None and parameters.tacho_channel is None
     return replace(parameters, shaft_rpm=recording.shaft_rpm) if missing and recording.shaft_rpm else parameters
+
+
+def speed_conflict(parameters: Parameters, recording: Recording) -> list[str]:
+    """A warning, or none. The given speed still holds: the file's may be that of another shaft."""
+    given, stored = parameters.shaft_rpm, recording.shaft_rpm
+    if not given or not stored or abs(stored / given - 1) <= SPEED_TOLERANCE:
+        return []
+    return [f"The speed is set to {given:g} rpm, but the file states {stored:g} rpm. A wrong speed names wrong faults."]
 
 
 def _tachometer_track(

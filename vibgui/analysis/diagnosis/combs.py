@@ -22,6 +22,8 @@ PRESENT = 5.0
 BEYOND_TWO = 10.0
 _SHORTLIST = 200
 _MOST_DIVISOR = 12
+# Neighbouring harmonics of a short pulse do not differ by this factor in power, up and down again.
+_TOWERING = 10.0
 
 
 @dataclass(frozen=True, eq=False)
@@ -167,3 +169,13 @@ class CombSearch:
             if np.mean(high & (surprise(means, *sizes)[0] >= PRESENT)) > 0.7:
                 return divisor
         return 1
+
+    def is_undertone(self, comb: Comb) -> bool:
+        """Whether every n-th line towers over those beside it: then the impacts repeat n times as fast."""
+        means = self._windows(comb.lines_hz, comb.width, slice(comb.spectrum, comb.spectrum + 1))[0][0]
+        for step in range(2, means.size // 2 + 1):
+            first, second = means[step - 1], means[2 * step - 1]
+            below, above = means[: step - 1].max(), means[step : 2 * step - 1].max()
+            if first > _TOWERING * max(below, above) and second > _TOWERING * above:
+                return True
+        return False

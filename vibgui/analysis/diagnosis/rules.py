@@ -96,8 +96,10 @@ class Diagnosis:
             for row in self._rows if hz else ():
                 self._watch.check()
                 comb = search.best(*search_range_hz(hz, self._machine), row=row)
+                if comb is None or not significant(comb) or search.is_undertone(comb):
+                    continue
                 # A ball strikes the two races unequally, so it has lines at half its frequency by right.
-                if comb and significant(comb) and search.divisor(comb, 3 if fault == "ball" else 2, 6) == 1:
+                if search.divisor(comb, 3 if fault == "ball" else 2, 6) == 1:
                     combs.append((fault, comb))
         return combs
 
