@@ -14,6 +14,9 @@ def _check_positive(value: float | None, label: str, name: str) -> None:
         raise InputError(f"The {label} must be a number above 0, not {value:g}.", name)
 
 
+NO_RATE = "The file does not state its sample rate. Enter it (on the command line: --rate HZ)."
+
+
 @dataclass(frozen=True, kw_only=True)
 class ImportOptions:
     """What the user says about a file; None leaves it to the file."""
@@ -64,7 +67,5 @@ class Recording:
     def require_rate(self) -> float:
         """The sample rate, or an `InputError` that asks for it."""
         if self.sample_rate_hz is None:
-            raise InputError(
-                "The file does not state its sample rate. Enter it (on the command line: --rate HZ).", "sample_rate_hz"
-            )
+            raise InputError(NO_RATE, "sample_rate_hz")
         return self.sample_rate_hz

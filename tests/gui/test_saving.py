@@ -52,6 +52,7 @@ def test_a_moved_recording_keeps_its_result_and_can_be_relinked(user, saved, fau
     user.click(user.window.recordings.details.relink)
     user.settle()
     assert user.document.loaded.recording.path == moved
+    assert not user.message
     assert user.headline.startswith("Inner race")
     assert user.window.isWindowModified()
 

@@ -10,7 +10,7 @@ from vibgui.analysis.auto.choices import impact_range_hz
 from vibgui.analysis.diagnosis.envelopes import Envelopes
 from vibgui.analysis.diagnosis.evidence import examine
 from vibgui.analysis.diagnosis.machine import Machine
-from vibgui.analysis.pipeline import with_stored_speed
+from vibgui.analysis.pipeline import speed_conflict, with_stored_speed
 from vibgui.analysis.rating import SLIP
 from vibgui.analysis.result import Finding, Result, Spectrum, distinct, verdict_of
 from vibgui.analysis.stretch import Stretch, require_memory
@@ -42,6 +42,7 @@ class Opinion:
     shaft_hz: float | None
     warnings: tuple[str, ...]
     kurtogram: demodulation.Kurtogram | None = None
+    class_index: int = 0  # of the profiles and the spectrum
 
     @property
     def verdict(self) -> str:
@@ -50,7 +51,8 @@ class Opinion:
 
 def class_opinion(name: str, result: Result, index: int | None = None) -> Opinion:
     """A class with its own findings and whole time profile; without `index`, the result as the paper shows it."""
-    chosen = result.classes[result.selected_class if index is None else index]
+    shown = result.selected_class if index is None else index
+    chosen = result.classes[shown]
     whole = result.axes.cyclic or index is not None
     return Opinion(
         name=name,
@@ -65,6 +67,7 @@ def class_opinion(name: str, result: Result, index: int | None = None) -> Opinio
         band_hz=chosen.band_hz,
         shaft_hz=result.shaft_hz,
         warnings=result.warnings,
+        class_index=shown,
     )
 
 
@@ -126,6 +129,6 @@ def second_opinion(
         spectrum=evidence.spectra[0],
         band_hz=(low_hz, high_hz),
         shaft_hz=machine.shaft_hz,
-        warnings=(*recording.warnings, *evidence.warnings),
+        warnings=(*speed_conflict(parameters, recording), *recording.warnings, *evidence.warnings),
         kurtogram=found,
     )

@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from vibgui.analysis.diagnosis.machine import ORDER_TOLERANCE, Machine
-from vibgui.analysis.result import Spectrum
+from vibgui.analysis.result import Finding, Spectrum
 from vibgui.parameters import Parameters
 
 MARK_NAMES = {"outer": "BPFO", "inner": "BPFI", "ball": "2×BSF", "cage": "FTF", "shaft": "Shaft", "cyclic": "Fault"}
@@ -47,6 +47,20 @@ def highest_peaks(spectrum: Spectrum, count: int = 30) -> list[Peak]:
         # A line's own shoulders, which slip widens in proportion, are no peaks.
         left = left[np.abs(left - left[0]) > 8 + 0.005 * left[0]]
     return peaks
+
+
+def found_line(frequency_hz: float, findings: tuple[Finding, ...], resolution_hz: float) -> str:
+    """For example "BPFI × 2" or "BPFI × 2 − 1", the last a sideband; "" where no finding holds that line."""
+    for finding in findings:
+        name, reach_hz = MARK_NAMES[finding.fault], resolution_hz + 0.001 * frequency_hz
+        multiple = round(frequency_hz / finding.frequency_hz)
+        if multiple and abs(frequency_hz - multiple * finding.frequency_hz) <= reach_hz:
+            return f"{name} × {multiple}"
+        for line in (*finding.harmonics, *finding.sidebands):
+            if abs(frequency_hz - line.frequency_hz) <= reach_hz:
+                side = f" {'+' if line.sideband > 0 else '−'} {abs(line.sideband)}" if line.sideband else ""
+                return f"{name} × {line.harmonic}{side}"
+    return ""
 
 
 def nearest_mark(frequency_hz: float, marks: dict[str, float], resolution_hz: float) -> str:

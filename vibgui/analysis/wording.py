@@ -4,6 +4,7 @@ from collections.abc import Iterable, Sequence
 
 from vibgui.analysis.result import BEARING_FAULTS, Finding, Result, SignalClass
 from vibgui.bearing import Bearing
+from vibgui.dsp.indicators import Statistics
 
 FAULT_NAMES = {
     "outer": "Outer race",
@@ -13,12 +14,12 @@ FAULT_NAMES = {
     "cyclic": "Repeating impacts",
     "none": "No fault found",
 }
-VERDICTS = {
-    **{fault: f"{FAULT_NAMES[fault]} damage" for fault in BEARING_FAULTS},
-    "cyclic": "Repeating impacts of unnamed origin",
-    "none": FAULT_NAMES["none"],
-}
 NONE_MEANS = "No repeating impacts stand out from the noise in any class."
+FIGURES_MEAN = (
+    "Skewness says how spiky a class's profile is. SBI, the spectrum-based indicator, is the share of the profile's "
+    "spectrum that lies at the fault's harmonics, from 0 to 1."
+)
+_ODDS = ("1", "a thousand", "a million", "a billion", "a trillion")
 
 
 def band_text(band_hz: tuple[float, float]) -> str:
@@ -66,9 +67,25 @@ def evidence_rows(finding: Finding, folds: int) -> list[tuple[str, str]]:
     rows += [
         ("Over the floor", f"{finding.height_db:.0f} dB"),
         ("Seen on its own in", f"{len(finding.folds_present)} of {count_text(folds, 'fold')}"),
-        ("Chance in noise", f"below 1e-{min(int(finding.strength), 12)}"),
+        ("Chance in noise", f"under 1 in {_ODDS[max(0, min(int(finding.strength) // 3, 4))]}"),
     ]
     return rows
+
+
+def verdict_text(findings: tuple[Finding, ...]) -> str:
+    """For example "Outer race and inner race damage"."""
+    parts = [FAULT_NAMES[finding.fault] for finding in findings if finding.fault in BEARING_FAULTS]
+    if parts:
+        return f"{' and '.join(parts).capitalize()} damage"
+    return "Repeating impacts of unnamed origin" if findings else FAULT_NAMES["none"]
+
+
+def level_lines(numbers: Statistics, unit: str | None) -> list[str]:
+    """An offset would hide the vibration's level, so one that matters is named and set aside."""
+    unit, spread = f" {unit}" if unit else "", numbers.peak / (numbers.crest or 1)
+    level = f"RMS {spread:.3g}{unit}, peak {numbers.peak:.3g}{unit}"
+    offset = [f"about a mean of {numbers.mean:.3g}{unit}"] if numbers.rms > 1.01 * spread else []
+    return [level, *offset]
 
 
 def source_texts(classes: Iterable[SignalClass]) -> list[str]:

@@ -73,7 +73,7 @@ def _verdict(result: Result) -> str:
     lines = [wording.finding_text(finding) for finding in result.findings] or [wording.NONE_MEANS]
     return (
         f"<table width='100%' cellpadding='12' style='margin-top: 10px'><tr><td style='background-color: {colour}'>"
-        f"<span style='font-size: 19px; font-weight: bold'>{wording.VERDICTS[result.verdict]}</span><br>"
+        f"<span style='font-size: 19px; font-weight: bold'>{wording.verdict_text(result.findings)}</span><br>"
         f"{'<br>'.join(map(escape, lines))}</td></tr></table>"
     )
 
@@ -119,7 +119,7 @@ def _classes(subject: Subject) -> str:
         )
         for index, entry in enumerate(subject.result.classes)
     ]
-    return _table(rows, ("Class", "Holds", "Band", "Skewness", "SBI"))
+    return _table(rows, ("Class", "Holds", "Band", "Skewness", "SBI")) + f"<p class='dim'>{wording.FIGURES_MEAN}</p>"
 
 
 def _machine(subject: Subject) -> list[tuple[str, str]]:
@@ -135,7 +135,7 @@ def _machine(subject: Subject) -> list[tuple[str, str]]:
     rows += [
         ("Recording", f"{subject.name}, channel {recording.channel}"),
         ("Length and rate", f"{recording.duration_s:.4g} s at {result.sample_rate_hz:g} Hz"),
-        ("Level", f"RMS {numbers.rms:.4g} {unit}, peak {numbers.peak:.4g} {unit}".replace(" ,", ",")),
+        ("Level", " ".join(wording.level_lines(numbers, unit))),
         ("Kurtosis", f"{numbers.kurtosis:.2f}"),
     ]
     if sensitivity := recording.options.sensitivity_mv:
@@ -150,7 +150,10 @@ def _parameters(result: Result) -> list[tuple[str, str]]:
         unused = name == "tacho_pulses" and result.used.tacho_channel is None
         if value is not None and name not in ("shaft_rpm", "bearing") and not unused:
             shown = f"{value:.6g}" if isinstance(value, float) else str(value)
-            groups.setdefault(spec.group, []).append(f"{spec.label}: {shown} {spec.unit}".strip())
+            shown = shown.upper() if name == "divergence" else shown
+            # The dock's other units only repeat their label.
+            unit = spec.unit if spec.unit in ("Hz", "s", "samples") else ""
+            groups.setdefault(spec.group, []).append(f"{spec.label}: {shown} {unit}".strip().replace(" ", "\u00a0"))
     return [
         *((group, " · ".join(values)) for group, values in groups.items()),
         ("Iterations made", str(result.iterations)),

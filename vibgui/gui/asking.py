@@ -1,6 +1,7 @@
 """File dialogs that start where the last one ended, and questions."""
 
 import re
+from collections.abc import Callable
 from pathlib import Path
 
 from PySide6.QtCore import Qt
@@ -51,6 +52,15 @@ def question(parent: QWidget, title: str, text: str, buttons: QMessageBox.Standa
     answer = box.exec()
     box.deleteLater()
     return answer
+
+
+def may_discard(parent: QWidget, text: str, save: Callable[[], object]) -> bool:
+    """Ask Save, Discard or Cancel. Saving takes time, so it is for `save` to carry on afterwards."""
+    button = QMessageBox.StandardButton
+    answer = question(parent, "Unsaved work", text, button.Save | button.Discard | button.Cancel)
+    if answer == button.Save:
+        save()
+    return answer == button.Discard
 
 
 def confirm(parent: QWidget, title: str, text: str) -> bool:

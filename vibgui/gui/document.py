@@ -12,6 +12,7 @@ from vibgui.dsp.overview import Outline
 from vibgui.dsp.simulation import Simulation
 from vibgui.errors import InputError
 from vibgui.export.project import Item, Project, Work
+from vibgui.gui import demo
 from vibgui.parameters import Parameters
 from vibgui.readers import Contents
 from vibgui.recording import ImportOptions, Recording
@@ -110,6 +111,11 @@ class Document(QObject):
         return self._running == (self.entry, self.work.channel)
 
     @property
+    def analysing_elsewhere(self) -> str | None:
+        """The name of another channel that is being analysed."""
+        return f"{self._running[0].name}, {self._running[1]}" if self._running and not self.analysing else None
+
+    @property
     def live(self) -> Iteration | None:
         return self._live if self.analysing else None
 
@@ -145,7 +151,9 @@ class Document(QObject):
         tacho = self.parameters.tacho_channel
         names = [each.name for each in entry.contents.channels] if entry and entry.contents else []
         tacho = tacho if tacho in names and tacho != channel else None
-        inherited = Work(channel, replace(self.parameters, start_s=None, stop_s=None, tacho_channel=tacho))
+        left_simulation = self.entry is not None and self.entry.path is None and entry is not self.entry
+        parameters = demo.without_machine(self.parameters) if left_simulation else self.parameters
+        inherited = Work(channel, replace(parameters, start_s=None, stop_s=None, tacho_channel=tacho))
         known = entry.works.get(channel) if entry else None
         if known is not None and known.result is None and known.parameters == Parameters():
             known = replace(known, parameters=inherited.parameters)

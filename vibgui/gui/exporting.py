@@ -17,7 +17,7 @@ from vibgui.export.report import Subject
 from vibgui.export.waveform import write_wav
 from vibgui.files import refuse_overwriting
 from vibgui.gui import reporting
-from vibgui.gui.asking import ask_to_save
+from vibgui.gui.asking import ask_to_save, confirm
 from vibgui.gui.redrawing import Turns
 from vibgui.gui.session import Session
 from vibgui.gui.worker import Job
@@ -48,9 +48,9 @@ class Exports(QObject):
             recording, result, index = subject.recording, subject.result, subject.shown_class
             self._write(path, lambda watch: write_wav(path, class_waveform(recording, result, index, watch=watch)))
 
-    def batch(self, rows: list[Row]) -> None:
+    def batch(self, rows: list[Row], then: Callable[[], None]) -> None:
         if path := self._ask("Save the table", "batch", _CSV, [Path(row.file) for row in rows]):
-            self._write(path, lambda _: tables.write_batch(path, rows))
+            self._write(path, lambda _: tables.write_batch(path, rows), then)
 
     def study(self, study: Study) -> None:
         if path := self._ask("Save the table", "study", _CSV):
@@ -58,7 +58,10 @@ class Exports(QObject):
 
     def report(self) -> None:
         subject = self._subject()
-        if not subject or not (path := self._ask("Save the report", "report", {".pdf": "PDF", ".html": "Web page"})):
+        text = "The settings have changed since this result. Report it with the settings that it was made with?"
+        if not subject or (self._document.outdated and not confirm(self._window, "Outdated result", text)):
+            return
+        if not (path := self._ask("Save the report", "report", {".pdf": "PDF", ".html": "Web page"})):
             return
 
         def draw(outline: Outline, sonogram: Sonogram) -> Iterator[None]:
@@ -99,5 +102,9 @@ class Exports(QObject):
             return None
         return path
 
-    def _write(self, path: Path, work: Callable[[Watch], None]) -> None:
-        self._session.jobs.queue("export", Job(work, lambda _: self.said.emit(f"Saved {path}")))
+    def _write(self, path: Path, work: Callable[[Watch], None], then: Callable[[], None] = lambda: None) -> None:
+        def done(_: None) -> None:
+            self.said.emit(f"Saved {path}")
+            then()
+
+        self._session.jobs.queue("export", Job(work, done))

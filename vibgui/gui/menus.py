@@ -32,7 +32,7 @@ class Menus(QObject):
         add(menu, "open", "&Open Recordings…", window.ask_and_open, _Key.Open)
         self.recent = menu.addMenu("Open &Recent")
         self.recent.aboutToShow.connect(self._fill_recent)
-        add(menu, "demo", "Open the &Demo", window.session.open_demo)
+        add(menu, "demo", "Open the &Demo", window.open_demo)
         add(menu, "simulate", "Si&mulate a Recording…", window.ask_and_simulate)
         add(menu, "close", "&Close Recording", window.close_recording, "Ctrl+W")
         menu.addSeparator()

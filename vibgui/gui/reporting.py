@@ -3,8 +3,8 @@
 from collections.abc import Iterator
 from pathlib import Path
 
-from PySide6.QtCore import QBuffer, QMarginsF, QRectF, QSizeF, Qt
-from PySide6.QtGui import QImage, QPageLayout, QPageSize, QPainter, QPdfWriter, QTextDocument
+from PySide6.QtCore import Qt
+from PySide6.QtGui import QImage
 from PySide6.QtWidgets import QWidget
 
 from vibgui.analysis import wording
@@ -14,13 +14,13 @@ from vibgui.export.report import FIGURE_WIDTH, Figure, Subject, report_html
 from vibgui.files import atomic_write
 from vibgui.gui import theme
 from vibgui.gui.layouts import holder, row
+from vibgui.gui.pdf import pdf_bytes
 from vibgui.gui.plots import pictures
 from vibgui.gui.plots.items import Heatmap, cell_edges, place, shade
 from vibgui.gui.plots.kinds import CYCLIC, FREQUENCY, TIME, BandPlot, FoldPlot, SpectrumPlot, TracePlot, useful_range_hz
 from vibgui.gui.plots.plot import Plot
 from vibgui.watch import UNWATCHED, Watch
 
-_PAGE_WIDTH, _FOOTER = FIGURE_WIDTH + 12, 28
 Drawn = tuple[str, QImage]
 
 
@@ -93,40 +93,7 @@ def write_report(path: Path, subject: Subject, drawn: list[Drawn], watch: Watch 
     """As PDF or HTML, by the suffix. This may run in any thread."""
     watch.report("Writing the report")
     html = report_html(subject, [Figure(caption, pictures.png_bytes(image)) for caption, image in drawn])
-    data = _pdf(html, subject.name) if path.suffix.lower() == ".pdf" else html.encode("utf-8", "replace")
+    data = pdf_bytes(html, subject.name) if path.suffix.lower() == ".pdf" else html.encode("utf-8", "replace")
     watch.check()
     with atomic_write(path) as handle:
         handle.write(data)
-
-
-def _pdf(html: str, name: str) -> bytes:
-    buffer = QBuffer()
-    buffer.open(QBuffer.OpenModeFlag.WriteOnly)
-    writer = QPdfWriter(buffer)
-    writer.setTitle(f"Bearing diagnosis: {name}")
-    writer.setCreator("vibgui")
-    writer.setPageSize(QPageSize(QPageSize.PageSizeId.A4))
-    writer.setPageMargins(QMarginsF(18, 16, 18, 12), QPageLayout.Unit.Millimeter)
-    scale = writer.width() / _PAGE_WIDTH
-    height = writer.height() / scale - _FOOTER
-
-    document = QTextDocument()
-    document.setHtml(html.replace("margin: 24px auto", "margin: 0"))
-    document.setPageSize(QSizeF(_PAGE_WIDTH, height))
-    with QPainter(writer) as painter:
-        painter.scale(scale, scale)
-        font = painter.font()
-        font.setPixelSize(10)
-        for page in range(document.pageCount()):
-            if page:
-                writer.newPage()
-            painter.save()
-            painter.translate(0, -page * height)
-            document.drawContents(painter, QRectF(0, page * height, _PAGE_WIDTH, height))
-            painter.restore()
-            painter.setFont(font)
-            painter.setPen(theme.MUTED)
-            footer = QRectF(0, height, _PAGE_WIDTH, _FOOTER)
-            corner = Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignBottom
-            painter.drawText(footer, corner, f"{name} · page {page + 1} of {document.pageCount()}")
-    return bytes(buffer.data().data())

@@ -4,18 +4,17 @@ from collections.abc import Callable
 from pathlib import Path
 
 from PySide6.QtCore import QObject, Signal
-from PySide6.QtWidgets import QMessageBox, QWidget
+from PySide6.QtWidgets import QWidget
 
 from vibgui.export.project import SUFFIX, Project, load_project, save_project
 from vibgui.gui import asking, preferences
 from vibgui.gui.session import Session
 from vibgui.gui.worker import Job
 
-_Button = QMessageBox.StandardButton
-
 
 class ProjectFiles(QObject):
     said = Signal(str)
+    replaced = Signal()
 
     def __init__(self, window: QWidget, session: Session) -> None:
         super().__init__(window)
@@ -26,15 +25,13 @@ class ProjectFiles(QObject):
         if not self._document.modified:
             return True
         text = "There are results or notes that are not saved in a project. Save them first?"
-        answer = asking.question(self._window, "Unsaved work", text, _Button.Save | _Button.Discard | _Button.Cancel)
-        if answer == _Button.Save:
-            self.save(then=after_saving)
-        return answer == _Button.Discard
+        return asking.may_discard(self._window, text, lambda: self.save(then=after_saving))
 
     def new(self) -> None:
         if self.may_drop(self.new):
             self._session.jobs.stop()
             self._document.replace_with(Project(), None)
+            self.replaced.emit()
 
     def ask_and_open(self) -> None:
         if paths := asking.ask_to_open(self._window, "Open a project", f"vibgui projects (*{SUFFIX})"):
@@ -45,6 +42,7 @@ class ProjectFiles(QObject):
             session, document = self._session, self._document
             session.jobs.stop()
             document.replace_with(project, path.absolute())
+            self.replaced.emit()
             preferences.remember(path.absolute())
             for entry in document.entries:
                 session.attach(entry)

@@ -6,16 +6,16 @@ from functools import partial
 from pathlib import Path
 from typing import Any
 
-from PySide6.QtCore import QObject, Signal
+from PySide6.QtCore import QObject, Qt, Signal
 
 from vibgui import readers
 from vibgui.analysis.pipeline import analyze
-from vibgui.bearing import find_bearing
 from vibgui.dsp.indicators import statistics
 from vibgui.dsp.overview import Outline
 from vibgui.dsp.simulation import CHANNEL, Simulation, simulate
 from vibgui.errors import InputError
 from vibgui.export.project import checksum
+from vibgui.gui import demo
 from vibgui.gui.document import Document, Entry, Loaded
 from vibgui.gui.worker import Job, Jobs
 from vibgui.readers import Channel, Contents
@@ -23,11 +23,11 @@ from vibgui.recording import ImportOptions
 from vibgui.watch import Watch
 
 TABLE_OPTIONS = ("separator", "decimal", "encoding", "time_column", "time_unit")
-_DEMO_RPM, _DEMO_BEARING = 880.0, "SKF 6205-2RS"
 
 
 class Session(QObject):
     told = Signal(str)  # a problem, in the user's words
+    mended = Signal(str)  # a problem that was told, and holds no more
     opened = Signal(object)  # a Path
     unclear_table = Signal(object, object, str)  # its Path, the ImportOptions so far, and what is unclear
     analysis_started = Signal()
@@ -91,13 +91,8 @@ class Session(QObject):
         self.select(entry, then=then)
 
     def open_demo(self) -> None:
-        """An outer-race fault that slips, hidden under noise and knocks."""
-        bearing = find_bearing(_DEMO_BEARING)
-        fault_hz = bearing.bpfo * _DEMO_RPM / 60
-        self.open_simulation(
-            Simulation(duration_s=20, fault_hz=fault_hz, slip_percent=1, noise_sigma=1.6, knock_amplitude=14)
-        )
-        self.document.set_parameters(shaft_rpm=_DEMO_RPM, bearing=bearing)
+        self.open_simulation(demo.simulation())
+        self.document.set_parameters(**demo.machine())
         self.analyse()
 
     def relink(self, entry: Entry, path: Path) -> None:
@@ -214,6 +209,8 @@ class Session(QObject):
             self.told.emit(str(error))
             if error.parameter and entry is document.entry:
                 document.object_to(error)
+                once = Qt.ConnectionType.SingleShotConnection
+                document.parameters_changed.connect(partial(self.mended.emit, str(error)), once)
 
         job = Job(
             lambda watch: analyze(recording, parameters, watch=watch),
@@ -227,6 +224,8 @@ class Session(QObject):
         self.analysis_started.emit()
 
     def _update(self, entry: Entry, path: Path, contents: Contents, sha256: str, options: ImportOptions) -> None:
+        if entry.problem:
+            self.mended.emit(entry.problem)
         if entry.sha256 not in (None, sha256) and any(work.result for work in entry.works.values()):
             self.told.emit(f"{path.name} has changed since it was analysed. Its results are marked as outdated.")
         self.document.revise(entry, path=path, contents=contents, sha256=sha256, options=options, problem=None)

@@ -11,7 +11,6 @@ _CLASS_COLOURS = ("#1f83d6", "#e66a0d", "#0ba37a", "#cc79a7", "#b99a00", "#56b4e
 SIGNAL, MUTED = "#74869c", "#8b929c"
 FAULT, CAUTION, SOUND = "#d9480f", "#d49a00", "#0ba37a"
 CLASSIC = "#2fa3b0"
-WARNING = "#b87700"  # for text
 SCHEMES = ("System", "Light", "Dark")
 
 _Role = QPalette.ColorRole
@@ -27,6 +26,7 @@ _ROLES = {  # light, dark
     (_Role.Link, _Role.LinkVisited): ("#1565b8", "#74b6f5"),
     (_Role.Mid,): ("#cfd4da", "#444a53"),
 }
+_DARK_OUTLINES = {"QCheckBox": "#c0c8d4", "QRadioButton": "#c0c8d4", "QLineEdit": "#707884"}
 
 
 def class_colour(index: int) -> str:
@@ -35,6 +35,12 @@ def class_colour(index: int) -> str:
 
 def verdict_colour(verdict: str) -> str:
     return FAULT if verdict in BEARING_FAULTS else CAUTION if verdict == "cyclic" else SOUND
+
+
+def readable(colour: str) -> QColor:
+    """The colour as text, which needs more contrast than a line does."""
+    dark = QApplication.palette().window().color().lightness() < 128
+    return QColor(colour).lighter(145) if dark else QColor(colour).darker(120)
 
 
 def translucent(colour: str | QColor, alpha: int) -> QColor:
@@ -67,4 +73,11 @@ def emphasise(button: QPushButton) -> None:
 
 def apply_scheme(scheme: str) -> None:
     system_dark = QGuiApplication.styleHints().colorScheme() == Qt.ColorScheme.Dark
-    QApplication.setPalette(palette(system_dark if scheme == "System" else scheme == "Dark"))
+    dark = system_dark if scheme == "System" else scheme == "Dark"
+    QApplication.setPalette(palette(dark))
+    # Fusion draws outlines in a darker shade of the window's colour, which is lost on a dark window.
+    for kind, outline in _DARK_OUTLINES.items():
+        colours = palette(dark)
+        if dark:
+            colours.setColor(_Role.Window, QColor(outline))
+        QApplication.setPalette(colours, kind)  # type: ignore[arg-type]

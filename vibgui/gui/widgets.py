@@ -3,14 +3,9 @@
 from collections.abc import Callable
 from typing import Any
 
-from PySide6.QtCore import Qt, Signal
-from PySide6.QtGui import QColor, QPalette
-from PySide6.QtWidgets import (
-    QComboBox,
-    QLabel,
-    QLineEdit,
-    QPushButton,
-)
+from PySide6.QtCore import QEvent, Qt, QTimer, Signal
+from PySide6.QtGui import QPalette
+from PySide6.QtWidgets import QComboBox, QDialog, QLabel, QLineEdit, QPushButton
 
 from vibgui.gui import theme
 from vibgui.gui.texts import tip
@@ -18,6 +13,8 @@ from vibgui.gui.texts import tip
 
 class Text(QLabel):
     """A label that never takes its text for markup."""
+
+    _tint: str | None = None
 
     def __init__(self, text: str = "", *, dim: bool = False, wrap: bool = True, scale: float = 1, bold: bool = False):
         super().__init__()
@@ -37,10 +34,16 @@ class Text(QLabel):
         self.setVisible(bool(text))
 
     def tint(self, colour: str) -> None:
-        palette = QPalette()
+        self._tint, palette = colour, QPalette()
         for role in (QPalette.ColorRole.WindowText, QPalette.ColorRole.Text):
-            palette.setColor(role, QColor(colour))
+            palette.setColor(role, theme.readable(colour))
         self.setPalette(palette)
+
+    def changeEvent(self, event: QEvent) -> None:
+        super().changeEvent(event)
+        scheme_changed = self._tint and self.palette().text().color() != theme.readable(self._tint)
+        if self._tint and scheme_changed and event.type() == QEvent.Type.PaletteChange:
+            self.tint(self._tint)
 
 
 class Problem(Text):
@@ -50,6 +53,16 @@ class Problem(Text):
         super().__init__()
         self.tint(colour)
         self.hide()
+
+    def say(self, text: str | None) -> None:
+        super().say(text)
+        if text and isinstance(self.window(), QDialog):
+            QTimer.singleShot(0, self, self._make_room)
+
+    def _make_room(self) -> None:
+        """Qt does not grow a window for text that wraps."""
+        dialog = self.window()
+        dialog.resize(dialog.width(), max(dialog.height(), dialog.heightForWidth(dialog.width())))
 
 
 def line_edit(placeholder: str = "", help_text: str = "") -> QLineEdit:

@@ -47,7 +47,7 @@ class MainWindow(QMainWindow):
         self.projects, self.exports = ProjectFiles(self, self.session), Exports(self, self.session)
 
         self.messages, self.banner, self.tabs = MessageBar(), Banner(self.session), Tabs(self.session)
-        self.welcome = Welcome(self.ask_and_open, self.session.open_demo)
+        self.welcome = Welcome(self.ask_and_open, self.open_demo)
         self._pages = QStackedWidget()
         self._pages.addWidget(self.welcome)
         self._pages.addWidget(holder(column(self.banner, (self.tabs, 1), spacing=2)))
@@ -76,6 +76,8 @@ class MainWindow(QMainWindow):
     ) -> None:
         """Recordings are added, and the last is shown; a project replaces everything; a folder goes to the batch."""
         self.messages.clear()
+        if paths:
+            self.tabs.show_recording()
         if projects := [path for path in paths if path.suffix.lower() == SUFFIX]:
             self.projects.open(projects[0])
         elif any(path.is_dir() for path in paths):
@@ -88,20 +90,27 @@ class MainWindow(QMainWindow):
     def ask_and_open(self) -> None:
         self.open_paths(asking.ask_to_open(self, "Open recordings"))
 
+    def open_demo(self) -> None:
+        self.tabs.show_recording()
+        self.session.open_demo()
+
     def ask_and_simulate(self) -> None:
         intro = "Damped impulses that repeat, stray knocks and white noise. The defaults are the paper's."
         if simulation := ask_for_settings(self, "Simulate a recording", intro, self._simulation, "Simulate"):
             self._simulation = simulation
+            self.tabs.show_recording()
             self.session.open_simulation(simulation)
 
     def close_recording(self) -> None:
         if (entry := self.document.entry) is None:
             return
-        if not entry.holds_work or asking.confirm(self, "Close the recording", f"Drop {entry.name} and its results?"):
+        text = f"Close {entry.name}? Its results and notes are discarded; the file itself stays."
+        if not entry.holds_work or asking.confirm(self, "Close the recording", text):
             self.session.remove(entry)
 
     def analyse(self) -> None:
         if self._inputs_hold():
+            self.tabs.show_recording()
             self.session.analyse()
 
     def compare(self) -> None:
@@ -141,7 +150,7 @@ class MainWindow(QMainWindow):
         self.open_paths([Path(url.toLocalFile()) for url in event.mimeData().urls() if url.isLocalFile()])
 
     def closeEvent(self, event: QCloseEvent) -> None:
-        if not self.projects.may_drop(self.close):
+        if not (self._may_drop_batch() and self.projects.may_drop(self.close)):
             event.ignore()
             return
         if self._remember:
@@ -149,6 +158,24 @@ class MainWindow(QMainWindow):
             settings.setValue("geometry", self.saveGeometry())
             settings.setValue("layout", self.saveState())
         self.jobs.shut_down()
+
+    def _may_drop_batch(self) -> bool:
+        """A project does not hold the batch's table, so it has a question of its own."""
+        batch, text = self.tabs.batch, "The batch's table is not saved. Save it first?"
+        if batch.unsaved and not asking.may_discard(self, text, lambda: self._save_batch(self.close)):
+            return False
+        batch.saved_rows = len(batch.model.rows)  # saving the project closes anew, which must not ask again
+        return True
+
+    def _save_batch(self, then: Callable[[], object] | None = None) -> None:
+        batch = self.tabs.batch
+
+        def saved(count: int = len(batch.model.rows)) -> None:
+            batch.saved_rows = count
+            if then is not None:
+                then()
+
+        self.exports.batch(batch.model.rows, saved)
 
     def _inputs_hold(self) -> bool:
         """Take what is still being typed, and say whether all of it is usable."""
@@ -172,13 +199,15 @@ class MainWindow(QMainWindow):
             signal.connect(self.messages.add)
         for signal in (self.projects.said, self.exports.said):
             signal.connect(self.status.say)
+        self.session.mended.connect(self.messages.withdraw)
+        self.projects.replaced.connect(self.messages.clear)
         self.jobs.crashed.connect(self.crashes.caught)
         self.session.opened.connect(preferences.remember)
         self.recordings.remove_asked.connect(self.close_recording)
         self.banner.evidence_asked.connect(lambda: tabs.show_view("Evidence"))
         tabs.wanted.connect(lambda: self._pages.setCurrentIndex(1))
         tabs.compare.run_asked.connect(self.compare)
-        tabs.batch.save_asked.connect(lambda: self.exports.batch(tabs.batch.model.rows))
+        tabs.batch.save_asked.connect(self._save_batch)
         tabs.study.save_asked.connect(self.exports.study)
         document.selection_changed.connect(self._show_page)
         document.selection_changed.connect(self._show_title)

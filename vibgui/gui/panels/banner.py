@@ -5,6 +5,7 @@ from PySide6.QtGui import QPainter, QPaintEvent
 from PySide6.QtWidgets import QToolButton, QWidget
 
 from vibgui.analysis import wording
+from vibgui.analysis.pipeline import speed_conflict
 from vibgui.analysis.result import Result
 from vibgui.errors import InputError
 from vibgui.gui import theme
@@ -28,7 +29,7 @@ class _Strip(QWidget):
 
 
 class MessageBar(_Strip):
-    """Problems, which stay until they are dismissed or the next analysis starts."""
+    """Problems, which stay until they are dismissed or mended, or the next analysis starts."""
 
     colour = theme.CAUTION
 
@@ -46,15 +47,19 @@ class MessageBar(_Strip):
         self.hide()
 
     def add(self, message: str) -> None:
-        message = without_flags(message)
-        self.messages = [*(each for each in self.messages if each != message), message]
-        earlier = len(self.messages) - 3
-        self.text.setText("\n".join([f"({earlier} earlier problems)"] * (earlier > 0) + self.messages[-3:]))
-        self.show()
+        self.withdraw(message)
+        self._show([*self.messages, without_flags(message)])
+
+    def withdraw(self, message: str) -> None:
+        self._show([each for each in self.messages if each != without_flags(message)])
 
     def clear(self) -> None:
-        self.messages = []
-        self.hide()
+        self._show([])
+
+    def _show(self, messages: list[str]) -> None:
+        self.messages, earlier = messages, len(messages) - 3
+        self.text.setText("\n".join([f"({earlier} earlier problems)"] * (earlier > 0) + messages[-3:]))
+        self.setVisible(bool(messages))
 
 
 class Banner(_Strip):
@@ -63,6 +68,7 @@ class Banner(_Strip):
     def __init__(self, session: Session) -> None:
         super().__init__()
         self._session, self._document = session, session.document
+        self._complaint = ""
         self.headline, self.detail = Text(scale=1.25, bold=True), Text()
         self.headline.setTextInteractionFlags(Qt.TextInteractionFlag.TextSelectableByMouse)
         self.rate = line_edit("e.g. 12000", RATE.help)
@@ -82,11 +88,13 @@ class Banner(_Strip):
 
     def take_rate(self) -> None:
         """Use the rate in the field, if one was typed."""
+        self._session.mended.emit(self._complaint)
         try:
             if self._ask_rate.isVisible() and (rate_hz := parse_number(self.rate.text(), "The rate")) is not None:
                 self._session.set_rate(RATE.checked("sample_rate_hz", rate_hz))
         except InputError as error:
-            self._session.told.emit(str(error))
+            self._complaint = str(error)
+            self._session.told.emit(self._complaint)
 
     def _object(self, error: InputError) -> None:
         if error.parameter == "sample_rate_hz":
@@ -98,6 +106,8 @@ class Banner(_Strip):
         loaded, result = self._document.loaded, self._document.result
         no_rate = loaded is not None and loaded.recording.sample_rate_hz is None
         self.colour, headline, detail = self._words(no_rate)
+        if other := self._document.analysing_elsewhere:
+            detail = f"{other} is still being analysed. Analyse here would stop that."
         self.headline.setText(headline)
         self.detail.setText(detail)
         self._ask_rate.setVisible(no_rate)
@@ -115,19 +125,23 @@ class Banner(_Strip):
             return theme.MUTED, "Analysing…", "The classes sharpen as the divergence falls."
         if no_rate:
             return theme.CAUTION, "What is the sample rate?", "This file does not state it."
+        conflict = " ".join(speed_conflict(parameters, document.loaded.recording)) if document.loaded else ""
         if result is None:
             if problem := document.load_problem or entry.problem:
                 return theme.CAUTION, "This channel cannot be used", problem
             if self._session.jobs.busy("load"):
                 return theme.MUTED, "Reading…", entry.name
-            known = parameters.bearing and parameters.shaft_rpm
-            hint = (
-                "The speed and the bearing are set." if known else "With the speed and the bearing, it names the fault."
-            )
+            if conflict:
+                return theme.CAUTION, "Check the speed", conflict
+            hint = "With the speed and the bearing, it names the fault."
+            if parameters.bearing and parameters.shaft_rpm:
+                hint = f"Set for {parameters.bearing.name} at {parameters.shaft_rpm:g} rpm."
             return theme.MUTED, "Press Analyse", hint
         if document.outdated:
-            verdict = wording.VERDICTS[result.verdict].lower()
+            verdict = wording.verdict_text(result.findings).lower()
             return theme.MUTED, f"Outdated: {verdict}", "The settings or the recording have changed. Press Analyse."
+        if conflict:
+            return theme.CAUTION, wording.headline(result.findings), conflict
         return theme.verdict_colour(result.verdict), wording.headline(result.findings), self._detail(result)
 
     def _detail(self, result: Result) -> str:
@@ -145,7 +159,7 @@ class Banner(_Strip):
         if first.fault == "cyclic":
             named = result.shaft_hz and result.used.bearing
             return (
-                "They match none of this bearing's frequencies."
+                "They match none of this bearing's frequencies. Are the speed and the bearing right?"
                 if named
                 else "Enter the speed and the bearing to have the fault named."
             )

@@ -2,6 +2,7 @@
 
 from PySide6.QtWidgets import QWidget
 
+from vibgui.analysis.wording import level_lines
 from vibgui.errors import InputError
 from vibgui.gui import theme
 from vibgui.gui.asking import ask_to_open
@@ -30,7 +31,7 @@ class Details(QWidget):
     def __init__(self, session: Session) -> None:
         super().__init__()
         self._session, self._document = session, session.document
-        self.figures, self.warnings = Text(), Problem(theme.WARNING)
+        self.figures, self.warnings = Text(), Problem(theme.CAUTION)
         self.form = Form(_SPECS, set(_SPECS), "Sensitivity")
         self.form.edited.connect(self._take)
         self.table = button("Import Options…", self._import, "Set the table's separator, time column and rate.")
@@ -58,15 +59,14 @@ class Details(QWidget):
             self.warnings.say(None)
             return
         recording, numbers = loaded.recording, loaded.statistics
-        rate_hz, unit = recording.sample_rate_hz, f" {recording.unit}" if recording.unit else ""
+        rate_hz = recording.sample_rate_hz
         self.form.set_placeholder("sample_rate_hz", f"{rate_hz:.7g}" if rate_hz else "needed")
         self.form.set_placeholder("unit", recording.unit or "as stored")
         self.form.set_unit("sensitivity_mv", f"mV/{(document.work.unit or 'g')[:6]}")
         length = f"{recording.duration_s:.4g} s, " if rate_hz else ""
-        self.figures.say(
-            f"{length}{recording.samples.size:,} samples\nRMS {numbers.rms:.3g}{unit}, peak {numbers.peak:.3g}{unit}\n"
-            f"Crest {numbers.crest:.1f}, kurtosis {numbers.kurtosis:.2f}"
-        )
+        size = f"{length}{recording.samples.size:,} samples"
+        shape = f"Crest {numbers.crest:.1f}, kurtosis {numbers.kurtosis:.2f}"
+        self.figures.say("\n".join([size, *level_lines(numbers, recording.unit), shape]))
         text = "\n".join(recording.warnings)
         self.warnings.say(text if len(text) <= _MOST_LETTERS else text[:_MOST_LETTERS] + "… (all under Evidence)")
         self.warnings.setToolTip(tip(text))

@@ -33,12 +33,11 @@ class Section(QWidget):
         self.form.setVisible(is_open)
 
 
-class ParameterPanel(QScrollArea):
+class ParameterPanel(QWidget):
     told = Signal(str)
 
     def __init__(self, document: Document) -> None:
-        super().__init__(widgetResizable=True)
-        self.setFrameShape(QFrame.Shape.NoFrame)
+        super().__init__()
         self._document, self._typing = document, ""
         self._invalid: dict[str, str] = {}
         optional = {entry.name for entry in fields(Parameters) if entry.default is None}
@@ -57,8 +56,11 @@ class ParameterPanel(QScrollArea):
         self.presets = PresetButton(document, self.told.emit)
         reset = button("Reset", self._reset, "Back to the default method and settings; the machine stays.")
         sections = dict.fromkeys(self._sections.values())
-        self.setWidget(holder(column(*sections, None, row(self.presets, reset, None), margin=8, spacing=4)))
-        self.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
+        self._scroll = QScrollArea(widgetResizable=True)
+        self._scroll.setFrameShape(QFrame.Shape.NoFrame)
+        self._scroll.setWidget(holder(column(*sections, None, margin=8, spacing=4)))
+        self._scroll.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
+        self.setLayout(column((self._scroll, 1), row(self.presets, reset, None, margin=4), spacing=0))
         self.setMinimumWidth(19 * self.fontMetrics().height())
 
         document.selection_changed.connect(self._invalid.clear)
@@ -131,7 +133,7 @@ class ParameterPanel(QScrollArea):
         if (name := error.parameter) in self._sections and name is not None:
             self._sections[name].set_open(True)
             self.form(name).problems[name].say(str(error))
-            self.ensureWidgetVisible(self.form(name).editors[name])
+            self._scroll.ensureWidgetVisible(self.form(name).editors[name])
 
     def _use_stored_speed(self) -> None:
         if self._document.loaded is not None:

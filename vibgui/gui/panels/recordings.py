@@ -1,5 +1,7 @@
 """The open files and their channels."""
 
+import itertools
+from collections import Counter
 from functools import cache
 
 from PySide6.QtCore import QPoint, Qt, Signal
@@ -28,6 +30,22 @@ def _dot(colour: str, filled: bool) -> QIcon:
     icon = QIcon(pixmap)
     icon.addPixmap(pixmap, QIcon.Mode.Selected)
     return icon
+
+
+def _rate_text(rate_hz: float | None) -> str:
+    return "? Hz" if rate_hz is None else f"{rate_hz:.4g} Hz" if rate_hz < 1000 else f"{rate_hz / 1000:.4g} kHz"
+
+
+def _labels(entries: list[Entry]) -> list[str]:
+    """Namesakes are told apart by their folder, or by a number."""
+    counts, simulations = Counter(entry.name for entry in entries), itertools.count(1)
+
+    def label(entry: Entry) -> str:
+        if counts[entry.name] == 1:
+            return entry.name
+        return f"{entry.path.parent.name}/{entry.name}" if entry.path else f"{entry.name} {next(simulations)}"
+
+    return [label(entry) + " (missing)" * bool(entry.problem) for entry in entries]
 
 
 class RecordingsPanel(QWidget):
@@ -59,15 +77,17 @@ class RecordingsPanel(QWidget):
         self.tree.blockSignals(True)
         for entry in set(self._items) - set(document.entries):
             self.tree.takeTopLevelItem(self.tree.indexOfTopLevelItem(self._items.pop(entry)))
-        for entry in document.entries:
+        for entry, label in zip(document.entries, _labels(document.entries), strict=True):
             if entry not in self._items:
                 self._items[entry] = QTreeWidgetItem(self.tree)
                 self._items[entry].setFirstColumnSpanned(True)
+            self._items[entry].setText(0, label)
             self._describe(entry, self._items[entry])
+        if (current := self.tree.currentItem()) is not None:
+            self.tree.scrollToItem(current)
         self.tree.blockSignals(False)
 
     def _describe(self, entry: Entry, item: QTreeWidgetItem) -> None:
-        item.setText(0, entry.name + (" (missing)" if entry.problem else ""))
         item.setToolTip(0, tip(entry.problem or str(entry.path or "A simulated recording")))
         results = [work.result for work in entry.works.values() if work.result]
         worst = min(results, key=lambda result: (not result.findings, result.verdict == "cyclic"), default=None)
@@ -84,7 +104,7 @@ class RecordingsPanel(QWidget):
             rate_hz = entry.options.sample_rate_hz or rates.get(name)
             result = entry.works[name].result if name in entry.works else None
             child.setText(0, name)
-            child.setText(1, "? Hz" if rate_hz is None else f"{rate_hz / 1000:.4g} kHz")
+            child.setText(1, _rate_text(rate_hz))
             child.setToolTip(0, tip(f"{name}: {wording.headline(result.findings)}" if result else name))
             child.setIcon(0, _dot(theme.verdict_colour(result.verdict) if result else theme.MUTED, result is not None))
             if entry is self._document.entry and name == self._document.work.channel:

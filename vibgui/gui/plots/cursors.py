@@ -42,10 +42,12 @@ class PeriodCursor(_Pair):
         for line in (self.first, self.second):
             line.sigPositionChanged.connect(self._update)
 
-    def set_visible(self, visible: bool) -> None:
-        for line, share in ((self.first, 0.4), (self.second, 0.5)):
+    def set_visible(self, visible: bool, period_s: float | None = None) -> None:
+        start_s = self._in_view(0.4)
+        places = (start_s, start_s + period_s if period_s else self._in_view(0.5))
+        for line, place_s in zip((self.first, self.second), places, strict=True):
             line.setVisible(visible)
-            line.setValue(self._in_view(share))
+            line.setValue(place_s)
         self._update()
 
     def _update(self) -> None:
@@ -60,11 +62,15 @@ class HarmonicCursor(_Pair):
     def __init__(self, plot: Plot, snap: Callable[[float, float], float]) -> None:
         super().__init__(plot)
         self._snap, self._spacing_hz = snap, 0.0
-        self.shaft_hz: float | None = None
+        self._shaft_hz: float | None = None
         self.first.sigPositionChanged.connect(self._update)
         self.second.sigDragged.connect(self._take_spacing)
         self.first.sigPositionChangeFinished.connect(lambda: self.move_to(self.first.value()))
         self.second.sigPositionChangeFinished.connect(self._snap_second)
+
+    def set_shaft(self, shaft_hz: float | None) -> None:
+        self._shaft_hz = shaft_hz
+        self._update()
 
     def move_to(self, frequency_hz: float, snap: bool = True) -> None:
         self.first.show()
@@ -106,4 +112,4 @@ class HarmonicCursor(_Pair):
         self.changed.emit(text)
 
     def _reading(self, hz: float) -> str:
-        return f"{hz:.2f} Hz" + (f" ({hz / self.shaft_hz:.3f}×)" if self.shaft_hz else "")
+        return f"{hz:.2f} Hz" + (f" ({hz / self._shaft_hz:.3f}×)" if self._shaft_hz else "")

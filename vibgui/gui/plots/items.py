@@ -27,7 +27,7 @@ class Trace:
 
     def show(self, outline: Outline | None, colour: str | None = None) -> None:
         self.outline = outline
-        self.item.clear()
+        self.item.setData([], [])  # `clear` would leave the old curve on screen
         if colour:
             self.item.setPen(pg.mkPen(colour))
         self.redraw()
@@ -84,7 +84,7 @@ class Marks(pg.GraphicsObject):
         font = self._plot.font()
         font.setPointSizeF(font.pointSizeF() * 0.8)
         painter.setFont(font)
-        metrics, labels = painter.fontMetrics(), list[QRectF]()
+        metrics, texts = painter.fontMetrics(), list[tuple[QRectF, str, Any]]()
         for mark in self.marks:
             first, last = (int((edge - mark.origin) / mark.step) for edge in (view.left(), view.right()))
             first = max(first, -mark.lines if mark.lines else first) if mark.around else max(first, 0)
@@ -94,16 +94,19 @@ class Marks(pg.GraphicsObject):
             colour = mark.colour or self._plot.palette().text().color()
             places = [(k, mark.origin + k * mark.step) for k in range(first, last + 1)]
             xs = [(k, to_device.map(QPointF(x, 0)).x()) for k, x in places if view.left() <= x <= view.right()]
-            painter.setPen(QPen(theme.translucent(colour, 170 if mark.colour else 75), 1, mark.style))
+            painter.setPen(QPen(theme.translucent(colour, 150 if mark.colour else 75), 1, mark.style))
             painter.drawLines([QLineF(x, frame.top(), x, frame.bottom()) for _, x in xs])
             if mark.label and xs:
                 text = mark.label if xs[0][0] == 0 else f"{mark.label} × {xs[0][0] + 1}"
                 box = QRectF(xs[0][1] + 3, frame.top(), metrics.horizontalAdvance(text) + 2, metrics.height())
-                while any(box.intersects(other) for other in labels):
+                while any(box.intersects(other) for other, *_ in texts):
                     box.translate(0, metrics.height())
-                labels.append(box)
-                painter.setPen(theme.translucent(colour, 230))
-                painter.drawText(box, text)
+                texts.append((box, text, colour))
+        # After all the lines, so that none crosses a label.
+        for box, text, colour in texts:
+            painter.fillRect(box, self._plot.palette().base())
+            painter.setPen(colour)
+            painter.drawText(box, text)
 
 
 def shade(plot: Plot, colour: str, moved: Callable[[float, float], None] | None = None, across: bool = False) -> Any:

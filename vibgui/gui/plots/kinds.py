@@ -12,7 +12,16 @@ from vibgui.gui.plots.items import Mark, Marks, Trace, padded
 from vibgui.gui.plots.plot import Plot
 
 FREQUENCY, TIME, CYCLIC = ("Frequency", "kHz"), ("Time", "s"), ("Repetition", "Hz")
-_STYLES = {"outer": Qt.PenStyle.DashLine, "inner": Qt.PenStyle.DashDotLine, "cyclic": Qt.PenStyle.DashLine}
+# Each family has a dash and a colour of its own, apart from the first classes' colours.
+_Dash = Qt.PenStyle
+_STYLES = {
+    "outer": (_Dash.DashLine, "#d6455d"),
+    "inner": (_Dash.DashDotLine, "#9a73d1"),
+    "ball": (_Dash.DashDotDotLine, "#8f9a1f"),
+    "cage": (_Dash.DotLine, "#a1775c"),
+    "shaft": (_Dash.DotLine, None),
+    "cyclic": (_Dash.DashLine, None),
+}
 
 
 class TracePlot(Plot):
@@ -105,10 +114,7 @@ class SpectrumPlot(TracePlot):
     def show_overlays(self, marks_hz: dict[str, float], shaft_hz: float | None, in_orders: bool = False) -> None:
         self._shaft_hz = shaft_hz
         self.set_axis("bottom", *(("Order", "× shaft", 1 / shaft_hz) if in_orders and shaft_hz else (*CYCLIC, 1.0)))
-        dots = Qt.PenStyle.DotLine
-        self.overlays.show_marks(
-            [Mark(hz, hz, MARK_NAMES[key], 0, _STYLES.get(key, dots)) for key, hz in marks_hz.items()]
-        )
+        self.overlays.show_marks([Mark(hz, hz, MARK_NAMES[key], 0, *_STYLES[key]) for key, hz in marks_hz.items()])
 
     def clear_spectrum(self) -> None:
         self.spectrum = None

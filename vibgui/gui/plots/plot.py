@@ -1,5 +1,6 @@
 """The plot that all views use: named axes, the theme's colours, a read-out, and a menu to export it."""
 
+import time
 from html import escape
 from typing import Any
 
@@ -10,6 +11,8 @@ from PySide6.QtWidgets import QApplication, QMenu
 
 from vibgui.gui import theme
 from vibgui.gui.plots import pictures
+
+_DAY_S = 86_400
 
 
 class _Axis(pg.AxisItem):
@@ -23,6 +26,14 @@ class _Axis(pg.AxisItem):
         return [f"{round(value * scale / (spacing * scale)) * spacing * scale + 0.0:.9g}" for value in values]
 
 
+class _DateAxis(pg.DateAxisItem):
+    def tickStrings(self, values: list[float], scale: float, spacing: float) -> list[str]:
+        """A day gets its month, since a bare number does not read as a date."""
+        if _DAY_S <= spacing < 28 * _DAY_S:
+            return [time.strftime("%d %b", time.localtime(max(value, 0))) for value in values]
+        return super().tickStrings(values, scale, spacing)
+
+
 class Plot(pg.PlotWidget):
     """Axes are given as (name, unit). Data stay in Hz and seconds; `set_axis` can show them scaled."""
 
@@ -31,7 +42,7 @@ class Plot(pg.PlotWidget):
     clicked = Signal(float, float)
 
     def __init__(self, x: tuple[str, str], y: tuple[str, str], small: bool = False, dates: bool = False) -> None:
-        axes = {"bottom": pg.DateAxisItem() if dates else _Axis("bottom"), "left": _Axis("left")}
+        axes = {"bottom": _DateAxis() if dates else _Axis("bottom"), "left": _Axis("left")}
         super().__init__(enableMenu=False, axisItems=axes)
         self.view_box: pg.ViewBox = self.plotItem.vb
         self._names: dict[str, tuple[str, str, float]] = {}
@@ -102,6 +113,10 @@ class Plot(pg.PlotWidget):
     def showEvent(self, event: QShowEvent) -> None:
         super().showEvent(event)
         self.revealed.emit()
+
+    def leaveEvent(self, event: QEvent) -> None:
+        super().leaveEvent(event)
+        QApplication.sendEvent(self, QStatusTipEvent(""))
 
     def changeEvent(self, event: QEvent) -> None:
         super().changeEvent(event)

@@ -34,6 +34,9 @@ def svg_bytes(plot: pg.PlotWidget) -> bytes:
                     parent[index] = ElementTree.Element("g", {"clip-path": "url(#frame)"})
                     parent[index].append(group)
     ElementTree.SubElement(ElementTree.SubElement(root, "clipPath", id="frame"), "rect", sides)
+    for element in root.iter():
+        if family := element.get("font-family"):
+            element.set("font-family", f"'{family}', sans-serif")
     root.set("version", "1.1")
     root.attrib.pop("baseProfile", None)
     return ElementTree.tostring(root, encoding="utf-8", xml_declaration=True)

@@ -8,19 +8,20 @@ from PySide6.QtCore import QModelIndex, Qt, Signal
 from PySide6.QtWidgets import QSplitter, QTableView
 
 from vibgui.analysis.batch import Row, Task, files_under, run_batch
+from vibgui.analysis.wording import count_text
 from vibgui.errors import InputError
 from vibgui.export.tables import is_batch_table
 from vibgui.gui.asking import ask_for_folder, ask_to_open
 from vibgui.gui.layouts import column, row
 from vibgui.gui.redrawing import Soon, View
 from vibgui.gui.session import Session
-from vibgui.gui.texts import number_text, parse_number
+from vibgui.gui.texts import number_text, parse_number, without_flags
 from vibgui.gui.views.batch_table import RowModel
 from vibgui.gui.views.trend import TrendPlots
-from vibgui.gui.widgets import Choice, Text, button, line_edit
+from vibgui.gui.widgets import Choice, Problem, Text, button, line_edit
 from vibgui.gui.worker import Job
 from vibgui.parameters import Parameters
-from vibgui.recording import ImportOptions
+from vibgui.recording import NO_RATE, ImportOptions
 from vibgui.watch import Watch
 
 
@@ -33,6 +34,8 @@ class BatchView(View):
         self._parameters = Parameters()
         self._spare_rate_hz: float | None = None
         self._arrived: list[Row] = []
+        self._paths: list[Path] = []
+        self.saved_rows = 0
         self.model, self.trend = RowModel(self), TrendPlots()
         self.table = QTableView(sortingEnabled=True, showGrid=False, wordWrap=False)
         self.table.setAlternatingRowColors(True)
@@ -49,24 +52,33 @@ class BatchView(View):
         self.rate.setMaximumWidth(90)
         self.status = Text("Analyse many files with the settings in the dock. A click on a result opens it.", dim=True)
         self.save = button("Save Table…", self.save_asked.emit)
-        self.save.setEnabled(False)
+        self.again = button("Run Again", lambda: self.run(self._paths), "The same files, with the present settings.")
+        self.problem = Problem()
+        for widget in (self.save, self.again):
+            widget.setEnabled(False)
         sources = (
             button("Folder…", self.ask_for_folder, "Analyse every file in a folder and its subfolders."),
             button("Files…", lambda: self.run(ask_to_open(self, "Analyse these files"))),
-            button("Open Files", self._run_open, "Analyse the files in the Recordings list."),
+            button("Listed Files", self._run_open, "Analyse the files in the Recordings list."),
         )
         splitter = QSplitter(Qt.Orientation.Vertical, childrenCollapsible=False)
         splitter.addWidget(self.trend)
         splitter.addWidget(self.table)
         splitter.setSizes([600, 330])
-        bar = row(*sources, self.channels, "Rate", self.rate, "Hz", None, self.save)
-        self.setLayout(column(bar, self.status, (splitter, 1), margin=6))
+        bar = row(*sources, self.channels, "Rate", self.rate, "Hz", None, self.again, self.save)
+        self.setLayout(column(bar, self.status, self.problem, (splitter, 1), margin=6))
+        self.trend.hide()
 
         self._show_soon = Soon(self, self._show_rows, 250)
         self.table.clicked.connect(self._open_index)
         self.table.activated.connect(self._open_index)
         self.trend.picked.connect(self._open_row)
         self._document.loaded_changed.connect(self._offer_rate)
+
+    @property
+    def unsaved(self) -> bool:
+        rows = self.model.rows
+        return len(rows) != self.saved_rows and not all(each.error for each in rows)
 
     def ask_for_folder(self) -> None:
         if folder := ask_for_folder(self, "Analyse the files in this folder"):
@@ -105,6 +117,8 @@ class BatchView(View):
 
         self._session.jobs.start("batch", Job(work, lambda _: None, self._take_rows, ended=self._show_rows))
         self._parameters, self._spare_rate_hz, self._arrived = parameters, spare_rate_hz, []
+        self._paths, self.saved_rows = paths, 0
+        self.again.setEnabled(True)
         self._show_rows()
 
     def _run_open(self) -> None:
@@ -127,16 +141,20 @@ class BatchView(View):
         if first or not running:
             self.table.resizeColumnsToContents()
             for index in range(self.model.columnCount() - 1):
-                self.table.setColumnWidth(index, min(self.table.columnWidth(index) + 10, 200))
+                self.table.setColumnWidth(index, min(self.table.columnWidth(index) + 2, 200))
         self.trend.show_rows(rows)
         self.save.setEnabled(bool(rows))
         errors = [each.error for each in rows if each.error]
         found = sum(each.verdict not in ("", "none") for each in rows)
-        text = f"{len(rows)} channels{' so far' * running}: {found} with a finding, {len(errors)} with an error."
+        done = count_text(len(rows), "channel") + " so far" * running
+        text = f"{done}: {found} with a finding, {len(errors)} with an error."
         dated = " Times are the files' dates." * any(each.time_from == "file date" for each in rows)
-        self.status.setText(
-            f"{text} {errors[0]}" if len(errors) == len(rows) > 0 else f"{text}{dated} Click one to open it."
-        )
+        self.trend.setVisible(len(errors) < len(rows))
+        self.status.setText(f"{text}{dated} Click one to open it." if rows else "Starting…" if running else "")
+        if rateless := errors.count(NO_RATE):
+            self.problem.say(f"{count_text(rateless, 'channel')} with no sample rate. Enter it above, then Run Again.")
+        else:
+            self.problem.say(without_flags(errors[0]) if len(errors) == len(rows) > 0 else None)
 
     def _open_index(self, index: QModelIndex) -> None:
         self._open_row(self.model.rows[index.row()])

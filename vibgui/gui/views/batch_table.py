@@ -5,11 +5,10 @@ from pathlib import Path
 from typing import Any
 
 from PySide6.QtCore import QAbstractTableModel, QObject, Qt
-from PySide6.QtGui import QColor
 
 from vibgui.analysis.batch import Row
 from vibgui.gui import theme
-from vibgui.gui.texts import tip
+from vibgui.gui.texts import tip, without_flags
 
 _COLUMNS = {
     "time": "Time",
@@ -65,9 +64,12 @@ class RowModel(QAbstractTableModel):
             return None
         row, name = self.rows[index.row()], _NAMES[index.column()]
         if role == _Role.ToolTipRole:
-            return tip(f"{row.file} {row.error or row.warnings}")
+            return tip(f"{row.file} {without_flags(row.error) or row.warnings}")
         if role == _Role.ForegroundRole:
-            return QColor(theme.verdict_colour(row.verdict)) if name == "verdict" else None
+            colour = theme.MUTED if row.error else theme.verdict_colour(row.verdict)
+            return theme.readable(colour) if name == "verdict" else None
+        if row.error and name in ("verdict", "error"):
+            return "error" if name == "verdict" else without_flags(row.error)
         value = getattr(row, name)
         if isinstance(value, datetime):
             return value.isoformat(" ")

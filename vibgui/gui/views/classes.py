@@ -58,6 +58,7 @@ class ClassCard(QWidget):
         self.name.editTextChanged.connect(lambda text: document.name_class(index, text))
         self.summary = Text(dim=True, wrap=False)
         self.summary.setMinimumWidth(50)
+        self.summary.setToolTip(tip(wording.FIGURES_MEAN))
 
         self.w, self.h, self.v, self.time, self.spectrum = self.plots = plots
         helps = (
@@ -92,7 +93,7 @@ class ClassCard(QWidget):
         self.time.trace.show(None)
         self.spectrum.clear_spectrum()
         self.pick.setText(f"Class {self._index + 1}")
-        self.summary.setText(f"iteration {iteration}")
+        self.summary.setText(f"iteration {iteration}" if iteration else "preparing")
         self.name.setEnabled(False)
 
     def show_result(self, result: Result) -> None:
@@ -125,7 +126,7 @@ class ClassCard(QWidget):
         self._choose()
 
     def _choose(self, *_: object) -> None:
-        if self._document.live is None:
+        if not self._document.analysing:
             self._document.pick_class(self._index)
         self.show_choice()
 
@@ -199,6 +200,8 @@ class ClassesView(View):
             if live is not None:
                 card.show_factors(live.axes, live.w[:, index], live.h[:, index], live.v[:, index])
                 card.show_running(live.number)
+            elif self._document.analysing:
+                card.show_running(0)
             elif result is not None:
                 card.show_result(result)
             card.show()

@@ -55,15 +55,17 @@ class TrialRow(QWidget):
         rate = f", {opinion.findings[0].frequency_hz:.1f} Hz" if opinion.findings else ""
         self.verdict.setText(wording.FAULT_NAMES[opinion.verdict] + rate)
         self.verdict.tint(theme.verdict_colour(opinion.verdict))
+        drawn = tuple(finding for finding in opinion.findings if finding.class_index == opinion.class_index)
         self.figures.setText(
             f"SBI {'–' if opinion.sbi is None else f'{opinion.sbi:.2f}'} · {opinion.seconds:.2f} s"
             + "\nSpectrogram too coarse" * coarse
+            + "\nFound in a class not drawn" * (drawn[:1] != opinion.findings[:1])
         )
         self.band.show_band(opinion.frequency_hz, opinion.band_profile, theme.SIGNAL, top_hz, keep_x=True)
         self.profile.show_values(opinion.time_s, opinion.time_profile, theme.SIGNAL)
         # The first second, as the paper shows it.
         self.profile.setXRange(opinion.time_s[0], min(opinion.time_s[0] + 1, opinion.time_s[-1]), padding=0)
-        self.spectrum.show_spectrum(opinion.spectrum, opinion.findings, theme.SIGNAL, keep_x=True)
+        self.spectrum.show_spectrum(opinion.spectrum, drawn, theme.SIGNAL, keep_x=True)
 
 
 class CompareView(View):

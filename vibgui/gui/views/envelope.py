@@ -60,6 +60,7 @@ class EnvelopeView(View):
 
         document = self._document
         document.result_changed.connect(self._frame_result)
+        document.selection_changed.connect(self._drop_cursors)
         changes = (
             document.result_changed,
             document.class_changed,
@@ -160,8 +161,8 @@ class EnvelopeView(View):
         self.in_orders.setEnabled(shaft_hz is not None)
         shown = {key: hz for key, hz in marks.items() if self.overlays[key].isChecked()}
         self.plot.show_overlays(shown, shaft_hz, self.in_orders.value)
-        self.cursor_lines.shaft_hz = shaft_hz
-        self.peaks.show_peaks(self.plot.spectrum, marks)
+        self.peaks.show_peaks(self.plot.spectrum, marks, self.opinion.findings if self.opinion else ())
+        self.cursor_lines.set_shaft(shaft_hz)
 
     def _snap(self, frequency_hz: float, reach_hz: float) -> float:
         spectrum = self.plot.spectrum
@@ -183,5 +184,9 @@ class EnvelopeView(View):
             spacing_hz = self._marks_hz().get("shaft") or self.cursor_lines.first.value() / 5
             self.cursor_lines.set_sidebands(spacing_hz if self.sidebands.isChecked() else None)
         else:
-            self.sidebands.setChecked(False)
-            self.cursor_lines.hide()
+            self._drop_cursors()
+
+    def _drop_cursors(self) -> None:
+        self.harmonics.setChecked(False)
+        self.sidebands.setChecked(False)
+        self.cursor_lines.hide()

@@ -5,8 +5,8 @@ from typing import Any
 from PySide6.QtCore import Qt, Signal
 from PySide6.QtWidgets import QHeaderView, QTableWidget, QTableWidgetItem
 
-from vibgui.analysis.peaks import highest_peaks, nearest_mark
-from vibgui.analysis.result import Spectrum
+from vibgui.analysis.peaks import found_line, highest_peaks, nearest_mark
+from vibgui.analysis.result import Finding, Spectrum
 
 _HEADERS = ("Hz", "Order", "%", "dB", "Near")
 
@@ -31,7 +31,8 @@ class PeakTable(QTableWidget):
         self._step_hz = 0.0
         self.setHorizontalHeaderLabels(_HEADERS)
         self.setToolTip(
-            "Each peak's depth in % and its height over the floor in dB. Click one to put the cursor on it."
+            "Each peak's depth in % and its height over the floor in dB. “BPFI × 2 − 1” is the first sideband\n"
+            "below the second harmonic. Click a peak to put the cursor on it."
         )
         self.setEditTriggers(self.EditTrigger.NoEditTriggers)
         self.setSelectionBehavior(self.SelectionBehavior.SelectRows)
@@ -45,10 +46,10 @@ class PeakTable(QTableWidget):
         self.sortByColumn(2, Qt.SortOrder.DescendingOrder)
         self.itemSelectionChanged.connect(self._announce)
 
-    def show_peaks(self, spectrum: Spectrum | None, marks_hz: dict[str, float]) -> None:
+    def show_peaks(self, spectrum: Spectrum | None, marks_hz: dict[str, float], findings: tuple[Finding, ...]) -> None:
         peaks = highest_peaks(spectrum) if spectrum else []
         self._step_hz = spectrum.step_hz if spectrum else 0.0
-        shaft_hz = marks_hz.get("shaft")
+        shaft_hz, reach_hz = marks_hz.get("shaft"), 2 * self._step_hz
         self.setSortingEnabled(False)
         self.setRowCount(0)
         self.setRowCount(len(peaks))
@@ -59,7 +60,7 @@ class PeakTable(QTableWidget):
                 _Number(hz, f"{hz / shaft_hz:.3f}" if shaft_hz else ""),
                 _Number(peak.amplitude, f"{100 * peak.amplitude:.1f}"),
                 _Number(peak.height_db, f"{peak.height_db:.0f}"),
-                QTableWidgetItem(nearest_mark(hz, marks_hz, 2 * self._step_hz)),
+                QTableWidgetItem(found_line(hz, findings, reach_hz) or nearest_mark(hz, marks_hz, reach_hz)),
             )
             for place, item in enumerate(cells):
                 item.setData(Qt.ItemDataRole.UserRole, hz)

@@ -14,7 +14,7 @@ from vibgui.gui.plots.kinds import TIME, TracePlot
 from vibgui.gui.plots.plot import Links
 from vibgui.gui.redrawing import View
 from vibgui.gui.session import Session
-from vibgui.gui.texts import tip
+from vibgui.gui.texts import tip, without_flags
 from vibgui.gui.views.spectrogram import SpectrogramView
 from vibgui.gui.widgets import Text
 from vibgui.gui.worker import Job
@@ -37,7 +37,7 @@ class SignalView(View):
         self.show_class.setToolTip(tip("Draw the selected class, turned back into a waveform, over the original."))
         self.show_period = QCheckBox("Period cursor")
         self.show_period.setToolTip(tip("Drag the two lines onto neighbouring impacts to read their rate."))
-        self.show_period.toggled.connect(self.period.set_visible)
+        self.show_period.toggled.connect(self._toggle_period)
         hint = "Wheel: zoom · yellow edges: limit the analysis"
         self.reading = Text(hint, dim=True, wrap=False)
         self.reading.setMinimumWidth(50)
@@ -46,9 +46,13 @@ class SignalView(View):
         splitter.addWidget(holder(column(row(self.show_class, self.show_period, None, self.reading), (self.plot, 1))))
         splitter.addWidget(self.spectrogram)
         splitter.setSizes([400, 500])
-        self.setLayout(column(splitter, margin=6))
+        self._plots, self._absent = splitter, Text(dim=True)
+        self._absent.setAlignment(Qt.AlignmentFlag.AlignCenter)
+        self._absent.hide()
+        self.setLayout(column(splitter, self._absent, margin=6))
 
         document = self._document
+        self.follow(self._draw_absence, document.loaded_changed, document.entries_changed)
         document.loaded_changed.connect(self._draw_signal)
         self.follow(self._draw_stretch, document.loaded_changed, document.parameters_changed)
         changes = (document.loaded_changed, document.result_changed, document.class_changed, self.show_class.toggled)
@@ -58,6 +62,7 @@ class SignalView(View):
         """At once, even while hidden: the other tabs take their time range from here."""
         loaded = self._document.loaded
         self.class_trace.show(None)
+        self.show_period.setChecked(False)
         if loaded is None:
             self.plot.trace.show(None)
             return
@@ -66,8 +71,26 @@ class SignalView(View):
         self.plot.set_axis("bottom", *(TIME if recording.sample_rate_hz else ("Sample", "number")))
         self.plot.set_axis("left", "Amplitude", recording.unit or "as stored")
         self.plot.show_outline(loaded.outline, theme.SIGNAL)
-        if recording.sample_rate_hz:
+        if recording.sample_rate_hz and self.plot.home:
+            # With room to grab the stretch's edges.
+            self.plot.frame((-0.012 * loaded.outline.stop, 1.012 * loaded.outline.stop), self.plot.home[1])
             self._links.frequency.set_range(0, recording.sample_rate_hz / 2)
+
+    def _toggle_period(self, visible: bool) -> None:
+        """It starts at the period that was found, close enough to see the impacts."""
+        shown = self._document.shown_class
+        period_s = 1 / shown.findings[0].frequency_hz if shown and shown.findings else None
+        left_s, right_s = self.plot.view_box.viewRange()[0]
+        if visible and period_s and not 2 * period_s < right_s - left_s < 50 * period_s:
+            middle_s = (left_s + right_s) / 2
+            self._links.time.set_range(middle_s - 8 * period_s, middle_s + 8 * period_s)
+        self.period.set_visible(visible, period_s)
+
+    def _draw_absence(self) -> None:
+        entry = self._document.entry
+        problem = self._document.load_problem or (entry.problem if entry else None)
+        self._absent.say(problem and f"There is no signal to show. {without_flags(problem)}")
+        self._plots.setVisible(not problem)
 
     def _duration_s(self) -> float | None:
         return self._document.loaded.recording.duration_s if self._document.loaded else None
@@ -86,8 +109,6 @@ class SignalView(View):
         self.region.movable = False
         limited = parameters.start_s or parameters.stop_s
         self.region.setBrush(theme.translucent(theme.CAUTION, 30 if limited else 0))
-        if self.plot.home and not limited and self.plot.home[0][0] == 0:
-            self.plot.frame((-0.012 * duration_s, 1.012 * duration_s), self.plot.home[1])
 
     def _take_stretch(self, start_s: float, stop_s: float) -> None:
         duration_s = self._duration_s() or 0

@@ -27,14 +27,14 @@ class SbiFigure(Plot):
     def __init__(self) -> None:
         super().__init__(_SNR, ("SBI", "0 to 1"))
         self.view_box.invertX()
-        legend = self.plotItem.addLegend(offset=(-8, 2), colCount=6, labelTextColor=theme.MUTED)
+        legend = self.plotItem.addLegend(offset=(-8, 2), colCount=3, labelTextColor=theme.MUTED)
         self._lines = []
         for number, name in enumerate(PAPER_METHODS):
             colour, tensor = theme.class_colour(number % 3), name.startswith("NTF")
             pen = pg.mkPen(colour, width=2, style=Qt.PenStyle.SolidLine if tensor else Qt.PenStyle.DashLine)
             symbol = {"symbol": "o" if tensor else "t", "symbolSize": 6, "symbolBrush": colour, "symbolPen": None}
             self._lines.append(self.plot([], [], pen=pen, antialias=True, **symbol))
-            legend.addItem(self._lines[-1], name)
+            legend.addItem(self._lines[-1], name if tensor else f"{name} (dashed)")
         self.frame((-22, -5), (0, 0.9))
 
     def show_study(self, study: Study) -> None:

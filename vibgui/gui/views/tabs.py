@@ -40,8 +40,13 @@ class Tabs(QTabWidget):
         self.setCurrentIndex(self.NAMES.index(name))
         self.wanted.emit()
 
+    def show_recording(self) -> None:
+        """Leave a view that is not about the current recording."""
+        if self.currentWidget() in (self.batch, self.study):
+            self.setCurrentWidget(self.classes if self._document.result else self.signal)
+
     def _watch_classes(self) -> None:
-        if self.currentWidget() in (self.signal, self.study):
+        if self.currentWidget() is self.signal:
             self.show_view("Classes")
 
     def _show_something(self) -> None:

@@ -1,0 +1,28 @@
+import numpy as np
+
+from vibgui.analysis import wording
+from vibgui.analysis.peaks import found_line
+from vibgui.analysis.result import Finding, Line
+from vibgui.dsp.indicators import statistics
+
+
+def finding(fault, hz, sidebands=()):
+    return Finding(fault, hz, (0, 1), 0, 7.0, 20.0, (Line(hz, 20.0, 1),), sidebands)
+
+
+def test_peaks_are_named_after_what_was_found():
+    found = (finding("outer", 107.6), finding("inner", 162.0, (Line(294.1, 15.0, 2, -1),)))
+    names = [found_line(hz, found, 0.1) for hz in (322.8, 324.0, 294.1, 200.0)]
+    assert names == ["BPFO × 3", "BPFI × 2", "BPFI × 2 − 1", ""]
+
+
+def test_the_verdict_names_every_damaged_part():
+    found = (finding("outer", 100), finding("inner", 150), finding("cyclic", 33))
+    assert wording.verdict_text(found) == "Outer race and inner race damage"
+    assert wording.verdict_text(found[2:]) == "Repeating impacts of unnamed origin"
+
+
+def test_an_offset_is_set_aside_from_the_level():
+    square = np.tile([2.0, -2.0], 50)
+    assert wording.level_lines(statistics(square), "g") == ["RMS 2 g, peak 2 g"]
+    assert wording.level_lines(statistics(square + 10), None) == ["RMS 2, peak 2", "about a mean of 10"]
