@@ -96,7 +96,7 @@ def main() -> None:
     for name, dtype in [("eu", np.float32), *product(("kl", "is"), (np.float64, np.float32))]:
         beta = BETAS[name]
         # Set-up is paid once, so an iteration is the difference between a long and a short run.
-        short_s = rival_run(tensor, start, beta, 2, dtype)[0]
+        short_s = min(rival_run(tensor, start, beta, 2, dtype)[0] for _ in range(2))  # the first call warms up
         long_s, factors = rival_run(tensor, start, beta, RIVAL_ITERATIONS, dtype)
         rival_s = (long_s - short_s) / (RIVAL_ITERATIONS - 2)
         ours_s = float(np.median(np.diff(our_run(tensor, lambda: start, beta, 40)[0])))

@@ -5,7 +5,7 @@ import pytest
 from sklearn.decomposition import NMF
 
 from vibgui import Cancelled, Watch
-from vibgui.factorization import Factors, data_start, factorize, random_start, sweeps
+from vibgui.factorization import Factors, data_start, factorize, kernels, random_start, sweeps
 
 BETAS = [2.0, 1.0, 0.0, 0.5, 1.5, -1.0, 3.0]
 
@@ -29,7 +29,12 @@ def noise(seed, shape=(4, 37, 11)):
 
 @pytest.mark.parametrize("beta", BETAS)
 @pytest.mark.parametrize("background", [0, 0.3])
-def test_updates_equal_the_plain_formulas(beta, background, monkeypatch):
+@pytest.mark.parametrize(("vectors", "log", "to_natural"), [(0, np.log2, np.log(2)), (9, np.log, 1)])
+def test_updates_equal_the_plain_formulas(beta, background, vectors, log, to_natural, monkeypatch):
+    monkeypatch.setattr(kernels, "_MOST_VECTORS", vectors)  # each kind of processor
+    for module in (kernels, sweeps):
+        monkeypatch.setattr(module, "LOG", log)
+        monkeypatch.setattr(module, "LOG_TO_NATURAL", to_natural)
     monkeypatch.setattr(sweeps, "_BLOCK_ENTRIES", 100)  # many blocks, in threads
     y = noise(1)
     start = random_start(y, 3, 2)

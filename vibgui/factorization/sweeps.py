@@ -11,6 +11,8 @@ from concurrent.futures import Executor
 
 import numpy as np
 
+from vibgui.factorization.kernels import LOG, LOG_TO_NATURAL, cached, over_bands, over_rows, sum_of_logs
+
 # Small enough to stay in cache; with smaller blocks the threads spend their time passing Python's lock.
 _BLOCK_ENTRIES = 480_000
 # OpenBLAS has a much faster route for products of up to a million multiplications.
@@ -46,20 +48,20 @@ class Sweeps:
         def block(rows: slice, q: np.ndarray) -> tuple:
             y, part = self._y[rows], c_low[:, rows]
             if beta == 2:
-                return np.dot(part, _cached(y)), 0.0, 0.0
+                return over_rows(part, cached(y)), 0.0, 0.0
             np.matmul(part.T, w_low, out=q)
             if beta == 1:
                 np.divide(y, q, out=q)
-                above = np.dot(part, q)
-                return above, 0.0, float(np.vdot(y, np.log2(q, out=q))) * math.log(2)
+                above = over_rows(part, q)
+                return above, 0.0, float(np.vdot(y, LOG(q, out=q))) * LOG_TO_NATURAL
             if beta == 0:
                 np.divide(1, q, out=q)
-                below = np.dot(part, q)
-                logs = -_sum_of_logs(q)
+                below = over_rows(part, q)
+                logs = -sum_of_logs(q)
                 np.multiply(q, q, out=q)
-                return np.dot(part, np.multiply(q, y, out=q)), below, logs
+                return over_rows(part, np.multiply(q, y, out=q)), below, logs
             power = q ** (beta - 1)
-            return np.dot(part, y * power / q), np.dot(part, power), 0.0
+            return over_rows(part, y * power / q), over_rows(part, power), 0.0
 
         aboves, belows, logs = zip(*self._each(block), strict=True)
         above = np.array(aboves, np.float64).sum(axis=0)
@@ -85,26 +87,25 @@ class Sweeps:
         """Numerator and denominator (rank, rows) for C. EU and KL need no pass for the denominator: it is None."""
         beta, dtype = self._beta, self._buffers[0].dtype
         c_low, w_low = c.astype(dtype, copy=False), w.astype(dtype)
-        w_columns = np.ascontiguousarray(w_low.T)
         above = np.empty(c.shape[::-1], dtype)
         below = np.empty_like(above)
 
         def block(rows: slice, q: np.ndarray) -> None:
             y = self._y[rows]
             if beta == 2:
-                np.dot(_cached(y), w_columns, out=above[rows])
+                above[rows] = over_bands(cached(y), w_low)
                 return
             np.matmul(c_low[:, rows].T, w_low, out=q)
             if beta == 1:
                 np.divide(y, q, out=q)
             elif beta == 0:
-                np.dot(np.divide(1, q, out=q), w_columns, out=below[rows])
+                below[rows] = over_bands(np.divide(1, q, out=q), w_low)
                 np.multiply(np.multiply(q, q, out=q), y, out=q)
             else:
                 power = q ** (beta - 1)
-                np.dot(power, w_columns, out=below[rows])
+                below[rows] = over_bands(power, w_low)
                 q = y * power / q
-            np.dot(q, w_columns, out=above[rows])
+            above[rows] = over_bands(q, w_low)
 
         self._each(block)
         return above.T, None if beta in (1, 2) else below.T
@@ -133,20 +134,3 @@ class Sweeps:
         for other in others:
             other.result()
         return results
-
-
-def _cached(block: np.ndarray) -> np.ndarray:
-    """A thin product strides too irregularly to be prefetched; after one straight read it takes half the time."""
-    np.vdot(block, block)
-    return block
-
-
-def _sum_of_logs(values: np.ndarray) -> float:
-    """Logarithms are the slowest step of IS, so they are taken of products of eight, unless those leave the range."""
-    flat = values.reshape(-1)
-    whole = flat.size // 8 * 8
-    with np.errstate(over="ignore", under="ignore", divide="ignore", invalid="ignore"):
-        logs = np.log2(np.multiply.reduce(flat[:whole].reshape(8, -1)))
-    if not whole or not -120 < logs.min() <= logs.max() < 120:
-        return float(np.log(flat).sum())
-    return float(logs.sum()) * math.log(2) + float(np.log(flat[whole:]).sum())

@@ -33,6 +33,7 @@ class OriginPane(QStackedWidget):
         )
         show_period.toggled.connect(period.set_visible)
         period.changed.connect(reading.setText)
+        session.document.selection_changed.connect(lambda: show_period.setChecked(False))
         self.addWidget(holder(column(row("Time profile", None, reading, show_period), (self.profile, 1), spacing=2)))
 
         self.power = TracePlot(FREQUENCY, ("Power", "dB"))

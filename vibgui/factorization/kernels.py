@@ -1,0 +1,49 @@
+"""The few array operations whose fastest form depends on the processor."""
+
+import math
+
+import numpy as np
+from numpy.lib.introspect import opt_func_info
+
+
+def _has_avx512() -> bool:
+    """NumPy has a vector log2 for these processors alone, and OpenBLAS a kernel for small products."""
+    loops = opt_func_info("^log2$", "float32").get("log2", {})
+    return any("AVX512" in loop["current"] or "X86_V4" in loop["current"] for loop in loops.values())
+
+
+_AVX512 = _has_avx512()
+# Without that kernel a product first copies the block, which costs more than reading it this many times.
+_MOST_VECTORS = 0 if _AVX512 else 3
+LOG, LOG_TO_NATURAL = (np.log2, math.log(2)) if _AVX512 else (np.log, 1.0)
+
+
+def over_rows(factor: np.ndarray, block: np.ndarray) -> np.ndarray:
+    """`factor` (rank, rows) times `block` (rows, bands)."""
+    return np.matmul(factor[:, None, :], block)[:, 0] if len(factor) <= _MOST_VECTORS else np.dot(factor, block)
+
+
+def over_bands(block: np.ndarray, factor: np.ndarray) -> np.ndarray:
+    """`block` (rows, bands) times the transpose of `factor` (rank, bands)."""
+    if len(factor) <= _MOST_VECTORS:
+        return np.matmul(block, factor[:, :, None])[:, :, 0].T
+    return np.dot(block, np.ascontiguousarray(factor.T))
+
+
+def cached(block: np.ndarray) -> np.ndarray:
+    """The small-product kernel strides too irregularly to be prefetched; one straight read first halves its time."""
+    if _AVX512:
+        np.vdot(block, block)
+    return block
+
+
+def sum_of_logs(values: np.ndarray) -> float:
+    """Logarithms are the slowest step of IS, so they are taken of products of eight, unless those leave the range."""
+    flat = values.reshape(-1)
+    whole = flat.size // 8 * 8
+    with np.errstate(over="ignore", under="ignore", divide="ignore", invalid="ignore"):
+        logs = LOG(np.multiply.reduce(flat[:whole].reshape(8, -1)))
+    reach = 80 / LOG_TO_NATURAL
+    if not whole or not -reach < logs.min() <= logs.max() < reach:
+        return float(np.log(flat).sum())
+    return float(logs.sum()) * LOG_TO_NATURAL + float(np.log(flat[whole:]).sum())
