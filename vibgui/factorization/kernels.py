@@ -4,18 +4,24 @@ import math
 
 import numpy as np
 from numpy.lib.introspect import opt_func_info
+from threadpoolctl import threadpool_info
 
 
-def _has_avx512() -> bool:
-    """NumPy has a vector log2 for these processors alone, and OpenBLAS a kernel for small products."""
+def _has_fast_log2() -> bool:
+    """NumPy has a vector log2 for AVX-512 alone."""
     loops = opt_func_info("^log2$", "float32").get("log2", {})
     return any("AVX512" in loop["current"] or "X86_V4" in loop["current"] for loop in loops.values())
 
 
-_AVX512 = _has_avx512()
+def _has_small_products() -> bool:
+    """OpenBLAS has a kernel for them on these cores. Its choice of core can differ from NumPy's, so it is asked."""
+    return any(blas.get("architecture") in ("SkylakeX", "Cooperlake", "SapphireRapids") for blas in threadpool_info())
+
+
+_SMALL_PRODUCTS = _has_small_products()
 # Without that kernel a product first copies the block, which costs more than reading it this many times.
-_MOST_VECTORS = 0 if _AVX512 else 3
-LOG, LOG_TO_NATURAL = (np.log2, math.log(2)) if _AVX512 else (np.log, 1.0)
+_MOST_VECTORS = 0 if _SMALL_PRODUCTS else 3
+LOG, LOG_TO_NATURAL = (np.log2, math.log(2)) if _has_fast_log2() else (np.log, 1.0)
 
 
 def over_rows(factor: np.ndarray, block: np.ndarray) -> np.ndarray:
@@ -32,7 +38,7 @@ def over_bands(block: np.ndarray, factor: np.ndarray) -> np.ndarray:
 
 def cached(block: np.ndarray) -> np.ndarray:
     """The small-product kernel strides too irregularly to be prefetched; one straight read first halves its time."""
-    if _AVX512:
+    if _SMALL_PRODUCTS:
         np.vdot(block, block)
     return block
 
