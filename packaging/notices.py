@@ -18,7 +18,7 @@ Public License. Each is a separate, unmodified file or folder in _internal, and 
 Their sources: https://download.qt.io/official_releases/ (Qt and PySide6; the licences of the code within Qt, such as
 ICU, are at https://doc.qt.io/qt-6/licenses-used-in-qt.html), https://github.com/libsndfile/libsndfile,
 https://github.com/adamreeve/npTDMS, and the source packages of the Linux distribution named below.
-The text of the LGPL version 3, and of the GPL to which it refers, stands under npTDMS.
+The text of the LGPL version 3 stands under npTDMS, and that of the GPL to which it refers under scipy.
 """
 
 

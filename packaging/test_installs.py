@@ -6,6 +6,7 @@ They need a screen (or xvfb-run) and a finished `make bundle`.
 import csv
 import json
 import os
+import re
 import shutil
 import subprocess
 import sys
@@ -101,7 +102,10 @@ def test_the_bundle_is_small_and_its_lgpl_parts_are_replaceable(bundle):
     assert "readline" not in names
     notices = (bundle / "THIRD-PARTY-NOTICES.txt").read_text("utf-8")
     assert all(f"\n{name}" in notices for name in ("Python 3", "numpy ", "scipy ", "PySide6", "h5py ", "npTDMS "))
-    assert "GNU LESSER GENERAL PUBLIC LICENSE" in notices
+    sections = re.split(r"\n={100}\n(\S+).*\n={100}\n", notices)
+    texts = dict(zip(sections[1::2], sections[2::2], strict=True))
+    assert re.search(r"GNU LESSER GENERAL PUBLIC LICENSE\s+Version 3", texts["npTDMS"])
+    assert re.search(r"GNU GENERAL PUBLIC LICENSE\s+Version 3", texts["scipy"])
 
 
 @pytest.mark.skipif(not WINDOWS, reason="only Windows has a program without streams")

@@ -48,7 +48,8 @@ for files in (analysis.binaries, analysis.datas):
         # Each library finds its neighbours by itself, and a copy that follows links would be half as large again.
         files[:] = [entry for entry in files if entry[2] != "SYMLINK"]
 notices = Path(workpath, "THIRD-PARTY-NOTICES.txt")
-write_notices(notices, [source for _, source, _ in (*analysis.pure, *analysis.binaries)])
+# Modules that stay plain files count as data.
+write_notices(notices, [source for _, source, _ in (*analysis.pure, *analysis.binaries, *analysis.datas)])
 analysis.datas.append((notices.name, str(notices), "DATA"))
 
 archive = PYZ(analysis.pure)
