@@ -1,9 +1,14 @@
+from datetime import datetime
+from itertools import combinations
+
 import numpy as np
 import pytest
 from PySide6.QtCore import Qt
 
 from tests.machines import BEARING, Rig
 from vibgui.export.library import load_library
+from vibgui.gui.plots.plot import Plot
+from vibgui.gui.views.study import SbiFigure
 
 BPFI_HZ = Rig().hz("inner")
 
@@ -142,6 +147,24 @@ def test_the_study_fills_in_and_can_be_stopped(user):
         user.settle()
     assert 2 <= view.study.snr_db.size < 26
     assert view.study.snr_db[0] == pytest.approx(-5.84, abs=0.1)
+
+
+def test_the_legend_of_the_study_is_laid_out_without_an_event_loop(qtbot):
+    figure = SbiFigure()
+    qtbot.addWidget(figure)
+    boxes = [label.geometry() for _, label in figure.plotItem.legend.items]
+    assert len(boxes) == 6
+    assert not any(one.intersects(other) for one, other in combinations(boxes, 2))
+
+
+def test_the_first_of_a_month_is_dated_like_the_days_beside_it(qtbot):
+    plot, first = Plot(("Time", "date"), ("RMS", "g"), dates=True), datetime(2025, 3, 1).timestamp()
+    qtbot.addWidget(plot)
+    axis, span = plot.getAxis("bottom"), (first - 2 * 86_400, first + 12 * 86_400)
+    plot.grab()  # the axis learns its font
+    axis.setRange(*span)
+    ticks = [text for step, values in axis.tickValues(*span, 900) for text in axis.tickStrings(values, 1, step)]
+    assert {datetime(2025, 3, day).strftime("%d %b") for day in (1, 2)} <= set(ticks)
 
 
 def test_the_simulation_dialog_explains_and_then_simulates(user):

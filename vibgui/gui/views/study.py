@@ -35,6 +35,7 @@ class SbiFigure(Plot):
             symbol = {"symbol": "o" if tensor else "t", "symbolSize": 6, "symbolBrush": colour, "symbolPen": None}
             self._lines.append(self.plot([], [], pen=pen, antialias=True, **symbol))
             legend.addItem(self._lines[-1], name if tensor else f"{name} (dashed)")
+        legend.layout.activate()  # a figure that is drawn for a file never sees the event loop
         self.frame((-22, -5), (0, 0.9))
 
     def show_study(self, study: Study) -> None:
