@@ -9,6 +9,8 @@ from vibgui.analysis.result import Finding, Spectrum
 from vibgui.parameters import Parameters
 
 MARK_NAMES = {"outer": "BPFO", "inner": "BPFI", "ball": "2×BSF", "cage": "FTF", "shaft": "Shaft", "cyclic": "Fault"}
+# Noise reaches this height in one bin out of seven million.
+_ECHO_DB = 12.0
 
 
 @dataclass(frozen=True)
@@ -47,6 +49,12 @@ def highest_peaks(spectrum: Spectrum, count: int = 30) -> list[Peak]:
         # A line's own shoulders, which slip widens in proportion, are no peaks.
         left = left[np.abs(left - left[0]) > 8 + 0.005 * left[0]]
     return peaks
+
+
+def echoed(spectrum: Spectrum, findings: tuple[Finding, ...]) -> Finding | None:
+    """The first finding whose fundamental stands out in this spectrum too."""
+    heights = ((each, peak_near(spectrum, each.frequency_hz, spectrum.step_hz).height_db) for each in findings)
+    return next((each for each, height_db in heights if height_db >= _ECHO_DB), None)
 
 
 def found_line(frequency_hz: float, findings: tuple[Finding, ...], resolution_hz: float) -> str:

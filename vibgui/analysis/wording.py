@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable, Sequence
 
+from vibgui.analysis.peaks import echoed
 from vibgui.analysis.result import BEARING_FAULTS, Finding, Result, SignalClass
 from vibgui.bearing import Bearing
 from vibgui.dsp.indicators import Statistics
@@ -113,11 +114,19 @@ def class_figures(entry: SignalClass) -> str:
     return f"peak {entry.peak_hz / 1000:.2f} kHz · skewness {entry.skewness:.2f}{rating}"
 
 
-def class_summary(entry: SignalClass) -> str:
+def class_summary(entry: SignalClass, result: Result) -> str:
     """What a class holds, in a word or two."""
     if entry.findings:
         return " + ".join(FAULT_NAMES[finding.fault] for finding in entry.findings)
-    return " + ".join(dict.fromkeys(source.name for source in entry.sources)).capitalize() or "No finding"
+    echo = echoed(entry.spectrum, result.findings)
+    sources = " + ".join(dict.fromkeys(source.name for source in entry.sources)).capitalize()
+    return sources or (f"Echo of class {echo.class_index + 1}" if echo else "No finding")
+
+
+def no_finding_text(entry: SignalClass, result: Result) -> str:
+    if echo := echoed(entry.spectrum, result.findings):
+        return f"It shows the {echo.frequency_hz:.1f} Hz line too, which is counted in class {echo.class_index + 1}."
+    return "No repeating impacts stand out from the noise in it."
 
 
 def method_text(result: Result) -> str:

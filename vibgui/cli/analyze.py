@@ -44,6 +44,8 @@ def _lines(result: Result) -> list[str]:
     lines += ["", f"Method: {wording.method_text(result)}"]
     for index, entry in enumerate(result.classes):
         star = "*" if index == result.selected_class else " "
-        lines.append(f"{star} Class {index + 1}: {wording.class_summary(entry)} · {wording.class_figures(entry)}")
+        lines.append(
+            f"{star} Class {index + 1}: {wording.class_summary(entry, result)} · {wording.class_figures(entry)}"
+        )
     lines += [f"Note: {note}" for note in (*result.notes, *wording.source_texts(result.classes))]
     return lines + [f"Warning: {warning}" for warning in result.warnings]

@@ -112,7 +112,7 @@ def _classes(subject: Subject) -> str:
     rows = [
         (
             wording.class_label(index, subject.class_names),
-            wording.class_summary(entry),
+            wording.class_summary(entry, subject.result),
             wording.band_text(entry.band_hz),
             f"{entry.skewness:.2f}",
             "–" if entry.sbi is None else f"{entry.sbi:.2f}",

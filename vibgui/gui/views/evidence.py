@@ -40,7 +40,7 @@ class EvidenceView(View):
             return
         label = wording.class_label(document.class_index, document.work.class_names)
         others = [finding for finding in result.findings if finding.class_index != document.class_index]
-        nothing = f"<h2>{escape(label)}: no finding</h2><p>No repeating impacts stand out from the noise in it.</p>"
+        nothing = f"<h2>{escape(label)}: no finding</h2><p>{wording.no_finding_text(entry, result)}</p>"
         place = self.page.verticalScrollBar().value()
         self.page.setHtml(
             (
