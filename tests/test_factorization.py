@@ -32,9 +32,8 @@ def noise(seed, shape=(4, 37, 11)):
 @pytest.mark.parametrize(("vectors", "log", "to_natural"), [(0, np.log2, np.log(2)), (9, np.log, 1)])
 def test_updates_equal_the_plain_formulas(beta, background, vectors, log, to_natural, monkeypatch):
     monkeypatch.setattr(kernels, "_MOST_VECTORS", vectors)  # each kind of processor
-    for module in (kernels, sweeps):
-        monkeypatch.setattr(module, "LOG", log)
-        monkeypatch.setattr(module, "LOG_TO_NATURAL", to_natural)
+    monkeypatch.setattr(kernels, "_LOG", log)
+    monkeypatch.setattr(kernels, "_LOG_TO_NATURAL", to_natural)
     monkeypatch.setattr(sweeps, "_BLOCK_ENTRIES", 100)  # many blocks, in threads
     y = noise(1)
     start = random_start(y, 3, 2)

@@ -4,7 +4,9 @@ import math
 
 import numpy as np
 from numpy.lib.introspect import opt_func_info
-from threadpoolctl import threadpool_info
+from threadpoolctl import ThreadpoolController
+
+BLAS = ThreadpoolController().select(user_api="blas")
 
 
 def _has_fast_log2() -> bool:
@@ -15,13 +17,13 @@ def _has_fast_log2() -> bool:
 
 def _has_small_products() -> bool:
     """OpenBLAS has a kernel for them on these cores. Its choice of core can differ from NumPy's, so it is asked."""
-    return any(blas.get("architecture") in ("SkylakeX", "Cooperlake", "SapphireRapids") for blas in threadpool_info())
+    return any(blas.get("architecture") in ("SkylakeX", "Cooperlake", "SapphireRapids") for blas in BLAS.info())
 
 
 _SMALL_PRODUCTS = _has_small_products()
 # Without that kernel a product first copies the block, which costs more than reading it this many times.
 _MOST_VECTORS = 0 if _SMALL_PRODUCTS else 3
-LOG, LOG_TO_NATURAL = (np.log2, math.log(2)) if _has_fast_log2() else (np.log, 1.0)
+_LOG, _LOG_TO_NATURAL = (np.log2, math.log(2)) if _has_fast_log2() else (np.log, 1.0)
 
 
 def over_rows(factor: np.ndarray, block: np.ndarray) -> np.ndarray:
@@ -43,13 +45,18 @@ def cached(block: np.ndarray) -> np.ndarray:
     return block
 
 
+def weighted_logs(weights: np.ndarray, values: np.ndarray) -> float:
+    """The sum of `weights` times the logarithm of `values`, which are overwritten."""
+    return float(np.vdot(weights, _LOG(values, out=values))) * _LOG_TO_NATURAL
+
+
 def sum_of_logs(values: np.ndarray) -> float:
     """Logarithms are the slowest step of IS, so they are taken of products of eight, unless those leave the range."""
     flat = values.reshape(-1)
     whole = flat.size // 8 * 8
     with np.errstate(over="ignore", under="ignore", divide="ignore", invalid="ignore"):
-        logs = LOG(np.multiply.reduce(flat[:whole].reshape(8, -1)))
-    reach = 80 / LOG_TO_NATURAL
+        logs = _LOG(np.multiply.reduce(flat[:whole].reshape(8, -1)))
+    reach = 80 / _LOG_TO_NATURAL
     if not whole or not -reach < logs.min() <= logs.max() < reach:
         return float(np.log(flat).sum())
-    return float(logs.sum()) * LOG_TO_NATURAL + float(np.log(flat[whole:]).sum())
+    return float(logs.sum()) * _LOG_TO_NATURAL + float(np.log(flat[whole:]).sum())

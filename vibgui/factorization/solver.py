@@ -4,12 +4,11 @@ import os
 from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass
-from functools import cache
 from typing import NamedTuple
 
 import numpy as np
-from threadpoolctl import ThreadpoolController
 
+from vibgui.factorization.kernels import BLAS
 from vibgui.factorization.sweeps import Sweeps
 from vibgui.watch import UNWATCHED, Watch
 
@@ -44,11 +43,6 @@ class Fit:
 
     factors: Factors
     costs: np.ndarray
-
-
-@cache
-def _libraries() -> ThreadpoolController:
-    return ThreadpoolController()
 
 
 def factorize(
@@ -96,7 +90,7 @@ def factorize(
     costs: list[float] = []
     # The threads split the tensor between them; BLAS's own would only fight them.
     threads = usable_cores()
-    with _libraries().limit(limits=1, user_api="blas"), ThreadPoolExecutor(threads) as pool:
+    with BLAS.limit(limits=1), ThreadPoolExecutor(threads) as pool:
         sweeps = Sweeps(y.reshape(-1, bands), beta, len(w), pool, threads, watch.check)
         _balance(w, h, v)
         above_w, below_w, previous = sweeps.for_bands(rows(), w)

@@ -11,7 +11,7 @@ from concurrent.futures import Executor
 
 import numpy as np
 
-from vibgui.factorization.kernels import LOG, LOG_TO_NATURAL, cached, over_bands, over_rows, sum_of_logs
+from vibgui.factorization.kernels import cached, over_bands, over_rows, sum_of_logs, weighted_logs
 
 # Small enough to stay in cache; with smaller blocks the threads spend their time passing Python's lock.
 _BLOCK_ENTRIES = 480_000
@@ -53,7 +53,7 @@ class Sweeps:
             if beta == 1:
                 np.divide(y, q, out=q)
                 above = over_rows(part, q)
-                return above, 0.0, float(np.vdot(y, LOG(q, out=q))) * LOG_TO_NATURAL
+                return above, 0.0, weighted_logs(y, q)
             if beta == 0:
                 np.divide(1, q, out=q)
                 below = over_rows(part, q)
