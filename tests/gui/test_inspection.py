@@ -7,6 +7,7 @@ from PySide6.QtCore import Qt
 
 from tests.machines import BEARING, Rig
 from vibgui.export.library import load_library
+from vibgui.gui import theme
 from vibgui.gui.plots.plot import Plot
 from vibgui.gui.views.study import SbiFigure
 
@@ -130,6 +131,18 @@ def test_compare_fills_a_grid(user, faulty):
     ]
     assert view.rows[0].verdict.text().startswith("Inner race")
     assert all("SBI 0." in row.figures.text() and row.spectrum.spectrum for row in view.rows)
+
+
+def test_compare_gives_no_all_clear_from_too_coarse_a_spectrogram(user, tmp_path):
+    user.menu("open", Rig(seconds=4, shaft_hz=50).save(tmp_path / "fan.wav"))
+    user.set(shaft_rpm="3000", bearing="LDK")
+    user.menu("compare")
+    user.until(lambda: sum(row.isVisible() for row in user.tabs.compare.rows) == 10)
+    auto, nmf = user.tabs.compare.rows[:2]
+    assert auto.verdict.text() == nmf.verdict.text() == "No fault found"
+    assert "too coarse" in nmf.figures.text()
+    assert auto.verdict.palette().text().color() == theme.readable(theme.SOUND)
+    assert nmf.verdict.palette().text().color() == theme.readable(theme.MUTED)
 
 
 def test_the_study_fills_in_and_can_be_stopped(user):

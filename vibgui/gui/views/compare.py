@@ -54,7 +54,8 @@ class TrialRow(QWidget):
         coarse = any("too coarse" in warning for warning in opinion.warnings)
         rate = f", {opinion.findings[0].frequency_hz:.1f} Hz" if opinion.findings else ""
         self.verdict.setText(wording.FAULT_NAMES[opinion.verdict] + rate)
-        self.verdict.tint(theme.verdict_colour(opinion.verdict))
+        # A method that could not have seen the fault gives no all-clear.
+        self.verdict.tint(theme.MUTED if coarse and not opinion.findings else theme.verdict_colour(opinion.verdict))
         drawn = tuple(finding for finding in opinion.findings if finding.class_index == opinion.class_index)
         self.figures.setText(
             f"SBI {'–' if opinion.sbi is None else f'{opinion.sbi:.2f}'} · {opinion.seconds:.2f} s"
