@@ -102,6 +102,11 @@ class Document(QObject):
         return self.result.classes[self.class_index] if self.result else None
 
     @property
+    def problem(self) -> str | None:
+        """Why the current channel, or its whole file, cannot be used."""
+        return self.load_problem or (self.entry.problem if self.entry else None)
+
+    @property
     def outdated(self) -> bool:
         return self.entry is not None and self.entry.is_outdated(self.work)
 

@@ -41,8 +41,9 @@ class Text(QLabel):
 
     def changeEvent(self, event: QEvent) -> None:
         super().changeEvent(event)
-        scheme_changed = self._tint and self.palette().text().color() != theme.readable(self._tint)
-        if self._tint and scheme_changed and event.type() == QEvent.Type.PaletteChange:
+        if event.type() != QEvent.Type.PaletteChange or not self._tint:
+            return
+        if self.palette().text().color() != theme.readable(self._tint):  # `tint` sends this event too
             self.tint(self._tint)
 
 

@@ -127,7 +127,7 @@ class Banner(_Strip):
             return theme.CAUTION, "What is the sample rate?", "This file does not state it."
         conflict = " ".join(speed_conflict(parameters, document.loaded.recording)) if document.loaded else ""
         if result is None:
-            if problem := document.load_problem or entry.problem:
+            if problem := document.problem:
                 return theme.CAUTION, "This channel cannot be used", problem
             if self._session.jobs.busy("load"):
                 return theme.MUTED, "Reading…", entry.name

@@ -29,7 +29,7 @@ class _Axis(pg.AxisItem):
 class _DateAxis(pg.DateAxisItem):
     def tickStrings(self, values: list[float], scale: float, spacing: float) -> list[str]:
         """A day gets its month, since a bare number does not read as a date."""
-        if _DAY_S <= spacing < 28 * _DAY_S or (spacing > _DAY_S and self.range[1] - self.range[0] < 28 * _DAY_S):
+        if spacing >= _DAY_S and min(spacing, self.range[1] - self.range[0]) < 28 * _DAY_S:
             return [time.strftime("%d %b", time.localtime(max(value, 0))) for value in values]
         return super().tickStrings(values, scale, spacing)
 

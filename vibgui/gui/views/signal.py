@@ -87,8 +87,7 @@ class SignalView(View):
         self.period.set_visible(visible, period_s)
 
     def _draw_absence(self) -> None:
-        entry = self._document.entry
-        problem = self._document.load_problem or (entry.problem if entry else None)
+        problem = self._document.problem
         self._absent.say(problem and f"There is no signal to show. {without_flags(problem)}")
         self._plots.setVisible(not problem)
 
