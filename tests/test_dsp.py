@@ -10,7 +10,8 @@ from vibgui.dsp.indicators import profile_power, sbi, skewness, statistics
 from vibgui.dsp.overview import Outline, Sonogram
 from vibgui.dsp.simulation import components, snr_db
 from vibgui.dsp.spectrogram import fold_frame_starts, frame_starts, spectrogram, taper
-from vibgui.dsp.speed import LowBand, tachometer_track
+from vibgui.dsp.speed import LowBand
+from vibgui.dsp.tachometer import pulse_times_s, tachometer_track
 
 
 def white(size, seed=0):
@@ -124,11 +125,11 @@ def test_shaft_angle_is_followed_from_its_line_and_from_pulses():
     followed = LowBand.of(white(time.size) + np.sin(4 * np.pi * turns).astype("f"), 10_000, 200).follow(17.1)
     pulses = (turns * 3 % 1 < 0.2) + 0.03 * white(time.size)
     pulses[50_000:50_200] = 0  # one is missing
-    for track in (followed, tachometer_track(pulses, 10_000, 3)):
+    for track in (followed, tachometer_track(pulse_times_s(pulses, 10_000), 3, 20)):
         assert np.std(np.interp(time, track.time_s, track.turns) - turns) < 0.005
     assert LowBand.of(white(time.size), 10_000, 200).follow(17) is None
     with pytest.raises(InputError, match="pulses"):
-        tachometer_track(white(time.size), 10_000, 1)
+        tachometer_track(pulse_times_s(white(time.size), 10_000), 1, 20)
 
 
 @pytest.mark.parametrize("seed", range(3))

@@ -95,7 +95,7 @@ def test_newer_and_pickled_projects_are_refused(project_file):
     with pytest.raises(InputError, match="not a row of numbers"):
         load_project(rewritten(project_file, **{"arrays/0.npy": pickled.getvalue()}))
     with pytest.raises(InputError, match="newer vibgui"):
-        load_project(rewritten(project_file, **{"project.json": json.dumps(index_of(project_file) | {"version": 2})}))
+        load_project(rewritten(project_file, **{"project.json": json.dumps(index_of(project_file) | {"version": 3})}))
 
 
 @pytest.mark.parametrize("seed", range(25))

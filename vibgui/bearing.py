@@ -23,6 +23,8 @@ class Bearing:
     def __post_init__(self) -> None:
         if not all(0.01 <= order <= 1000 for order in (self.bpfo, self.bpfi, self.bsf, self.ftf)):
             raise InputError("BPFO, BPFI, BSF and FTF must each be between 0.01 and 1000 × the shaft speed.", "bearing")
+        if 1 <= self.ftf < 1.3 and abs(self.ftf * (self.bpfo + self.bpfi) / self.bpfo - 2) < 0.4:
+            raise InputError(f"FTF is {self.ftf:g}, which is the cage order doubled. Give half of it.", "bearing")
         if self.ftf >= 1:
             raise InputError(
                 f"FTF is {self.ftf:g}, but a cage turns slower than its shaft. "

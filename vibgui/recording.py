@@ -2,6 +2,7 @@
 
 import math
 from dataclasses import dataclass, field
+from functools import cached_property
 from pathlib import Path
 
 import numpy as np
@@ -49,6 +50,7 @@ class Recording:
     shaft_rpm: float | None = None  # as stored in the file
     warnings: tuple[str, ...] = ()
     options: ImportOptions = field(default_factory=ImportOptions)
+    gaps: tuple[tuple[int, int], ...] = ()  # (index, count): so many samples were lost before that one
 
     def __post_init__(self) -> None:
         samples = np.asarray(self.samples)
@@ -58,11 +60,31 @@ class Recording:
         samples.flags.writeable = False
         object.__setattr__(self, "samples", samples)
         _check_positive(self.sample_rate_hz, "sample rate", "sample_rate_hz")
+        if not all(0 < index < samples.size and count > 0 for index, count in self.gaps):
+            raise InputError("Each gap is a sample's index within the recording, and a count of lost samples above 0.")
+
+    @cached_property
+    def lost(self) -> np.ndarray:
+        """The ranges (gaps, 2) of `timeline` that stand for lost samples."""
+        indices, counts = np.array(sorted(self.gaps), int).reshape(-1, 2).T
+        stops = indices + np.cumsum(counts)
+        return np.stack([stops - counts, stops], axis=1)
+
+    @cached_property
+    def timeline(self) -> np.ndarray:
+        """The samples at their true times, with their mean in the gaps."""
+        if not self.gaps:
+            return self.samples
+        indices, counts = np.array(self.gaps).T
+        filled = np.insert(self.samples, np.repeat(indices, counts), self.samples.mean())
+        filled.flags.writeable = False
+        return filled
 
     @property
     def duration_s(self) -> float | None:
         """None while the rate is unknown."""
-        return None if self.sample_rate_hz is None else self.samples.size / self.sample_rate_hz
+        size = self.samples.size + sum(count for _, count in self.gaps)
+        return None if self.sample_rate_hz is None else size / self.sample_rate_hz
 
     def require_rate(self) -> float:
         """The sample rate, or an `InputError` that asks for it."""

@@ -52,6 +52,10 @@ class Row:
     other_findings: str = ""
     warnings: str = ""
     error: str = ""
+    status: str = ""
+    alternatives: str = ""  # to the finding's name
+    share: float | None = None  # of the vibration
+    amplitude: float | None = None
 
 
 @dataclass(frozen=True)
@@ -175,7 +179,9 @@ def _row(blank: Row, recording: Recording, parameters: Parameters) -> Row:
         result = analyze(recording, parameters, watch=_worker_watch)
     except Exception as error:
         return replace(row, error=_reason(error))
-    row = replace(row, verdict=result.verdict, strength_db=0.0, warnings=" ".join(result.warnings))
+    row = replace(
+        row, verdict=result.verdict, status=result.status, strength_db=0.0, warnings=" ".join(result.warnings)
+    )
     if not result.findings:
         return row
     first, *others = result.findings
@@ -187,6 +193,9 @@ def _row(blank: Row, recording: Recording, parameters: Parameters) -> Row:
         band_high_hz=first.band_hz[1],
         strength_db=first.height_db,
         other_findings=" ".join(finding.fault for finding in others),
+        alternatives=" ".join(first.alternatives),
+        share=first.share,
+        amplitude=first.amplitude,
     )
 
 

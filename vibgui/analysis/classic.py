@@ -6,13 +6,11 @@ from dataclasses import dataclass
 import numpy as np
 from scipy import fft
 
-from vibgui.analysis.auto.choices import impact_range_hz
+from vibgui.analysis import premises, sight, wording
 from vibgui.analysis.diagnosis.envelopes import Envelopes
-from vibgui.analysis.diagnosis.evidence import examine
-from vibgui.analysis.diagnosis.machine import Machine
-from vibgui.analysis.pipeline import speed_conflict, with_stored_speed
+from vibgui.analysis.diagnosis.steps import diagnose
 from vibgui.analysis.rating import SLIP
-from vibgui.analysis.result import Finding, Result, Spectrum, distinct, verdict_of
+from vibgui.analysis.result import Finding, Remedy, Result, Spectrum, status_of, verdict_of
 from vibgui.analysis.stretch import Stretch, require_memory
 from vibgui.dsp import demodulation
 from vibgui.dsp.filtering import without_tones
@@ -43,6 +41,11 @@ class Opinion:
     warnings: tuple[str, ...]
     kurtogram: demodulation.Kurtogram | None = None
     class_index: int = 0  # of the profiles and the spectrum
+    remedies: tuple[Remedy, ...] = ()
+
+    @property
+    def status(self) -> str:
+        return status_of(self.findings, not any(remedy.blocks for remedy in self.remedies))
 
     @property
     def verdict(self) -> str:
@@ -68,6 +71,7 @@ def class_opinion(name: str, result: Result, index: int | None = None) -> Opinio
         shaft_hz=result.shaft_hz,
         warnings=result.warnings,
         class_index=shown,
+        remedies=result.remedies,
     )
 
 
@@ -81,10 +85,12 @@ def second_opinion(
     """Run one of `CLASSIC_NAMES`. `band_hz` is the band of "envelope"; without it the whole band is taken."""
     began = time.perf_counter()
     watch.report(CLASSIC_NAMES[method])
-    parameters = with_stored_speed(parameters, recording)
-    stretch, machine = Stretch.of(recording, parameters), Machine.stated(parameters)
+    parameters = premises.with_stored_speed(parameters, recording)
+    stretch = Stretch.of(recording, parameters)
+    track = premises.tachometer_track(recording, parameters, None, stretch, watch)
+    machine = premises.machine_of(stretch, parameters, track)
     require_memory(40 * stretch.x.size, CLASSIC_NAMES[method], "Analyse a shorter stretch.", "stop_s")
-    top_hz, fastest_hz = stretch.rate_hz / 2, impact_range_hz(machine)[1]
+    top_hz, fastest_hz = stretch.rate_hz / 2, machine.impact_range_hz[1]
     spectrum = demodulation.one_sided(stretch.x)
     found = demodulation.kurtogram(spectrum, top_hz, 3 * fastest_hz, watch) if method == "kurtogram" else None
     low_hz, high_hz = found.band_hz if found else (method == "envelope" and band_hz) or (0.0, top_hz)
@@ -97,24 +103,32 @@ def second_opinion(
     padded_s = fft.next_fast_len(stretch.x.size, real=True) / stretch.rate_hz
     frames = fft.next_fast_len(max(64, int(min(15 * fastest_hz, 2.3 * (high_hz - low_hz)) * padded_s)), real=True)
     rate_hz = frames / padded_s
+    starts = (np.arange(int(stretch.duration_s * rate_hz)) * stretch.rate_hz / rate_hz).astype(np.int64)
+    window = int(np.ceil(4 * stretch.rate_hz / rate_hz))
 
     def trace(whole: np.ndarray) -> np.ndarray:
         watch.check()
         part = demodulation.prewhitened(whole[band]) if method == "cepstrum" else whole[band]
-        return demodulation.squared_envelope(part, frames)[None, : int(stretch.duration_s * rate_hz)]
+        return stretch.blanked(demodulation.squared_envelope(part, frames)[None, : starts.size], starts, window)
 
-    profiles = trace(spectrum)
+    profiles, seconds = trace(spectrum), max(1, int(stretch.duration_s))
     envelopes = Envelopes(
-        profiles,
         profiles,
         rate_hz,
         [(low_hz, high_hz)],
         lambda: trace(demodulation.one_sided(without_tones(stretch.x, stretch.rate_hz, watch))),
+        stretch.vibration(starts, window, rate_hz, watch),
+        seconds,
     )
-    machine = machine.refined(stretch.shaft_spectra, envelopes.spectra)
-    seconds = max(1, int(stretch.duration_s))
-    evidence = examine(envelopes, seconds, machine, watch)
-    findings = distinct(evidence.findings[0])
+    diagnosis = diagnose(envelopes, machine, watch)
+    findings, speed = diagnosis.findings, diagnosis.speed
+    remedies = (
+        *sight.speed_remedies(speed),
+        *sight.record_remedies(machine, stretch.duration_s, stretch.rate_hz),
+        *sight.band_remedies(high_hz - low_hz, fastest_hz),
+        *sight.unfollowed_remedies(premises.wander_of(stretch, track)),
+        *sight.overlap_remedies(machine, diagnosis.sources, 1 / stretch.duration_s),
+    )
     fault_hz = parameters.fault_hz or (findings[0].frequency_hz if findings else None)
     power, step_hz = mean_fold_power(profiles[0], rate_hz, seconds)
     return Opinion(
@@ -124,11 +138,17 @@ def second_opinion(
         seconds=time.perf_counter() - began,
         frequency_hz=np.array([0, low_hz, low_hz, high_hz, high_hz, top_hz]),
         band_profile=np.array([0.0, 0, 1, 1, 0, 0]),
-        time_s=stretch.start_s + np.arange(profiles.shape[1]) / rate_hz,
+        time_s=stretch.time_s(starts),
         time_profile=profiles[0],
-        spectrum=evidence.spectra[0],
+        spectrum=diagnosis.spectra[0],
         band_hz=(low_hz, high_hz),
-        shaft_hz=machine.shaft_hz,
-        warnings=(*speed_conflict(parameters, recording), *recording.warnings, *evidence.warnings),
+        shaft_hz=speed.shaft_hz if speed else None,
+        warnings=(
+            *premises.conflicts(parameters, recording, track),
+            *recording.warnings,
+            *wording.left_out_warnings(stretch.left_out),
+            *(remedy.text for remedy in remedies),
+        ),
         kurtogram=found,
+        remedies=remedies,
     )

@@ -34,6 +34,7 @@ class Trial:
             "seconds": opinion and opinion.seconds,
             "warnings": list(opinion.warnings) if opinion else [],
             "error": self.error,
+            "status": opinion and opinion.status,
         }
 
 

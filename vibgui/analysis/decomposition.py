@@ -9,6 +9,7 @@ from vibgui.analysis.diagnosis.envelopes import Envelopes
 from vibgui.analysis.diagnosis.machine import Machine
 from vibgui.analysis.result import Axes, Iteration
 from vibgui.analysis.stretch import Stretch, require_memory
+from vibgui.dsp.speed import Track
 from vibgui.errors import InputError
 from vibgui.factorization import BETAS, Factors, Fit, factorize
 from vibgui.parameters import Parameters
@@ -37,6 +38,16 @@ class Framing:
 
 
 @dataclass(frozen=True, eq=False)
+class Frames:
+    """Where in the stretch a method took its frames."""
+
+    stretch: Stretch
+    starts: np.ndarray
+    framing: Framing
+    folds: int
+
+
+@dataclass(frozen=True, eq=False)
 class Decomposition:
     used: Parameters
     axes: Axes
@@ -44,8 +55,7 @@ class Decomposition:
     envelopes: Envelopes  # evenly spaced in shaft angle where the speed was followed
     frame_s: np.ndarray  # (frames,) the middle of each frame, from the start of the recording
     machine: Machine
-    notes: tuple[str, ...] = ()
-    warnings: tuple[str, ...] = ()
+    track: Track | None = None  # the course of the speed, if the frames follow it
 
 
 def fold_length_s(parameters: Parameters) -> float | None:
@@ -99,21 +109,23 @@ def class_envelopes(
     weights: np.ndarray,
     edges_hz: np.ndarray,
     envelopes: np.ndarray,
-    rate_hz: float,
     toneless: Callable[[], np.ndarray],
+    frames: Frames,
+    watch: Watch,
 ) -> Envelopes:
     """Sum the band `envelopes` (bands, frames) for each class by its `weights` (bands, rank).
 
     `strengths` (bands, rank) say where each class is at home. `toneless` gives the band envelopes of the signal
     less its tones.
     """
-    core = strengths >= 0.5 * strengths.max(axis=0)
+    rate_hz = frames.stretch.rate_hz / frames.framing.hop
     return Envelopes(
         _summed(weights, envelopes),
-        _summed(weights * core, envelopes),
         rate_hz,
         _occupied_bands(strengths, edges_hz),
         lambda: _summed(weights, toneless()),
+        frames.stretch.vibration(frames.starts, frames.framing.window, rate_hz, watch),
+        frames.folds,
     )
 
 

@@ -6,6 +6,7 @@ import numpy as np
 
 from vibgui.analysis.decomposition import (
     Decomposition,
+    Frames,
     Framing,
     class_envelopes,
     fit_tensor,
@@ -27,7 +28,10 @@ from vibgui.watch import Watch
 WINDOW, OVERLAP, DFT, TAPER, FOLD_S, RANK, DIVERGENCE = 128, 100, 512, "hamming", 1.0, 2, "is"
 
 
-def decompose(stretch: Stretch, parameters: Parameters, track: Track | None, watch: Watch) -> Decomposition:
+def decompose(
+    stretch: Stretch, parameters: Parameters, machine: Machine, track: Track | None, watch: Watch
+) -> Decomposition:
+    """The frames are evenly spaced in time, so `track` is not followed."""
     window = parameters.window or WINDOW
     hop = parameters.hop or max(1, round(window * (WINDOW - OVERLAP) / WINDOW))
     framing = Framing(window, hop, parameters.dft or max(DFT, window), parameters.taper or TAPER)
@@ -54,7 +58,7 @@ def decompose(stretch: Stretch, parameters: Parameters, track: Track | None, wat
         np.arange(tensor.shape[2]) * rate_hz / framing.dft,
         (starts[0] + window / 2) / rate_hz,
         False,
-        stretch.start_s + fold_s * np.arange(folds),
+        stretch.time_s(fold_s * rate_hz * np.arange(folds)),
         fold_s,
     )
     rank = used.rank or RANK
@@ -72,28 +76,16 @@ def decompose(stretch: Stretch, parameters: Parameters, track: Track | None, wat
     whole = frame_starts(min(stretch.x.size, round(folds * fold_s * rate_hz)), window, hop)
 
     def trace(x: np.ndarray) -> np.ndarray:
-        return band_envelopes(x, whole, shape, window, edges, used.scale == "magnitude", watch)
+        bands = band_envelopes(x, whole, shape, window, edges, used.scale == "magnitude", watch)
+        return stretch.blanked(bands, whole, window)
 
     envelopes = class_envelopes(
         weights,
         weights,
         edges_hz,
         trace(stretch.x),
-        rate_hz / hop,
         lambda: trace(without_tones(stretch.x, rate_hz, watch)),
+        Frames(stretch, whole, framing, folds),
+        watch,
     )
-
-    machine = Machine.stated(parameters)
-    warnings = []
-    if track is not None:
-        machine = replace(machine, shaft_hz=track.mean_hz, confirmed=True)
-        warnings.append(f"{used.method} takes only the mean speed from the tachometer; auto follows its changes.")
-    return Decomposition(
-        used,
-        axes,
-        fit,
-        envelopes,
-        stretch.start_s + (whole + window / 2) / rate_hz,
-        machine.refined(stretch.shaft_spectra, envelopes.spectra),
-        warnings=tuple(warnings),
-    )
+    return Decomposition(used, axes, fit, envelopes, stretch.time_s(whole + window / 2), machine)

@@ -4,13 +4,13 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from vibgui.analysis.diagnosis.machine import ORDER_TOLERANCE, Machine
+from vibgui.analysis.diagnosis import limits
+from vibgui.analysis.diagnosis.grade import ONE_RACE
+from vibgui.analysis.diagnosis.machine import Machine
 from vibgui.analysis.result import Finding, Spectrum
 from vibgui.parameters import Parameters
 
 MARK_NAMES = {"outer": "BPFO", "inner": "BPFI", "ball": "2×BSF", "cage": "FTF", "shaft": "Shaft", "cyclic": "Fault"}
-# Noise reaches this height in one bin out of seven million.
-_ECHO_DB = 12.0
 
 
 @dataclass(frozen=True)
@@ -51,16 +51,11 @@ def highest_peaks(spectrum: Spectrum, count: int = 30) -> list[Peak]:
     return peaks
 
 
-def echoed(spectrum: Spectrum, findings: tuple[Finding, ...]) -> Finding | None:
-    """The first finding whose fundamental stands out in this spectrum too."""
-    heights = ((each, peak_near(spectrum, each.frequency_hz, spectrum.step_hz).height_db) for each in findings)
-    return next((each for each, height_db in heights if height_db >= _ECHO_DB), None)
-
-
 def found_line(frequency_hz: float, findings: tuple[Finding, ...], resolution_hz: float) -> str:
     """For example "BPFI × 2" or "BPFI × 2 − 1", the last a sideband; "" where no finding holds that line."""
     for finding in findings:
         name, reach_hz = MARK_NAMES[finding.fault], resolution_hz + 0.001 * frequency_hz
+        name = "BSF" if ONE_RACE in finding.cautions else name
         multiple = round(frequency_hz / finding.frequency_hz)
         if multiple and abs(frequency_hz - multiple * finding.frequency_hz) <= reach_hz:
             return f"{name} × {multiple}"
@@ -78,7 +73,7 @@ def nearest_mark(frequency_hz: float, marks: dict[str, float], resolution_hz: fl
         multiple = round(frequency_hz / base_hz)
         offset_hz = abs(frequency_hz - multiple * base_hz)
         # The shaft does not slip.
-        reach_hz = resolution_hz + (0.002 if key == "shaft" else ORDER_TOLERANCE / 2) * frequency_hz
+        reach_hz = resolution_hz + (0.002 if key == "shaft" else limits.LOOK / 2) * frequency_hz
         if 1 <= multiple <= (3 if key == "cage" else 10) and offset_hz <= reach_hz:
             matches.append((offset_hz / frequency_hz + 0.001 * multiple, f"{MARK_NAMES[key]} × {multiple}"))
     return min(matches)[1] if matches else ""

@@ -5,22 +5,23 @@ from dataclasses import replace
 
 import numpy as np
 
-from vibgui import readers
-from vibgui.analysis import auto, paper
+from vibgui.analysis import auto, paper, premises, sight, wording
 from vibgui.analysis.decomposition import Decomposition
-from vibgui.analysis.diagnosis.evidence import Evidence, examine
-from vibgui.analysis.diagnosis.machine import SPEED_TOLERANCE
-from vibgui.analysis.rating import estimate_fault_hz, own_findings, rate_classes
-from vibgui.analysis.result import Result, SignalClass, distinct
+from vibgui.analysis.diagnosis import limits
+from vibgui.analysis.diagnosis.source import Source, Speed
+from vibgui.analysis.diagnosis.steps import Diagnosis, diagnose
+from vibgui.analysis.rating import estimate_fault_hz, rate_classes
+from vibgui.analysis.result import MachineLines, Remedy, Result, SignalClass, SpeedCourse
 from vibgui.analysis.stretch import Stretch
 from vibgui.dsp.indicators import skewness
-from vibgui.dsp.speed import Track, tachometer_track
+from vibgui.dsp.speed import Track
 from vibgui.errors import InputError
 from vibgui.parameters import Parameters
 from vibgui.recording import Recording
 from vibgui.watch import UNWATCHED, Watch
 
 METHODS = {"auto": auto.decompose, "ntf": paper.decompose, "nmf": paper.decompose}
+_COURSE_POINTS = 200
 
 
 def analyze(
@@ -32,33 +33,85 @@ def analyze(
 ) -> Result:
     """Factorize a recording and diagnose its classes.
 
-    `tachometer` is a pulse channel that starts with the recording; it takes the place of `tacho_channel`.
+    `tachometer` is a pulse channel that starts with the recording, or a list of the pulses' times; it takes the place
+    of `tacho_channel`.
     """
     began = time.perf_counter()
     asked = parameters = parameters or Parameters()
     watch.report("Preparing")
     notes = []
-    parameters = with_stored_speed(parameters, recording)
+    parameters = premises.with_stored_speed(parameters, recording)
     if parameters is not asked:
         notes.append(f"No speed was given, so the one stored in the file is used: {recording.shaft_rpm:g} rpm.")
     stretch = Stretch.of(recording, parameters)
-    track = _tachometer_track(recording, parameters, tachometer, stretch, watch)
+    track = premises.tachometer_track(recording, parameters, tachometer, stretch, watch)
     if parameters.fold_periods and parameters.fault_hz is None:
         parameters = replace(parameters, fault_hz=_period_for_folds(recording, parameters, tachometer, watch))
 
-    parts = METHODS[parameters.method](stretch, parameters, track, watch)
+    machine = premises.machine_of(stretch, parameters, track)
+    parts = METHODS[parameters.method](stretch, parameters, machine, track, watch)
     watch.report("Diagnosing")
-    evidence = examine(parts.envelopes, len(parts.axes.fold_start_s), parts.machine, watch)
-    findings = own_findings(evidence.findings, parts)
-    strongest = next(iter(distinct(finding for each in findings for finding in each)), None)
+    diagnosis = diagnose(parts.envelopes, parts.machine, watch)
+    strongest, speed = next(iter(diagnosis.findings), None), diagnosis.speed
 
-    w, h, v = parts.fit.factors
-    skews = [skewness(profile) for profile in (parts.envelopes.profiles if parts.axes.cyclic else h.T)]
+    skews = [
+        skewness(profile) for profile in (parts.envelopes.profiles if parts.axes.cyclic else parts.fit.factors.h.T)
+    ]
     selected = (strongest.class_index if strongest else 0) if parts.axes.cyclic else int(np.argmax(skews))
     fault_hz = parameters.fault_hz or (strongest.frequency_hz if strongest else estimate_fault_hz(parts, selected))
-    ratings = rate_classes(parts, fault_hz)
-    even_s = parts.frame_s[0] + np.arange(parts.frame_s.size) / parts.envelopes.rate_hz
-    classes = tuple(
+    estimated = fault_hz is not None and asked.fault_hz is None
+    seconds = parts.frame_s.size / parts.envelopes.rate_hz
+    notes += wording.speed_notes(speed, parts.track.wander if parts.track else None)
+    if not parts.machine.targets:
+        notes.append(wording.blind_note(limits.LEAST_PERIODS / seconds, parts.envelopes.spectra.top_hz / 3))
+    if seconds < 0.9 * stretch.duration_s:
+        notes.append(
+            f"The folds cover the first {seconds:.3g} s of {stretch.duration_s:.3g} s; the rest was not judged."
+        )
+    if estimated:
+        notes.append(f"SBI is taken at a fault frequency of {fault_hz:.2f} Hz, estimated from the profile.")
+    remedies = _remedies(parts, diagnosis, stretch, track)
+    return Result(
+        parameters=asked,
+        used=parts.used,
+        sample_rate_hz=stretch.rate_hz,
+        axes=parts.axes,
+        classes=_classes(parts, diagnosis, stretch, skews, rate_classes(parts, fault_hz)),
+        selected_class=selected,
+        costs=parts.fit.costs,
+        profile_start_s=float(parts.frame_s[0]),
+        profile_rate_hz=parts.envelopes.rate_hz,
+        shaft_hz=speed.shaft_hz if speed else None,
+        fault_hz=fault_hz,
+        fault_hz_estimated=estimated,
+        notes=tuple(notes),
+        warnings=(
+            *premises.conflicts(asked, recording, track),
+            *recording.warnings,
+            *wording.left_out_warnings(stretch.left_out),
+            *(remedy.text for remedy in remedies),
+        ),
+        seconds=time.perf_counter() - began,
+        sources=diagnosis.sources,
+        speed=speed,
+        speed_course=_course(parts.track, stretch, speed) if parts.track else None,
+        left_out=stretch.left_out,
+        remedies=remedies,
+        sensitivity=sight.sensitivity(parts.envelopes, parts.machine, diagnosis.sources),
+        unit=recording.unit,
+    )
+
+
+def _classes(
+    parts: Decomposition, diagnosis: Diagnosis, stretch: Stretch, skews: list[float], ratings: list[float | None]
+) -> tuple[SignalClass, ...]:
+    w, h, v = parts.fit.factors
+    frame_s, rate_hz = parts.frame_s, parts.envelopes.rate_hz
+    even_s = frame_s[0] + np.arange(round((frame_s[-1] - frame_s[0]) * rate_hz) + 1) / rate_hz
+    # Nothing pulses in a pause.
+    bounds_s = [time_s for pause in stretch.left_out for time_s in (pause.start_s, pause.stop_s)]
+    running = np.searchsorted(bounds_s, even_s) % 2 == 0
+    return tuple(
         SignalClass(
             w=w[:, index],
             h=h[:, index],
@@ -67,73 +120,48 @@ def analyze(
             band_hz=parts.envelopes.bands_hz[index],
             skewness=skews[index],
             sbi=ratings[index],
-            time_profile=np.interp(even_s, parts.frame_s, profile).astype(np.float32),
-            spectrum=evidence.spectra[index],
-            findings=tuple(findings[index]),
-            sources=tuple(evidence.sources[index]),
+            time_profile=(np.interp(even_s, frame_s, profile) * running).astype(np.float32),
+            spectrum=diagnosis.spectra[index],
+            findings=tuple(finding for finding in diagnosis.findings if finding.class_index == index),
+            sources=tuple(
+                _machine_lines(source, diagnosis.speed)
+                for source in diagnosis.sources
+                if source.class_index == index and source.name in ("shaft", "mains")
+            ),
         )
         for index, profile in enumerate(parts.envelopes.profiles)
     )
-    estimated = fault_hz is not None and asked.fault_hz is None
-    notes += [*parts.notes, *_speed_notes(parts, track), *evidence.notes]
-    if estimated:
-        notes.append(f"SBI is taken at a fault frequency of {fault_hz:.2f} Hz, estimated from the profile.")
-    return Result(
-        parameters=asked,
-        used=parts.used,
-        sample_rate_hz=stretch.rate_hz,
-        axes=parts.axes,
-        classes=classes,
-        selected_class=selected,
-        costs=parts.fit.costs,
-        profile_start_s=float(even_s[0]),
-        profile_rate_hz=parts.envelopes.rate_hz,
-        shaft_hz=parts.machine.shaft_hz,
-        fault_hz=fault_hz,
-        fault_hz_estimated=estimated,
-        notes=tuple(notes),
-        warnings=(
-            *speed_conflict(asked, recording),
-            *recording.warnings,
-            *_warnings(parts, evidence, stretch, strongest.frequency_hz if strongest else None),
-        ),
-        seconds=time.perf_counter() - began,
+
+
+def _machine_lines(source: Source, speed: Speed | None) -> MachineLines:
+    """Counted from the shaft's or the supply's own frequency, of which the source may be a multiple."""
+    bases_hz = limits.MAINS_HZ if source.name == "mains" or speed is None else (speed.shaft_hz,)
+    times = [max(1, round(source.frequency_hz / hz)) for hz in bases_hz]
+    best = int(np.argmin(np.abs(np.multiply(times, bases_hz) - source.frequency_hz)))
+    lines = tuple(replace(line, harmonic=line.harmonic * times[best]) for line in source.harmonics)
+    return MachineLines(source.name, bases_hz[best], lines)
+
+
+def _remedies(parts: Decomposition, diagnosis: Diagnosis, stretch: Stretch, track: Track | None) -> tuple[Remedy, ...]:
+    machine, used, speed = parts.machine, parts.used, diagnosis.speed
+    machine = replace(machine, shaft_hz=speed.shaft_hz) if speed else machine
+    fastest_hz = max([machine.impact_range_hz[1], *(finding.frequency_hz for finding in diagnosis.findings[:1])])
+    seconds = parts.frame_s.size / parts.envelopes.rate_hz
+    return (
+        *sight.speed_remedies(speed),
+        *sight.record_remedies(machine, seconds, stretch.rate_hz),
+        *sight.framing_remedies(fastest_hz, used.window or 0, used.hop or 1, stretch.rate_hz),
+        *(() if used.method == "auto" else sight.unfollowed_remedies(premises.wander_of(stretch, track))),
+        *sight.overlap_remedies(machine, diagnosis.sources, 1 / seconds),
     )
 
 
-def with_stored_speed(parameters: Parameters, recording: Recording) -> Parameters:
-    """A bearing is of no use without a speed, so the file's own stands in for a missing one."""
-    missing = parameters.bearing and parameters.shaft_rpm is None and parameters.tacho_channel is None
-    return replace(parameters, shaft_rpm=recording.shaft_rpm) if missing and recording.shaft_rpm else parameters
-
-
-def speed_conflict(parameters: Parameters, recording: Recording) -> list[str]:
-    """A warning, or none. The given speed still holds: the file's may be that of another shaft."""
-    given, stored = parameters.shaft_rpm, recording.shaft_rpm
-    if not given or not stored or abs(stored / given - 1) <= SPEED_TOLERANCE:
-        return []
-    return [f"The speed is set to {given:g} rpm, but the file states {stored:g} rpm. A wrong speed names wrong faults."]
-
-
-def _tachometer_track(
-    recording: Recording, parameters: Parameters, tachometer: Recording | None, stretch: Stretch, watch: Watch
-) -> Track | None:
-    if tachometer is None and parameters.tacho_channel is not None:
-        if recording.path is None:
-            raise InputError("This recording has no file to take a tachometer channel from.", "tacho_channel")
-        try:
-            tachometer = readers.read(recording.path, parameters.tacho_channel, recording.options, watch)
-        except InputError as error:
-            raise InputError(f"The tachometer cannot be read. {error}", "tacho_channel") from error
-        if tachometer.channel == recording.channel:
-            raise InputError("The tachometer must be another channel than the analysed one.", "tacho_channel")
-    if tachometer is None:
-        return None
-    rate_hz = tachometer.sample_rate_hz or stretch.rate_hz
-    first, count = round(stretch.start_s * rate_hz), round(stretch.duration_s * rate_hz)
-    if tachometer.samples.size < first + max(2, 0.98 * count):
-        raise InputError("The tachometer channel ends before the analysed stretch does.", "tacho_channel")
-    return tachometer_track(tachometer.samples[first : first + count], rate_hz, parameters.tacho_pulses)
+def _course(track: Track, stretch: Stretch, speed: Speed | None) -> SpeedCourse:
+    edges_s = np.linspace(0, stretch.duration_s, _COURSE_POINTS + 1)
+    relative = np.diff(np.interp(edges_s, track.time_s, track.turns)) / edges_s[1] / track.mean_hz
+    time_s = stretch.time_s((edges_s[1:] - edges_s[1] / 2) * stretch.rate_hz)
+    # The track may end a frame before the signal does.
+    return SpeedCourse(time_s[1:-1], relative[1:-1], 60 * speed.shaft_hz if speed else None)
 
 
 def _period_for_folds(
@@ -146,34 +174,3 @@ def _period_for_folds(
     if not findings:
         raise InputError("Folds of whole periods need a fault frequency, and none was found. Enter one.", "fault_hz")
     return findings[0].frequency_hz
-
-
-def _speed_notes(parts: Decomposition, track: Track | None) -> list[str]:
-    machine = parts.machine
-    if machine.shaft_hz is None:
-        return []
-    if machine.confirmed:
-        return [f"The {'tachometer' if track else 'signal'} shows a shaft speed of {60 * machine.shaft_hz:.1f} rpm."]
-    return ["The signal shows no clear shaft line, so the stated speed is used as it is."]
-
-
-def _warnings(parts: Decomposition, evidence: Evidence, stretch: Stretch, found_hz: float | None) -> list[str]:
-    used, machine = parts.used, parts.machine
-    warnings = [*parts.warnings, *evidence.warnings]
-    fastest_hz = max([*machine.targets.values(), found_hz or 0])
-    window_s = (used.window or 0) / stretch.rate_hz
-    if fastest_hz * window_s > 1:
-        warnings.append(
-            f"The window is too coarse: it lasts {1000 * window_s:.3g} ms, and impacts at {fastest_hz:.4g} Hz come "
-            f"every {1000 / fastest_hz:.3g} ms. Shorten the window."
-        )
-    if found_hz and not machine.targets and 6 * found_hz > parts.envelopes.rate_hz:
-        warnings.append(f"The hop is too coarse for three harmonics of {found_hz:.4g} Hz. Shorten the hop.")
-    if used.bearing and machine.shaft_hz is None:
-        warnings.append("A bearing is given but no shaft speed, so no fault can be named. Enter the speed.")
-    if stretch.shaft_hz and machine.shaft_hz and abs(machine.shaft_hz / stretch.shaft_hz - 1) > 0.06:
-        warnings.append(
-            f"The tachometer gives {60 * machine.shaft_hz:.0f} rpm, far from the stated {used.shaft_rpm:.0f} rpm. "
-            "The tachometer was used; check its pulses per turn."
-        )
-    return warnings

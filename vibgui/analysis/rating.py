@@ -1,29 +1,12 @@
-"""Which class a finding belongs to, and each class's SBI."""
+"""Each class's SBI."""
 
 import numpy as np
 
 from vibgui.analysis.decomposition import Decomposition
-from vibgui.analysis.result import Finding, distinct, same_source
 from vibgui.dsp.indicators import mean_fold_power, profile_power, sbi
 
 # The share of its frequency by which a real line may miss a multiple of the given fault frequency.
 SLIP = 0.005
-
-
-def own_findings(findings: list[list[Finding]], parts: Decomposition) -> list[list[Finding]]:
-    """Classes that share a band show the same lines. In `auto` a finding stays with the class whose H holds it."""
-    if not parts.axes.cyclic:
-        return findings
-    w, h, v = parts.fit.factors
-    everywhere = [finding for each in findings for finding in each]
-
-    def held(finding: Finding) -> float:
-        cells = [np.abs(parts.axes.profile - line.frequency_hz).argmin() for line in finding.harmonics]
-        index = finding.class_index
-        return float(h[cells, index].sum() * w[:, index].sum() * v[:, index].sum())
-
-    owners = [max((f for f in everywhere if same_source(f, source)), key=held) for source in distinct(everywhere)]
-    return [[finding for finding in each if finding in owners] for each in findings]
 
 
 def _rating_power(parts: Decomposition, index: int) -> tuple[np.ndarray, float]:

@@ -3,10 +3,11 @@
 import numpy as np
 
 from vibgui.analysis.result import Result
-from vibgui.analysis.stretch import Stretch
+from vibgui.analysis.stretch import selection
 from vibgui.dsp.bands import expanded
 from vibgui.dsp.filtering import apply_gain
 from vibgui.dsp.overview import Tile
+from vibgui.dsp.spectrogram import standardised
 from vibgui.errors import InputError
 from vibgui.factorization import Factors
 from vibgui.recording import Recording
@@ -34,11 +35,11 @@ def class_waveform(
     if not 0 <= index < len(result.classes):
         raise InputError(f"There is no class {index}: the result has {len(result.classes)}, counted from 0.")
     watch.report("Filtering")
-    stretch = Stretch.of(recording, result.used)
+    rate_hz, (x, scale) = recording.require_rate(), standardised(selection(recording, result.used)[0])
     points = max(256, 4 * (result.used.window or 0))
-    gain = _shares(result, np.linspace(0, stretch.rate_hz / 2, points + 1))[index]
-    samples = apply_gain(stretch.x, gain, watch).astype(recording.samples.dtype, copy=False) * stretch.scale
-    return Recording(samples, stretch.rate_hz, f"{recording.channel}, class {index + 1}", recording.unit)
+    gain = _shares(result, np.linspace(0, rate_hz / 2, points + 1))[index]
+    samples = apply_gain(x, gain, watch).astype(recording.samples.dtype, copy=False) * scale
+    return Recording(samples, rate_hz, f"{recording.channel}, class {index + 1}", recording.unit)
 
 
 class Layers:

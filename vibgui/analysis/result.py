@@ -6,9 +6,11 @@ from typing import Any
 
 import numpy as np
 
+from vibgui.analysis.diagnosis.source import BEARING_FAULTS, Line, Source, Speed
 from vibgui.parameters import Parameters
 
-BEARING_FAULTS = ("outer", "inner", "ball", "cage")
+# From the most to the least urgent.
+STATUSES = ("damage", "watch", "inconclusive", "clear")
 
 
 @dataclass(frozen=True, eq=False)
@@ -22,16 +24,6 @@ class Spectrum:
     @property
     def frequency_hz(self) -> np.ndarray:
         return np.arange(self.amplitude.size) * self.step_hz
-
-
-@dataclass(frozen=True)
-class Line:
-    """A spectral line at `harmonic` × a fundamental, moved by `sideband` × its modulating frequency."""
-
-    frequency_hz: float
-    height_db: float  # over the floor
-    harmonic: int
-    sideband: int = 0
 
 
 @dataclass(frozen=True)
@@ -50,6 +42,10 @@ class Finding:
     deviation_percent: float | None = None  # from the nominal fault frequency
     folds_present: tuple[int, ...] = ()  # from 0
     cautions: tuple[str, ...] = ()
+    alternatives: tuple[str, ...] = ()  # the other explanations that fit about as well; empty when the name is firm
+    share: float | None = None  # of the power of the vibration above the shaft's lines
+    amplitude: float | None = None  # the RMS of that share, in the recording's unit
+    trace: bool = False  # no larger than what sound bearings show too
 
     def to_dict(self) -> dict[str, Any]:
         """The entry of `findings` in `vibgui analyze --json`."""
@@ -59,12 +55,48 @@ class Finding:
 
 
 @dataclass(frozen=True)
-class Source:
-    """Lines that something other than the bearing explains."""
+class MachineLines:
+    """Lines in a class that the shaft or the mains explains."""
 
     name: str  # "shaft" or "mains"
     frequency_hz: float
     lines: tuple[Line, ...]
+
+
+@dataclass(frozen=True)
+class LeftOut:
+    """A part of the recording that was not analysed."""
+
+    start_s: float
+    stop_s: float
+    reason: str  # "standstill", "no signal" or "lost samples"
+
+
+@dataclass(frozen=True)
+class Remedy:
+    """Something that limits a result, and what to do about it."""
+
+    text: str
+    action: str = ""  # such as "Use 1200 rpm", where a change of settings mends it
+    changes: tuple[tuple[str, int | float | str], ...] = ()  # to `Parameters`
+    blocks: bool = True  # a fault could have gone unseen
+
+
+@dataclass(frozen=True)
+class Sensitivity:
+    """The weakest impacts that would have shown."""
+
+    share: float
+    amplitude: float
+
+
+@dataclass(frozen=True, eq=False)
+class SpeedCourse:
+    """The speed that was followed, over its mean."""
+
+    time_s: np.ndarray
+    relative: np.ndarray
+    mean_rpm: float | None
 
 
 @dataclass(frozen=True, eq=False)
@@ -103,9 +135,9 @@ class SignalClass:
     skewness: float
     sbi: float | None
     time_profile: np.ndarray  # (n,) the class's power through the whole stretch, over its mean
-    spectrum: Spectrum  # of the time profile, so its amplitude is a depth of modulation without unit
+    spectrum: Spectrum  # of the time profile, less the lines of clearer sources in other classes; a depth without unit
     findings: tuple[Finding, ...] = ()  # strongest first
-    sources: tuple[Source, ...] = ()
+    sources: tuple[MachineLines, ...] = ()
 
 
 @dataclass(frozen=True, eq=False)
@@ -127,6 +159,18 @@ class Result:
     notes: tuple[str, ...]  # what the method found out and did
     warnings: tuple[str, ...]  # what limits the trust in the verdict
     seconds: float
+    sources: tuple[Source, ...] = ()  # all that repeats, whether it is a finding or not
+    speed: Speed | None = None
+    speed_course: SpeedCourse | None = None
+    left_out: tuple[LeftOut, ...] = ()
+    remedies: tuple[Remedy, ...] = ()  # their texts are among the warnings
+    sensitivity: Sensitivity | None = None  # None in a result that release 1.0 stored
+    unit: str | None = None
+
+    @property
+    def status(self) -> str:
+        """damage, watch, clear or inconclusive."""
+        return status_of(self.findings, self.sensitivity is not None and not any(r.blocks for r in self.remedies))
 
     @property
     def findings(self) -> tuple[Finding, ...]:
@@ -171,7 +215,35 @@ class Result:
             "parameters": self.used.to_dict(),
             "notes": list(self.notes),
             "warnings": list(self.warnings),
+            "status": self.status,
+            "sources": [_source_dict(source) for source in self.sources],
+            "speed": self.speed and asdict(self.speed),
+            "left_out": [asdict(pause) for pause in self.left_out],
+            "remedies": [{**asdict(remedy), "changes": dict(remedy.changes)} for remedy in self.remedies],
+            "sensitivity": self.sensitivity and asdict(self.sensitivity),
+            "unit": self.unit,
         }
+
+
+def _source_dict(source: Source) -> dict[str, Any]:
+    return {
+        "frequency_hz": source.frequency_hz,
+        "class": source.class_index,
+        "band_hz": source.band_hz,
+        "height_db": source.height_db,
+        "share": source.share,
+        "amplitude": source.amplitude,
+        "slip_percent": source.slip_percent,
+        "sideband_spacings_hz": [each.spacing_hz for each in source.spacings],
+        "impacts": source.impacts and asdict(source.impacts),
+        "explanations": [asdict(each) for each in source.explanations],
+    }
+
+
+def status_of(findings: tuple[Finding, ...], could_see: bool) -> str:
+    if any(finding.fault in BEARING_FAULTS and not finding.trace for finding in findings):
+        return "damage"
+    return "watch" if findings else "clear" if could_see else "inconclusive"
 
 
 def verdict_of(findings: tuple[Finding, ...]) -> str:
@@ -179,9 +251,9 @@ def verdict_of(findings: tuple[Finding, ...]) -> str:
 
 
 def distinct(findings: Iterable[Finding]) -> tuple[Finding, ...]:
-    """The strongest finding of each source; bearing faults first, by strength."""
+    """The strongest finding of each source; bearing faults first, traces after the rest, and then by strength."""
     kept: list[Finding] = []
-    for finding in sorted(findings, key=lambda f: (f.fault not in BEARING_FAULTS, -f.strength)):
+    for finding in sorted(findings, key=lambda f: (f.fault not in BEARING_FAULTS, f.trace, -f.strength)):
         if not any(same_source(finding, other) for other in kept):
             kept.append(finding)
     return tuple(kept)

@@ -1,4 +1,4 @@
-"""The part of a recording that is analysed, checked and scaled."""
+"""The part of a recording that is analysed: checked, scaled, and without its pauses."""
 
 from dataclasses import dataclass
 from functools import cached_property
@@ -6,17 +6,24 @@ from functools import cached_property
 import numpy as np
 import psutil
 
-from vibgui.analysis.diagnosis.machine import SHAFT_ORDERS
-from vibgui.dsp.cyclic import Spectra
+from vibgui.analysis.diagnosis.envelopes import Vibration
+from vibgui.analysis.result import LeftOut
+from vibgui.dsp.filtering import apply_gain
+from vibgui.dsp.pauses import pauses, runs
 from vibgui.dsp.spectrogram import standardised
 from vibgui.dsp.speed import LowBand
 from vibgui.errors import InputError
 from vibgui.parameters import Parameters
 from vibgui.recording import Recording
+from vibgui.watch import Watch
 
 LEAST_SAMPLES = 1024
 # Without a stated speed, shaft lines are sought below this.
 FASTEST_SHAFT_HZ = 120.0
+# Unbalance, misalignment and hum lie below this, and the resonances that impacts ring lie above.
+_RINGING_HZ = 500.0
+# Impacts keep their beat through a shorter gap, which therefore stays in place and is blanked. Longer ones are cut.
+_BRIDGED_S = 1.0
 
 
 @dataclass(frozen=True, eq=False)
@@ -26,52 +33,106 @@ class Stretch:
     x: np.ndarray
     scale: float
     rate_hz: float
-    first: int  # its first sample's place in the recording
     shaft_hz: float | None  # as stated
+    pieces: np.ndarray  # (pieces, 2) the ranges of the recording's timeline that `x` joins
+    holes: np.ndarray  # (holes, 2) the ranges of `x` that hold no signal; a joint is an empty one
+    left_out: tuple[LeftOut, ...]
 
     @classmethod
     def of(cls, recording: Recording, parameters: Parameters) -> "Stretch":
-        rate_hz, size = recording.require_rate(), recording.samples.size
-        first = round((parameters.start_s or 0) * rate_hz)
-        stop = size if parameters.stop_s is None else min(size, round(parameters.stop_s * rate_hz))
-        if first >= size > 0:
-            raise InputError(f"The stretch starts after the recording's end at {size / rate_hz:.4g} s.", "start_s")
-        if stop - first < LEAST_SAMPLES:
-            whole = stop - first == size
-            raise InputError(
-                f"The {'recording' if whole else 'stretch'} is too short: {stop - first} samples, where at least "
-                f"{LEAST_SAMPLES} are needed. {'Record' if whole else 'Select'} a second or more.",
-                None if whole else "stop_s",
-            )
-        samples = recording.samples[first:stop]
-        low, high = samples.min(), samples.max()
-        if not np.isfinite([low, high]).all():
-            raise InputError("The recording holds values that are not numbers (NaN or infinite). Remove them first.")
-        if low == high:
-            raise InputError(f"The signal is silent: every sample is {low:g}. Choose another channel or stretch.")
-        require_memory(16 * samples.size, "The analysis", "Analyse a shorter stretch.", "stop_s")
+        samples, first = selection(recording, parameters)
+        rate_hz, (x, scale) = recording.require_rate(), standardised(samples)
+        standing, flat = pauses(x, rate_hz)
+        lost = np.clip(recording.lost - first, 0, x.size)
+        reasons = {"standstill": standing, "no signal": flat, "lost samples": lost}
+        kept, holes, left_out = np.array([[0, x.size]]), np.empty((0, 2), int), list[LeftOut]()
+        if any(len(ranges) for ranges in reasons.values()):
+            kinds = np.zeros(x.size, np.uint8)
+            for kind, ranges in enumerate(reasons.values(), 1):
+                for low, high in ranges:
+                    kinds[low:high] = kind
+            absent, wanted = runs(kinds > 0), np.ones(x.size, bool)
+            for low, high in absent:
+                wanted[low:high] = low > 0 and high < x.size and high - low < _BRIDGED_S * rate_hz and kinds[low] > 1
+                reason = list(reasons)[np.bincount(kinds[low:high]).argmax() - 1]
+                left_out.append(LeftOut((first + low) / rate_hz, (first + high) / rate_hz, reason))
+            if np.count_nonzero(kinds == 0) < LEAST_SAMPLES or np.ptp(samples[kinds == 0]) == 0:
+                left_out = []  # too little would be left to judge, so these are no pauses of a signal
+            else:
+                kept, (x, scale) = runs(wanted), standardised(samples[wanted])
+                joints = np.cumsum(np.diff(kept)[:-1, 0])
+                holes = np.concatenate([runs(kinds[wanted] > 0), np.stack([joints, joints], axis=1)])
         shaft_hz = None if parameters.shaft_rpm is None else parameters.shaft_rpm / 60
-        return cls(*standardised(samples), rate_hz, first, shaft_hz)
-
-    @property
-    def start_s(self) -> float:
-        return self.first / self.rate_hz
+        return cls(x, scale, rate_hz, shaft_hz, kept + first, holes[np.argsort(holes[:, 0])], tuple(left_out))
 
     @property
     def duration_s(self) -> float:
         return self.x.size / self.rate_hz
 
+    def time_s(self, places: np.ndarray) -> np.ndarray:
+        """The time in the recording of places in `x`."""
+        lengths = np.diff(self.pieces)[:, 0]
+        firsts = np.cumsum(lengths) - lengths
+        piece = np.maximum(np.searchsorted(firsts, places, "right") - 1, 0)
+        return (places + (self.pieces[:, 0] - firsts)[piece]) / self.rate_hz
+
+    def blanked(self, envelopes: np.ndarray, starts: np.ndarray, window: int) -> np.ndarray:
+        """`envelopes` (..., frames), with the mean of the others in the frames that touch a hole."""
+        if len(self.holes):
+            following = np.searchsorted(self.holes[:, 1], starts - window // 4)
+            touched = np.append(self.holes[:, 0], np.inf)[following] <= starts + window + window // 4
+            if not touched.all():
+                envelopes[..., touched] = envelopes[..., ~touched].mean(axis=-1, keepdims=True)
+        return envelopes
+
+    def vibration(self, starts: np.ndarray, window: int, frame_hz: float, watch: Watch) -> Vibration:
+        """The power above the shaft's lines in each frame."""
+        cut_hz = min(max(_RINGING_HZ, 5 * (self.shaft_hz or 0)), self.rate_hz / 8)
+        frequency_hz = np.linspace(0, self.rate_hz / 2, int(min(4 * self.rate_hz / cut_hz, 4096)) + 1)
+        squares = np.square(apply_gain(self.x, 1.0 * (frequency_hz >= cut_hz), watch))
+        middles = np.minimum(starts + window // 2, self.x.size - 1)
+        # The filter rings at the ends, where the signal breaks off.
+        squares[: frequency_hz.size // 2] = squares[-frequency_hz.size // 2 :] = np.median(squares[::97])
+        sums = np.add.reduceat(squares, middles)
+        sums[-1] = sums[-2]
+        power = sums / np.maximum(np.diff(middles, append=2 * middles[-1] - middles[-2]), 1)
+        return Vibration(self.blanked(power, starts, window), frame_hz, cut_hz, self.scale)
+
+    @property
+    def lowest_orders_hz(self) -> float:
+        """Below this lies the first line of a family that belongs to the shaft."""
+        return 4 * self.shaft_hz if self.shaft_hz else FASTEST_SHAFT_HZ
+
     @cached_property
     def low_band(self) -> LowBand:
-        top_hz = FASTEST_SHAFT_HZ * 2 if self.shaft_hz is None else self.shaft_hz * (SHAFT_ORDERS + 1)
+        top_hz = max(2 * FASTEST_SHAFT_HZ if self.shaft_hz is None else 13 * self.shaft_hz, 1e-3)
         # One huge spike would throw the phase of every low line.
         limit = 8 * float(np.quantile(np.abs(self.x[:: max(1, self.x.size // 50_000)]), 0.7)) or 1.0
         return LowBand.of(np.clip(self.x, -limit, limit), self.rate_hz, top_hz)
 
-    @cached_property
-    def shaft_spectra(self) -> Spectra | None:
-        """What a stated speed is refined by."""
-        return None if self.shaft_hz is None else self.low_band.spectra()
+
+def selection(recording: Recording, parameters: Parameters) -> tuple[np.ndarray, int]:
+    """The samples between the chosen start and stop, and the place of the first in the recording's timeline."""
+    rate_hz, size = recording.require_rate(), recording.timeline.size
+    first = round((parameters.start_s or 0) * rate_hz)
+    stop = size if parameters.stop_s is None else min(size, round(parameters.stop_s * rate_hz))
+    if first >= size > 0:
+        raise InputError(f"The stretch starts after the recording's end at {size / rate_hz:.4g} s.", "start_s")
+    if stop - first < LEAST_SAMPLES:
+        whole = stop - first == size
+        raise InputError(
+            f"The {'recording' if whole else 'stretch'} is too short: {stop - first} samples, where at least "
+            f"{LEAST_SAMPLES} are needed. {'Record' if whole else 'Select'} a second or more.",
+            None if whole else "stop_s",
+        )
+    samples = recording.timeline[first:stop]
+    low, high = samples.min(), samples.max()
+    if not np.isfinite([low, high]).all():
+        raise InputError("The recording holds values that are not numbers (NaN or infinite). Remove them first.")
+    if low == high:
+        raise InputError(f"The signal is silent: every sample is {low:g}. Choose another channel or stretch.")
+    require_memory(20 * samples.size, "The analysis", "Analyse a shorter stretch.", "stop_s")
+    return samples, first
 
 
 def require_memory(needed_bytes: float, what: str, advice: str, parameter: str | None = None) -> None:

@@ -2,8 +2,9 @@
 
 from collections.abc import Iterable, Sequence
 
-from vibgui.analysis.peaks import echoed
-from vibgui.analysis.result import BEARING_FAULTS, Finding, Result, SignalClass
+from vibgui.analysis.diagnosis import limits
+from vibgui.analysis.diagnosis.source import BEARING_FAULTS, Clue, Source, Speed
+from vibgui.analysis.result import Finding, LeftOut, Remedy, Result, SignalClass
 from vibgui.bearing import Bearing
 from vibgui.dsp.indicators import Statistics
 
@@ -15,7 +16,19 @@ FAULT_NAMES = {
     "cyclic": "Repeating impacts",
     "none": "No fault found",
 }
-NONE_MEANS = "No repeating impacts stand out from the noise in any class."
+CAUSE_NAMES = {
+    **{fault: FAULT_NAMES[fault] for fault in BEARING_FAULTS},
+    "shaft": "Shaft",
+    "gear": "Teeth or blades",
+    "mains": "Mains",
+    "drive": "Inverter",
+    "codec": "Recorder's blocks",
+    "side effect": "Side effect",
+    "unknown": "Something else",
+}
+STATUS_NAMES = {"damage": "Damage", "watch": "Watch", "clear": "Clear", "inconclusive": "Inconclusive"}
+TRACE_MEANS = "Sound bearings can show this little too: watch whether it grows."
+_UNCHECKED = "Release 1.0 did not check whether a fault could have shown. Analyse again."
 FIGURES_MEAN = (
     "Skewness says how spiky a class's profile is. SBI, the spectrum-based indicator, is the share of the profile's "
     "spectrum that lies at the fault's harmonics, from 0 to 1."
@@ -37,23 +50,125 @@ def count_text(number: int, noun: str) -> str:
     return f"{number} {noun}" + ("" if number == 1 else "es" if noun.endswith("s") else "s")
 
 
+def percent_text(share: float) -> str:
+    return "under 0.1 %" if share < 0.001 else f"{100 * share:.2g} %" if share < 0.995 else "100 %"
+
+
+def size_text(share: float, amplitude: float, unit: str | None) -> str:
+    """For example "12 % of the vibration, 0.031 g RMS"."""
+    level = f"{float(f'{amplitude:.2g}'):g} {unit or ''}".strip()
+    return f"{percent_text(share)} of the vibration" + f", {level} RMS" * (share >= 0.001)
+
+
+def finding_name(finding: Finding) -> str:
+    """For example "Outer race", "Inner race, a trace" or "Probably outer race"."""
+    name = FAULT_NAMES[finding.fault]
+    if finding.fault not in BEARING_FAULTS:
+        return name
+    return (f"Probably {name.lower()}" if finding.alternatives else name) + ", a trace" * finding.trace
+
+
 def finding_text(finding: Finding) -> str:
     """For example "Outer race · 107.6 Hz (3.59×) · 2.8–3.9 kHz · 6 harmonics, 31 dB over the floor"."""
     order = "" if finding.order is None else f" ({finding.order:.2f}×)"
     lines = count_text(len(finding.harmonics), "harmonic")
     return (
-        f"{FAULT_NAMES[finding.fault]} · {finding.frequency_hz:.1f} Hz{order} · {band_text(finding.band_hz)} · "
+        f"{finding_name(finding)} · {finding.frequency_hz:.1f} Hz{order} · {band_text(finding.band_hz)} · "
         f"{lines}, {finding.height_db:.0f} dB over the floor"
     )
 
 
-def headline(findings: tuple[Finding, ...]) -> str:
-    return finding_text(findings[0]) if findings else FAULT_NAMES["none"]
+def headline(findings: tuple[Finding, ...], status: str = "clear") -> str:
+    return finding_text(findings[0]) if findings else verdict_text(findings, status)
 
 
-def evidence_rows(finding: Finding, folds: int) -> list[tuple[str, str]]:
+def alternatives_text(finding: Finding) -> str:
+    return " or ".join(CAUSE_NAMES.get(name, name).lower() for name in finding.alternatives)
+
+
+def blocking(remedies: Iterable[Remedy]) -> list[str]:
+    return [remedy.text for remedy in remedies if remedy.blocks]
+
+
+def meaning(result: Result) -> str:
+    """What the headline means for the user, and what to do next."""
+    speed, sentences = result.speed, []
+    if not result.findings:
+        if result.sensitivity is None:
+            return _UNCHECKED
+        limit = size_text(max(result.sensitivity.share, 0.001), result.sensitivity.amplitude, result.unit)
+        sentences = blocking(result.remedies) or [f"This speaks of bearing impacts only. They would show from {limit}."]
+    else:
+        first = result.findings[0]
+        if first.share is not None:
+            size = size_text(first.share, first.amplitude or 0.0, result.unit)
+            sentences.append(f"{size[0].upper()}{size[1:]}.")
+        if first.alternatives:
+            sentences.append(f"It could {'be' if first.fault == 'cyclic' else 'also be'}: {alternatives_text(first)}.")
+        if first.fault != "cyclic":
+            sentences += [TRACE_MEANS] * first.trace
+        elif not (result.shaft_hz and result.used.bearing):
+            sentences.append("Enter the speed and the bearing to have the fault named.")
+        elif not first.alternatives:
+            sentences.append("They match none of this bearing's frequencies. Are the speed and the bearing right?")
+    if speed and speed.better_hz:
+        sentences.append(f"The signal speaks for {60 * speed.better_hz:.4g} rpm, not {60 * speed.shaft_hz:.0f}.")
+    elif speed and _is_corrected(speed):
+        sentences.append(_speed_note(speed))
+    return " ".join(sentences)
+
+
+def _is_corrected(speed: Speed) -> bool:
+    return speed.stated_hz is not None and abs(speed.shaft_hz / speed.stated_hz - 1) > limits.LOOK
+
+
+def _speed_note(speed: Speed) -> str:
+    rpm, mean = f"{60 * speed.shaft_hz:.1f} rpm", " mean" * (speed.wander > limits.SPEED_SPREAD)
+    stated = f", not the stated {60 * (speed.stated_hz or 0):.6g}" * _is_corrected(speed)
+    if speed.basis == "fit":
+        return f"The impacts fit best at {rpm}{stated}; the signal does not show the speed itself."
+    if speed.basis == "stated":
+        return "The signal does not confirm the stated speed, which is used as it is."
+    return f"The {speed.basis} shows a{mean} shaft speed of {rpm}{stated}."
+
+
+def speed_notes(speed: Speed | None, wander: float | None) -> list[str]:
+    """`wander` is None where the speed was not followed."""
+    source = "tachometer" if speed and speed.basis == "tachometer" else "signal"
+    followed = (
+        [] if wander is None else [f"The speed varied by ±{100 * wander:.2f} % and was followed from the {source}."]
+    )
+    return followed + ([_speed_note(speed)] if speed else [])
+
+
+def blind_note(low_hz: float, high_hz: float) -> str:
+    return (
+        f"Impacts were sought blind, from {low_hz:.1f} to {high_hz:.0f} a second. "
+        "With the speed and the bearing, a fault can be named."
+    )
+
+
+def left_out_warnings(left_out: Sequence[LeftOut]) -> list[str]:
+    warnings = []
+    for reason in dict.fromkeys(pause.reason for pause in left_out):
+        pauses = [pause for pause in left_out if pause.reason == reason]
+        total_s = sum(pause.stop_s - pause.start_s for pause in pauses)
+        where = f"from {pauses[0].start_s:.3g} to {pauses[0].stop_s:.3g} s"
+        where = where if len(pauses) == 1 else f"in {len(pauses):,} places, the first {where}"
+        doubt = " If the machine was running there, analyse that stretch alone." * (reason == "standstill")
+        warnings.append(f"Left out: {total_s:.3g} s of {reason}, {where}.{doubt}")
+    return warnings
+
+
+def evidence_rows(finding: Finding, result: Result) -> list[tuple[str, str]]:
     """A finding's evidence as (label, value) pairs."""
-    rows = [("Frequency", f"{finding.frequency_hz:.2f} Hz")]
+    folds, rows = len(result.axes.fold_start_s), [("Frequency", f"{finding.frequency_hz:.2f} Hz")]
+    if finding.share is not None:
+        rows.append(
+            ("Size", size_text(finding.share, finding.amplitude or 0.0, result.unit) + ": a trace" * finding.trace)
+        )
+    if finding.alternatives:
+        rows.append(("Could also be", alternatives_text(finding)))
     if finding.order is not None:
         rows.append(("Order", f"{finding.order:.3f} × shaft speed"))
     if finding.deviation_percent is not None:
@@ -62,9 +177,11 @@ def evidence_rows(finding: Finding, folds: int) -> list[tuple[str, str]]:
         ("Band", band_text(finding.band_hz)),
         ("Harmonics", ", ".join(f"{line.harmonic}× ({line.height_db:.0f} dB)" for line in finding.harmonics)),
     ]
-    if finding.fault in ("inner", "ball"):
-        spacing = "shaft" if finding.fault == "inner" else "cage"
-        rows.append(("Sidebands", f"{len(finding.sidebands) or 'none'} at the {spacing} speed"))
+    if finding.sidebands:
+        line = finding.sidebands[0]
+        spacing_hz = (line.frequency_hz - line.harmonic * finding.frequency_hz) / line.sideband
+        order = f" ({spacing_hz / result.shaft_hz:.2f}×)" if result.shaft_hz else ""
+        rows.append(("Sidebands", f"{len(finding.sidebands)}, spaced by {spacing_hz:.1f} Hz{order}"))
     rows += [
         ("Over the floor", f"{finding.height_db:.0f} dB"),
         ("Seen on its own in", f"{len(finding.folds_present)} of {count_text(folds, 'fold')}"),
@@ -73,12 +190,17 @@ def evidence_rows(finding: Finding, folds: int) -> list[tuple[str, str]]:
     return rows
 
 
-def verdict_text(findings: tuple[Finding, ...]) -> str:
+def verdict_text(findings: tuple[Finding, ...], status: str = "clear") -> str:
     """For example "Outer race and inner race damage"."""
-    parts = [FAULT_NAMES[finding.fault] for finding in findings if finding.fault in BEARING_FAULTS]
-    if parts:
-        return f"{' and '.join(parts).capitalize()} damage"
-    return "Repeating impacts of unnamed origin" if findings else FAULT_NAMES["none"]
+    named = [finding for finding in findings if finding.fault in BEARING_FAULTS]
+    leading = [finding for finding in named if not finding.trace] or named
+    if not leading:
+        nothing = STATUS_NAMES[status] if status == "inconclusive" else FAULT_NAMES["none"]
+        return "Repeating impacts of unnamed origin" if findings else nothing
+    parts = " and ".join(FAULT_NAMES[finding.fault].lower() for finding in leading)
+    return (
+        "probably " * bool(leading[0].alternatives) + "a trace of " * leading[0].trace + f"{parts} damage"
+    ).capitalize()
 
 
 def level_lines(numbers: Statistics, unit: str | None) -> list[str]:
@@ -89,15 +211,38 @@ def level_lines(numbers: Statistics, unit: str | None) -> list[str]:
     return [level, *offset]
 
 
-def source_texts(classes: Iterable[SignalClass]) -> list[str]:
-    """One sentence for each source that explains lines in any of the classes."""
-    harmonics: dict[tuple[str, float], set[int]] = {}
-    for source in (source for entry in classes for source in entry.sources):
-        harmonics.setdefault((source.name, source.frequency_hz), set()).update(line.harmonic for line in source.lines)
-    listed = {
-        key: ", ".join(map(str, sorted(found)[:8])) + ", …" * (len(found) > 8) for key, found in harmonics.items()
-    }
-    return [f"Lines that the {name} explains: {text} × {hz:.4g} Hz." for (name, hz), text in listed.items()]
+def source_name(source: Source, findings: tuple[Finding, ...]) -> str:
+    """What a source is, in a few words."""
+    if finding := next((each for each in findings if each.frequency_hz == source.frequency_hz), None):
+        return finding_name(finding)
+    if source.is_impacts or source.name not in (*BEARING_FAULTS, "unknown"):
+        return CAUSE_NAMES[source.name] if source.name not in (*BEARING_FAULTS, "unknown") else "Side effect"
+    return "Swell" if source.name == "unknown" else f"Swell at the {CAUSE_NAMES[source.name].lower()}'s rate"
+
+
+def clue_lines(clues: Iterable[Clue]) -> list[str]:
+    """For example "for ×40: +0.3 % from BPFO (3.585×)", the weightiest first."""
+
+    def line(clue: Clue) -> str:
+        factor = min(max(clue.factor, 1 / max(clue.factor, 1e-300)), 1e6)
+        return f"{'for ×' if clue.factor > 1 else 'against ÷'}{float(f'{factor:.2g}'):,g}: {clue.text}"
+
+    weighty = (clue for clue in clues if not 0.8 < clue.factor < 1.25)
+    return [line(clue) for clue in sorted(weighty, key=lambda clue: min(clue.factor, 1 / max(clue.factor, 1e-300)))]
+
+
+def chance_text(probability: float) -> str:
+    return "over 99 %" if probability > 0.99 else "under 1 %" if probability < 0.01 else f"{100 * probability:.0f} %"
+
+
+def source_facts(source: Source, result: Result) -> list[str]:
+    order = f" ({source.frequency_hz / result.shaft_hz:.3f}×)" if result.shaft_hz else ""
+    return [
+        f"{source.frequency_hz:.2f} Hz{order}",
+        f"class {source.class_index + 1}, {band_text(source.band_hz)}",
+        f"{count_text(len(source.harmonics), 'harmonic')}, {source.height_db:.0f} dB",
+        size_text(source.share, source.amplitude, result.unit),
+    ]
 
 
 def orders_text(bearing: Bearing) -> str:
@@ -114,19 +259,15 @@ def class_figures(entry: SignalClass) -> str:
     return f"peak {entry.peak_hz / 1000:.2f} kHz · skewness {entry.skewness:.2f}{rating}"
 
 
-def class_summary(entry: SignalClass, result: Result) -> str:
+def class_summary(index: int, result: Result) -> str:
     """What a class holds, in a word or two."""
+    entry = result.classes[index]
     if entry.findings:
-        return " + ".join(FAULT_NAMES[finding.fault] for finding in entry.findings)
-    echo = echoed(entry.spectrum, result.findings)
-    sources = " + ".join(dict.fromkeys(source.name for source in entry.sources)).capitalize()
-    return sources or (f"Echo of class {echo.class_index + 1}" if echo else "No finding")
-
-
-def no_finding_text(entry: SignalClass, result: Result) -> str:
-    if echo := echoed(entry.spectrum, result.findings):
-        return f"It shows the {echo.frequency_hz:.1f} Hz line too, which is counted in class {echo.class_index + 1}."
-    return "No repeating impacts stand out from the noise in it."
+        return " + ".join(map(finding_name, entry.findings))
+    if source := next((each for each in result.sources if each.class_index == index), None):
+        return f"{source_name(source, ())}, {source.frequency_hz:.1f} Hz"
+    # Release 1.0 stored the machine's lines, but no sources.
+    return " + ".join(dict.fromkeys(lines.name for lines in entry.sources)).capitalize() or "Background"
 
 
 def method_text(result: Result) -> str:

@@ -34,18 +34,25 @@ def run(arguments: argparse.Namespace) -> int:
 
 
 def _lines(result: Result) -> list[str]:
-    lines = [] if result.findings else [wording.headline(())]
+    lines = [] if result.findings else [wording.headline((), result.status)]
     for finding in result.findings:
         lines.append(wording.finding_text(finding))
-        lines += [
-            f"  {label:20}{value}" for label, value in wording.evidence_rows(finding, len(result.axes.fold_start_s))
-        ]
+        lines += [f"  {label:20}{value}" for label, value in wording.evidence_rows(finding, result)]
         lines += [f"  {caution}" for caution in finding.cautions]
+    lines += [f"Status: {result.status}. {wording.meaning(result)}"]
+    lines += ["", "Sources"] * bool(result.sources)
+    for source in result.sources:
+        lines.append(
+            f"  {wording.source_name(source, result.findings)} · {' · '.join(wording.source_facts(source, result))}"
+        )
+        for each in (source.impacts, *source.explanations[:3]) if source.impacts else ():
+            name = f"{wording.CAUSE_NAMES.get(each.name, 'Impacts')} {wording.chance_text(each.probability)}"
+            lines.append(f"    {name:28}{'; '.join(wording.clue_lines(each.clues))}".rstrip())
     lines += ["", f"Method: {wording.method_text(result)}"]
     for index, entry in enumerate(result.classes):
         star = "*" if index == result.selected_class else " "
         lines.append(
-            f"{star} Class {index + 1}: {wording.class_summary(entry, result)} · {wording.class_figures(entry)}"
+            f"{star} Class {index + 1}: {wording.class_summary(index, result)} · {wording.class_figures(entry)}"
         )
-    lines += [f"Note: {note}" for note in (*result.notes, *wording.source_texts(result.classes))]
+    lines += [f"Note: {note}" for note in result.notes]
     return lines + [f"Warning: {warning}" for warning in result.warnings]

@@ -8,6 +8,7 @@ from contextlib import closing
 from pathlib import Path
 
 from vibgui.analysis.batch import Row, Task, files_under, run_batch
+from vibgui.analysis.result import STATUSES
 from vibgui.cli.import_options import import_options
 from vibgui.cli.options import add_analysis_options, parameters_from
 from vibgui.cli.progress import progress_bar
@@ -53,4 +54,6 @@ def run(arguments: argparse.Namespace) -> int:
             save()
     counts = Counter(row.verdict or "error" for rows in done.values() for row in rows)
     print(f"{out}: " + ", ".join(f"{count} {verdict}" for verdict, count in counts.most_common()))
+    statuses = Counter(row.status for rows in done.values() for row in rows if row.status)
+    print("Status: " + (", ".join(f"{statuses[status]} {status}" for status in STATUSES if statuses[status]) or "none"))
     return 0

@@ -18,12 +18,12 @@ def run(arguments: argparse.Namespace) -> int:
     if arguments.json:
         print(json.dumps({"methods": [trial.to_dict() for trial in trials]}, indent=2, allow_nan=False))
         return 0
-    print(f"{'method':24}{'verdict':9}{'Hz':>8}{'SBI':>7}{'time (s)':>10}")
+    print(f"{'method':24}{'verdict':9}{'Hz':>8}{'SBI':>7}{'time (s)':>10}  status")
     for trial in trials:
         if (opinion := trial.opinion) is None:
             print(f"{trial.name:24}{trial.error}")
             continue
         hz = f"{opinion.findings[0].frequency_hz:.1f}" if opinion.findings else "–"
         sbi = "–" if opinion.sbi is None else f"{opinion.sbi:.2f}"
-        print(f"{trial.name:24}{opinion.verdict:9}{hz:>8}{sbi:>7}{opinion.seconds:10.2f}")
+        print(f"{trial.name:24}{opinion.verdict:9}{hz:>8}{sbi:>7}{opinion.seconds:10.2f}  {opinion.status}")
     return 0

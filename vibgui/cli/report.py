@@ -31,5 +31,5 @@ def run(arguments: argparse.Namespace) -> int:
     from vibgui.gui import headless
 
     headless.write_report(arguments.out, subject)
-    print(f"{arguments.out}: {headline(result.findings)}")
+    print(f"{arguments.out}: {headline(result.findings, result.status)}")
     return 0

@@ -1,4 +1,4 @@
-"""The shaft's angle over time, from its own line in the signal or from a tachometer."""
+"""The shaft's angle over time, and how it is followed from a line of the signal."""
 
 from dataclasses import dataclass
 
@@ -7,7 +7,7 @@ from scipy import fft, ndimage
 
 from vibgui.dsp.cyclic import Spectra, over_floor, transform
 from vibgui.dsp.filtering import decimated
-from vibgui.errors import InputError
+from vibgui.dsp.ridge import ridge_hz
 
 # How far the true speed may lie from the stated one, wander included.
 _REACH = 0.05
@@ -38,16 +38,29 @@ class Track:
         """The RMS angle between the shaft and one that turns steadily."""
         return float(np.std(self.turns - np.polyval(np.polyfit(self.time_s, self.turns, 1), self.time_s)))
 
+    def joined(self, pieces_s: np.ndarray) -> "Track":
+        """The track of a signal that is made of these ranges (pieces, 2) of time, one after another."""
+        times, turns = [np.zeros(1)], [np.zeros(1)]
+        for start_s, stop_s in pieces_s:
+            inside_s = np.append(self.time_s[(self.time_s > start_s) & (self.time_s < stop_s)], stop_s)
+            angle = np.interp(np.append(start_s, inside_s), self.time_s, self.turns)
+            times.append(times[-1][-1] + inside_s - start_s)
+            turns.append(turns[-1][-1] + angle[1:] - angle[0])
+        return Track(np.concatenate(times), np.concatenate(turns))
+
+    def steadied(self, time_s: np.ndarray) -> np.ndarray:
+        """As many times, over the same span, but equal angles apart."""
+        first, last = np.interp(time_s[[0, -1]], self.time_s, self.turns)
+        return np.interp(np.linspace(first, last, time_s.size), self.turns, self.time_s)
+
     def even_in_angle(self, starts: np.ndarray, rate_hz: float) -> np.ndarray:
         """As many frame starts, over the same stretch, but equal angles apart."""
-        first, last = np.interp(starts[[0, -1]] / rate_hz, self.time_s, self.turns)
-        moved = np.interp(np.linspace(first, last, starts.size), self.turns, self.time_s) * rate_hz
-        return np.clip(np.rint(moved), starts[0], starts[-1]).astype(np.int64)
+        return np.clip(np.rint(self.steadied(starts / rate_hz) * rate_hz), starts[0], starts[-1]).astype(np.int64)
 
 
 @dataclass(frozen=True, eq=False)
 class LowBand:
-    """The part of a signal that holds the first shaft orders."""
+    """The part of a signal, or of its envelope, that holds the first orders of the shaft."""
 
     samples: np.ndarray
     rate_hz: float
@@ -56,6 +69,15 @@ class LowBand:
     def of(cls, x: np.ndarray, rate_hz: float, top_hz: float) -> "LowBand":
         factor = max(1, min(int(0.3 * rate_hz / top_hz), x.size // 256))
         return cls(decimated(x, factor), rate_hz / factor)
+
+    @property
+    def time_s(self) -> np.ndarray:
+        return np.arange(self.samples.size) / self.rate_hz
+
+    def steadied(self, track: Track) -> "LowBand":
+        """As it would be if the shaft kept its mean speed."""
+        places = track.steadied(self.time_s) * self.rate_hz
+        return LowBand(ndimage.map_coordinates(self.samples, [places], mode="nearest"), self.rate_hz)
 
     def spectra(self) -> Spectra:
         return over_floor(*transform(self.samples[None], self.rate_hz))
@@ -69,7 +91,7 @@ class LowBand:
 
     def follow(self, shaft_hz: float) -> Track | None:
         """The angle from the phase of the clearest shaft harmonic; None if none is clear enough."""
-        time_s = np.arange(self.samples.size) / self.rate_hz
+        time_s = self.time_s
         power = np.abs(fft.rfft(self.samples * np.hanning(self.samples.size))) ** 2
         frequency_hz = fft.rfftfreq(self.samples.size, 1 / self.rate_hz)
         lines = []
@@ -92,39 +114,17 @@ class LowBand:
         turns = phase / (2 * np.pi * order)
         return Track(time_s, turns) if np.all(np.diff(turns) > 0) else None
 
+    def follow_run_up(self, top_hz: float) -> Track | None:
+        """The angle of the clearest family of moving lines below `top_hz`, in turns of its first line."""
+        if (line_hz := ridge_hz(self.samples, self.rate_hz, top_hz)) is None:
+            return None
+        rough = Track(self.time_s, np.cumsum(line_hz) / self.rate_hz)
+        # What the ridge leaves is a small wander.
+        if (fine := self.steadied(rough).follow(rough.mean_hz)) is None:
+            return None
+        return Track(rough.steadied(self.time_s), fine.turns)
+
     def _smoothed(self, values: np.ndarray, width_hz: float) -> np.ndarray:
         size = fft.next_fast_len(values.size + int(self.rate_hz / width_hz))
         gain = np.exp(-0.5 * (fft.fftfreq(size, 1 / self.rate_hz) / width_hz) ** 2)
         return fft.ifft(fft.fft(values, size) * gain)[: values.size]
-
-
-def tachometer_track(pulses: np.ndarray, rate_hz: float, per_turn: int) -> Track:
-    """The angle from the rising edges of a pulse train."""
-    low, high = float(pulses.min()), float(pulses.max())
-    # Two thresholds, so that noise on an edge does not count twice.
-    upper, lower = low + 0.6 * (high - low), low + 0.4 * (high - low)
-    rises = np.flatnonzero((pulses[:-1] < upper) & (pulses[1:] >= upper))
-    falls = np.flatnonzero((pulses[:-1] > lower) & (pulses[1:] <= lower))
-    rises = rises[np.diff(np.searchsorted(falls, rises), prepend=-1) > 0]
-    edges_s = (rises + (upper - pulses[rises]) / (pulses[rises + 1] - pulses[rises])) / rate_hz
-    if edges_s.size < 4 * per_turn:
-        raise InputError(
-            f"The tachometer channel has {edges_s.size} pulses, fewer than four turns. Check the channel.",
-            "tacho_channel",
-        )
-
-    gaps = np.diff(edges_s)
-    ratio = gaps / ndimage.median_filter(gaps, 9, mode="mirror")
-    steps = np.rint(ratio)  # 2 where a pulse is missing
-    if np.mean(np.abs(ratio - 1) > 0.3) > 0.05:
-        raise InputError("The tachometer channel has no regular pulses. Check the channel.", "tacho_channel")
-    counts = np.concatenate([[0], np.cumsum(steps)])
-    # One edge a turn: the marks on a shaft are never evenly spaced. A stray edge repeats its count and drops out.
-    keep = (counts % per_turn == 0) & (np.diff(counts, prepend=-1) > 0)
-    time_s, turns = edges_s[keep], counts[keep] / per_turn
-    before, after = time_s[0] + 1 / rate_hz, pulses.size / rate_hz - time_s[-1]
-    speeds = np.diff(turns) / np.diff(time_s)
-    return Track(
-        np.concatenate([[time_s[0] - before], time_s, [time_s[-1] + after]]),
-        np.concatenate([[turns[0] - before * speeds[0]], turns, [turns[-1] + after * speeds[-1]]]),
-    )

@@ -23,7 +23,7 @@ from vibgui.version import __version__
 from vibgui.watch import UNWATCHED, Watch
 
 SUFFIX = ".vibgui"
-_FORMAT, _VERSION, _INDEX = "vibgui project", 1, "project.json"
+_FORMAT, _VERSION, _INDEX = "vibgui project", 2, "project.json"
 
 
 @dataclass(frozen=True, eq=False)
@@ -158,7 +158,8 @@ def _check(project: Project) -> None:
                 continue
             axes, count = result.axes, len(result.classes)
             sizes = (axes.frequency_hz.size, axes.profile.size, axes.fold_start_s.size)
-            indices = [result.selected_class, work.picked_class or 0, *(f.class_index for f in result.findings)]
+            held = [each.class_index for each in result.findings] + [each.class_index for each in result.sources]
+            indices = [result.selected_class, work.picked_class or 0, *held]
             fits = all((entry.w.size, entry.h.size, entry.v.size) == sizes for entry in result.classes)
             if not fits or not all(0 <= index < count for index in indices) or len(work.class_names) not in (0, count):
                 raise ValueError("a result's parts do not fit together")

@@ -1,32 +1,17 @@
 """The report as one self-contained page. Its markup is plain enough for Qt to set it as a PDF too."""
 
-import base64
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass
 from datetime import date
 from html import escape
 
 from vibgui.analysis import wording
-from vibgui.analysis.result import BEARING_FAULTS, Finding, Result
+from vibgui.analysis.result import Result
 from vibgui.dsp.indicators import statistics
+from vibgui.export.evidence import finding_html, result_sources_html
+from vibgui.export.markup import Figure, box, bullets, figure_html, page, section, table
 from vibgui.parameters import specs
 from vibgui.recording import Recording
-from vibgui.version import __version__
-
-FIGURE_WIDTH = 660
-_STYLE = """
-body { font-family: "Segoe UI", "Helvetica Neue", "DejaVu Sans", Arial, sans-serif; font-size: 13px; color: #1c2128;
-       background: #ffffff; max-width: 680px; margin: 24px auto; }
-h1 { font-size: 22px; margin-bottom: 2px; } h2 { font-size: 16px; margin-top: 22px; margin-bottom: 6px; }
-table { border-collapse: collapse; } td, th { text-align: left; vertical-align: top; overflow-wrap: anywhere; }
-.line { border-bottom: 1px solid #d8dce1; } .dim { color: #59626e; } img { max-width: 100%; }
-"""
-
-
-@dataclass(frozen=True)
-class Figure:
-    caption: str
-    png: bytes
 
 
 @dataclass(frozen=True, eq=False)
@@ -48,78 +33,37 @@ def report_html(subject: Subject, figures: Sequence[Figure]) -> str:
     parts = [
         f"<h1>Bearing diagnosis</h1><p class='dim'>{escape(title)} · {date.today().isoformat()}</p>",
         _verdict(result),
-        *(evidence_html(finding, result, subject.class_names) for finding in result.findings),
+        *(finding_html(finding, result, subject.class_names) for finding in result.findings),
         section("Limits of this result", bullets(result.warnings)),
-        section("Observations", bullets([*result.notes, *wording.source_texts(result.classes)])),
-        *(_figure(number, figure) for number, figure in enumerate(figures, 1)),
+        section("Observations", bullets(result.notes)),
+        *(figure_html(number, figure) for number, figure in enumerate(figures, 1)),
+        result_sources_html(result),
         section("Classes", _classes(subject)),
-        section("Machine and recording", _table(_machine(subject))),
-        section("Parameters", _table(_parameters(result))),
+        section("Machine and recording", table(_machine(subject))),
+        section("Parameters", table(_parameters(result))),
         section("Notes", subject.notes.strip() and f"<p style='white-space: pre-wrap'>{escape(subject.notes)}</p>"),
-        f"<p class='dim' style='margin-top: 22px'>Made with vibgui {__version__}.</p>",
     ]
-    head = f"<meta charset='utf-8'><title>Bearing diagnosis: {escape(title)}</title><style>{_STYLE}</style>"
-    return f"<!DOCTYPE html>\n<html lang='en'><head>{head}</head><body>\n" + "\n".join(parts) + "\n</body></html>\n"
-
-
-def evidence_html(finding: Finding, result: Result, class_names: Sequence[str]) -> str:
-    heading = f"{wording.class_label(finding.class_index, class_names)}: {wording.FAULT_NAMES[finding.fault].lower()}"
-    rows = wording.evidence_rows(finding, len(result.axes.fold_start_s))
-    return section(f"Evidence in {escape(heading[0].lower() + heading[1:])}", _table(rows) + bullets(finding.cautions))
+    return page(f"Bearing diagnosis: {title}", parts)
 
 
 def _verdict(result: Result) -> str:
-    colour = "#fde7e1" if result.verdict in BEARING_FAULTS else "#fdf3d6" if result.findings else "#e2f3ea"
-    lines = [wording.finding_text(finding) for finding in result.findings] or [wording.NONE_MEANS]
-    return (
-        f"<table width='100%' cellpadding='12' style='margin-top: 10px'><tr><td style='background-color: {colour}'>"
-        f"<span style='font-size: 19px; font-weight: bold'>{wording.verdict_text(result.findings)}</span><br>"
-        f"{'<br>'.join(map(escape, lines))}</td></tr></table>"
-    )
-
-
-def section(heading: str, body: str) -> str:
-    return body and f"<h2>{heading}</h2>{body}"
-
-
-def bullets(lines: Iterable[str]) -> str:
-    items = "".join(f"<li>{escape(line)}</li>" for line in lines)
-    return items and f"<ul>{items}</ul>"
-
-
-def _table(rows: Iterable[Sequence[str]], header: Sequence[str] = ()) -> str:
-    first = "" if header else " width='30%'"
-    head = "".join(f"<th align='left' class='line'>{cell}</th>" for cell in header)
-    body = "".join(
-        f"<tr><td class='line dim'{first}>{escape(label)}</td>"
-        + "".join(f"<td class='line'>{escape(cell)}</td>" for cell in cells)
-        + "</tr>"
-        for label, *cells in rows
-    )
-    return f"<table width='100%' cellspacing='0' cellpadding='3'>{head and f'<tr>{head}</tr>'}{body}</table>"
-
-
-def _figure(number: int, figure: Figure) -> str:
-    source = "data:image/png;base64," + base64.b64encode(figure.png).decode()
-    caption = escape(f"Figure {number}. {figure.caption}")
-    return (
-        f"<p style='margin-top: 16px; page-break-inside: avoid'><img src='{source}' width='{FIGURE_WIDTH}' "
-        f"alt='Figure {number}'><br><span class='dim'>{caption}</span></p>"
-    )
+    status = f"Status: {result.status}. {wording.meaning(result)}"
+    heading = wording.verdict_text(result.findings, result.status)
+    return box(result.status, heading, [*map(wording.finding_text, result.findings), status])
 
 
 def _classes(subject: Subject) -> str:
     rows = [
         (
             wording.class_label(index, subject.class_names),
-            wording.class_summary(entry, subject.result),
+            wording.class_summary(index, subject.result),
             wording.band_text(entry.band_hz),
             f"{entry.skewness:.2f}",
             "–" if entry.sbi is None else f"{entry.sbi:.2f}",
         )
         for index, entry in enumerate(subject.result.classes)
     ]
-    return _table(rows, ("Class", "Holds", "Band", "Skewness", "SBI")) + f"<p class='dim'>{wording.FIGURES_MEAN}</p>"
+    return table(rows, ("Class", "Holds", "Band", "Skewness", "SBI")) + f"<p class='dim'>{wording.FIGURES_MEAN}</p>"
 
 
 def _machine(subject: Subject) -> list[tuple[str, str]]:

@@ -44,6 +44,12 @@ class Entry:
         work = self.works.get(channel) or Work(channel)
         return replace(self.options, unit=work.unit, sensitivity_mv=work.sensitivity_mv, full_scale_v=work.full_scale_v)
 
+    def status_of(self, work: Work) -> str | None:
+        """None without a result. One that is outdated promises nothing."""
+        if work.result is None:
+            return None
+        return "inconclusive" if work.result.status == "clear" and self.is_outdated(work) else work.result.status
+
     def is_outdated(self, work: Work) -> bool:
         now = (work.parameters, self.options_for(work.channel), self.sha256)
         return work.result is not None and (work.result.parameters, work.result_options, work.result_sha256) != now

@@ -10,14 +10,26 @@ from PySide6.QtWidgets import QWidget
 from vibgui.analysis import wording
 from vibgui.analysis.peaks import marks_hz
 from vibgui.dsp.overview import Outline, Sonogram, display_window
-from vibgui.export.report import FIGURE_WIDTH, Figure, Subject, report_html
+from vibgui.export.markup import FIGURE_WIDTH, Figure
+from vibgui.export.report import Subject, report_html
 from vibgui.files import atomic_write
 from vibgui.gui import theme
 from vibgui.gui.layouts import holder, row
 from vibgui.gui.pdf import pdf_bytes
 from vibgui.gui.plots import pictures
 from vibgui.gui.plots.items import Heatmap, cell_edges, place, shade
-from vibgui.gui.plots.kinds import CYCLIC, FREQUENCY, TIME, BandPlot, FoldPlot, SpectrumPlot, TracePlot, useful_range_hz
+from vibgui.gui.plots.kinds import (
+    CYCLIC,
+    FREQUENCY,
+    TIME,
+    BandPlot,
+    FoldPlot,
+    SignalPlot,
+    SpectrumPlot,
+    SpeedPlot,
+    TracePlot,
+    useful_range_hz,
+)
 from vibgui.gui.plots.plot import Plot
 from vibgui.watch import UNWATCHED, Watch
 
@@ -26,7 +38,7 @@ Drawn = tuple[str, QImage]
 
 def overviews(subject: Subject, watch: Watch = UNWATCHED) -> tuple[Outline, Sonogram]:
     """The slow part of the figures, which needs no widgets."""
-    samples, rate_hz = subject.recording.samples, subject.result.sample_rate_hz
+    samples, rate_hz = subject.recording.timeline, subject.result.sample_rate_hz
     return Outline(samples, 0.0, 1 / rate_hz, watch), Sonogram(samples, rate_hz, display_window(rate_hz), watch)
 
 
@@ -73,12 +85,18 @@ def draw_figures(subject: Subject, outline: Outline, sonogram: Sonogram) -> Iter
         caption = f"{label}: its band (W), how it repeats (H) and its strength through the recording (V)."
         yield caption, render(holder(row(w, h, v, spacing=0)), FIGURE_WIDTH, 150)
 
-    signal = TracePlot(TIME, ("Amplitude", subject.recording.unit or "as stored"))
+    signal = SignalPlot(subject.recording.unit)
+    signal.show_left_out(result.left_out)
     signal.show_outline(outline, theme.SIGNAL)
     limited = bool(result.used.start_s or result.used.stop_s)
     if limited:
         place(shade(signal, theme.CAUTION), result.used.start_s or 0, result.used.stop_s or outline.stop)
     yield "The recording" + ", with the analysed stretch" * limited + ".", render(signal, FIGURE_WIDTH, 160)
+
+    if result.speed_course is not None:
+        speed = SpeedPlot()
+        speed.show_course(result.speed_course, (0, outline.stop))
+        yield "The speed that was followed.", render(speed, FIGURE_WIDTH, 140)
 
     plot, tile = Plot(TIME, FREQUENCY), sonogram.tile(0, outline.stop, FIGURE_WIDTH // 2)
     heatmap = Heatmap(plot, wording.density_unit(subject.recording.unit), adjustable=False)

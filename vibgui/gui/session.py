@@ -265,5 +265,5 @@ def _read(source: Path | Simulation, channel: str, options: ImportOptions, watch
     else:
         recording = readers.read(source, channel, options, watch)
     # Until the rate is known, the signal is drawn against its sample numbers.
-    outline = Outline(recording.samples, 0.0, 1 / (recording.sample_rate_hz or 1.0), watch)
+    outline = Outline(recording.timeline, 0.0, 1 / (recording.sample_rate_hz or 1.0), watch)
     return Loaded(recording, statistics(recording.samples), outline)

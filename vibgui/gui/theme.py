@@ -4,13 +4,15 @@ from PySide6.QtCore import Qt
 from PySide6.QtGui import QColor, QGuiApplication, QPalette
 from PySide6.QtWidgets import QApplication, QPushButton
 
-from vibgui.analysis.result import BEARING_FAULTS
-
 # Distinct under the common kinds of colour blindness, and readable on white and on dark grey.
 _CLASS_COLOURS = ("#1f83d6", "#e66a0d", "#0ba37a", "#cc79a7", "#b99a00", "#56b4e9", "#9a73d1", "#a1775c")
 SIGNAL, MUTED = "#74869c", "#8b929c"
 FAULT, CAUTION, SOUND = "#d9480f", "#d49a00", "#0ba37a"
 CLASSIC = "#2fa3b0"
+PAGE_STYLE = (
+    "h2 { font-size: large; margin-top: 12px; margin-bottom: 4px } table { border-collapse: collapse } "
+    f".line {{ border-bottom: 1px solid {MUTED} }}"
+)
 SCHEMES = ("System", "Light", "Dark")
 
 _Role = QPalette.ColorRole
@@ -33,8 +35,9 @@ def class_colour(index: int) -> str:
     return _CLASS_COLOURS[index % len(_CLASS_COLOURS)]
 
 
-def verdict_colour(verdict: str) -> str:
-    return FAULT if verdict in BEARING_FAULTS else CAUTION if verdict == "cyclic" else SOUND
+def status_colour(status: str | None) -> str:
+    """Green is a promise, so whatever is not known to be clear is grey."""
+    return {"damage": FAULT, "watch": CAUTION, "clear": SOUND}.get(status or "", MUTED)
 
 
 def readable(colour: str) -> QColor:

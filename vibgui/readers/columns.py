@@ -106,7 +106,8 @@ def assemble(columns: list[Column], heading: Heading, options: ImportOptions, wa
         notes = own.warnings
         if end < 0.99 * max(ends) - 3:
             values, notes = values[:end], (*notes, f"{name} ends after {end:,} of the table's {values.size:,} rows.")
-        sources.append(Source(name, values.size, held(values), own.rate_hz, unit, notes, _is_auxiliary(column)))
+        aside = _is_auxiliary(column)
+        sources.append(Source(name, values.size, held(values), own.rate_hz, unit, notes, aside, gaps=own.gaps))
     doubts = tuple(dict.fromkeys(doubt for own in used for doubt in own.doubts))
     if not time and not timing.rate_hz and sources[0].auxiliary and not others[0].name and options.time_column is None:
         doubts += ("The first columns look like a clock or counters, not like vibration. Enter the sample rate.",)

@@ -64,6 +64,7 @@ class Source:
     auxiliary: bool = False  # a clock, counter or setting: listed, but not chosen unasked
     shaft_rpm: float | None = None  # where a file holds runs at several speeds
     rate_doubts: tuple[str, ...] = ()  # warnings that lapse once the user gives the rate
+    gaps: tuple[tuple[int, int], ...] = ()  # as in `Recording`
 
 
 @dataclass(frozen=True)
@@ -79,7 +80,8 @@ class Parsed:
 
 
 def timed_source(name: str, samples: int, load: Loader, timing: Timing, unit: str | None) -> Source:
-    return Source(name, samples, load, timing.rate_hz, unit, timing.warnings, is_auxiliary(name), None, timing.doubts)
+    aside = is_auxiliary(name)
+    return Source(name, samples, load, timing.rate_hz, unit, timing.warnings, aside, None, timing.doubts, timing.gaps)
 
 
 def held(values: np.ndarray) -> Loader:

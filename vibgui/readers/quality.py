@@ -11,10 +11,25 @@ _ALWAYS_BRIDGED = 3
 _DROPOUT_SAMPLES = 32
 _PROBE = 2**18
 _LEVEL_DIGITS = 5
+_RECORD_AGAIN = "Clipping makes false harmonics; record again with a wider range."
+
+
+def limit_over_range(samples: np.ndarray, watch: Watch) -> tuple[np.ndarray, tuple[str, ...]]:
+    """`samples` with ±∞, which oscilloscopes store for what lay beyond their range, at the extremes of the rest."""
+    count = 0
+    for block in blocks(samples.size):
+        watch.check()
+        count += int(np.count_nonzero(np.isinf(samples[block])))
+    if not count or not (finite := samples[np.isfinite(samples)]).size:
+        return samples, ()
+    return np.clip(samples, finite.min(), finite.max()), (
+        f"The signal is clipped: {count:,} over-range sample{'s' * (count > 1)} ({100 * count / samples.size:.2g} %), "
+        f"stored as infinite, {'were' if count > 1 else 'was'} set to the end of its range. {_RECORD_AGAIN}",
+    )
 
 
 def bridge(samples: np.ndarray, name: str, watch: Watch) -> tuple[np.ndarray, tuple[str, ...]]:
-    """`samples` with straight lines over its NaN and infinite values, and a warning that counts them."""
+    """`samples` with straight lines over its NaN values, and a warning that counts them."""
     allowed = max(int(samples.size * MAX_MISSING), min(_ALWAYS_BRIDGED, samples.size // 4))
     count, found = 0, []
     for block in blocks(samples.size):
@@ -51,8 +66,10 @@ def extremes(samples: np.ndarray, watch: Watch) -> tuple[float, float]:
     return low, high
 
 
-def inspect(samples: np.ndarray, low: float, high: float, rate_hz: float | None, watch: Watch) -> tuple[str, ...]:
-    """Warnings on finite `samples` that range from `low` to `high`."""
+def inspect(
+    samples: np.ndarray, low: float, high: float, rate_hz: float | None, watch: Watch, clipped: bool = False
+) -> tuple[str, ...]:
+    """Warnings on finite `samples` that range from `low` to `high`; `clipped` says that this is known already."""
     if low == high:
         return (f"The channel is dead: every sample is {low:g}. Check the sensor, or choose another channel.",)
     if samples.size < 8 * _DROPOUT_SAMPLES:
@@ -68,7 +85,8 @@ def inspect(samples: np.ndarray, low: float, high: float, rate_hz: float | None,
             f"The channel takes only {levels.size} different values: it is dead, digital or far below the range of "
             "its input. Check the sensor and the gain, or choose another channel.",
         )
-    return _clipping(samples, low, high, levels, watch) + _dropouts(samples, probe, (low, high), rate_hz, watch)
+    clipping = () if clipped else _clipping(samples, low, high, levels, watch)
+    return clipping + _dropouts(samples, probe, (low, high), rate_hz, watch)
 
 
 def _probe(samples: np.ndarray) -> np.ndarray:
@@ -104,7 +122,7 @@ def _clipping(samples: np.ndarray, low: float, high: float, levels: np.ndarray, 
     count = int(on_rail[piled].sum())
     return (
         f"The signal is clipped: {count:,} samples ({100 * count / samples.size:.2g} %) sit at the end of its range. "
-        "Clipping makes false harmonics; record again with a wider range.",
+        + _RECORD_AGAIN,
     )
 
 
@@ -140,5 +158,5 @@ def _dropouts(
     where = f"{first / rate_hz:.4g} s" if rate_hz else f"sample {first + 1:,}"
     return (
         f"The signal has {count:,} dropout{'s' * (count > 1)}: it stands still for {total:,} samples in all, first "
-        f"at {where}. Check the cable, or analyse a stretch without them.",
+        f"at {where}. Check the cable.",
     )

@@ -146,19 +146,21 @@ def _recording(
             raise InputError(f"{source.name} has no samples: the file is cut short. Copy it again.", "channel")
         if samples.size < source.samples:
             warnings += (f"The file is cut short: {samples.size:,} of {source.samples:,} samples could be read.",)
+        samples, over_range = quality.limit_over_range(samples, watch)
         samples, bridged = quality.bridge(samples, source.name, watch)
         low, high = quality.extremes(samples, watch)
         if low == high == 0:
             raise _AllZero(
                 f"Every sample of {source.name} is zero. Check the sensor, or choose another channel.", "channel"
             )
-        faults = quality.inspect(samples, low, high, channel.sample_rate_hz, watch)
+        faults = quality.inspect(samples, low, high, channel.sample_rate_hz, watch, clipped=bool(over_range))
         samples, scaled = calibration.calibrate(samples, source.unit, options, watch)
     watch.report("Checking", 1.0)
-    warnings = tuple(dict.fromkeys((*warnings, *bridged, *faults, *scaled)))
+    warnings = tuple(dict.fromkeys((*warnings, *over_range, *bridged, *faults, *scaled)))
     # Where channels have speeds of their own, that of the first is not the others'.
     rpm = source.shaft_rpm if any(other.shaft_rpm for other in parsed.sources) else parsed.shaft_rpm
-    return Recording(samples, channel.sample_rate_hz, source.name, channel.unit, path, rpm, warnings, options)
+    gaps = tuple(gap for gap in source.gaps if gap[0] < samples.size)
+    return Recording(samples, channel.sample_rate_hz, source.name, channel.unit, path, rpm, warnings, options, gaps)
 
 
 def _floats(values: np.ndarray, watch: Watch) -> np.ndarray:

@@ -24,6 +24,7 @@ class Timing:
     doubts: tuple[str, ...] = ()
     from_step: bool = False
     unit_s: float | None = None  # the seconds in one unit of the axis
+    gaps: tuple[tuple[int, int], ...] = ()  # as in `Recording`
 
 
 def rises(values: np.ndarray) -> bool:
@@ -105,6 +106,7 @@ def measure(stamps: np.ndarray, unit_s: float, watch: Watch) -> Timing:
     times -= times[0]
     step, wander = _line(rows, times, watch)
     warnings: tuple[str, ...] = ()
+    gaps: tuple[tuple[int, int], ...] = ()
     if wander > 0.05 * step:
         climbs, runs = _steps(times, watch), _steps(rows, watch)
         breaks = _breaks(climbs, runs, watch)
@@ -112,7 +114,8 @@ def measure(stamps: np.ndarray, unit_s: float, watch: Watch) -> Timing:
         if breaks.size and not (breaks.size >= 3 and wander <= 1.2 * grain):
             step = (times[-1] - climbs[breaks].sum()) / (runs.sum() - runs[breaks].sum())
             lost = climbs[breaks] - runs[breaks] * step
-            warnings = _describe(lost * unit_s, breaks, rows)
+            gaps = _gaps(lost / step, breaks, rows) if runs.max() == 1 else ()
+            warnings = _describe(lost * unit_s, breaks, rows, bool(gaps))
             climbs[breaks] -= lost
             np.cumsum(climbs, out=times[1:])
             step, wander = _line(rows, times, watch)
@@ -124,7 +127,7 @@ def measure(stamps: np.ndarray, unit_s: float, watch: Watch) -> Timing:
             warnings += (f"{uneven}. Their mean gives the rate; frequencies may be blurred.",)
     if not 1e-15 < step * unit_s < 1e9:
         return Timing(None, doubts=("The time stamps give no usable sample rate. Enter it.",))
-    return Timing(_shortest(1 / (step * unit_s), min(1e-4, wander / times[-1]) + 1e-11), warnings)
+    return Timing(_shortest(1 / (step * unit_s), min(1e-4, wander / times[-1]) + 1e-11), warnings, gaps=gaps)
 
 
 def _ticks(stamps: np.ndarray, watch: Watch) -> tuple[np.ndarray, np.ndarray]:
@@ -200,16 +203,27 @@ def _breaks(climbs: np.ndarray, runs: np.ndarray, watch: Watch) -> np.ndarray:
     return found if found.size < climbs.size else found[:0]
 
 
-def _describe(lost_s: np.ndarray, breaks: np.ndarray, rows: np.ndarray) -> tuple[str, ...]:
+def _gaps(lost: np.ndarray, breaks: np.ndarray, rows: np.ndarray) -> tuple[tuple[int, int], ...]:
+    """Where samples are missing, and how many; none if the record is mostly gaps, and so a row of short ones."""
+    ahead = lost > 0
+    # Rounding the running total keeps the errors from adding up.
+    counts = np.diff(np.rint(np.cumsum(lost[ahead])), prepend=0)
+    if counts.sum() > 3 * rows.size:
+        return ()
+    return tuple((int(row) + 1, int(count)) for row, count in zip(rows[breaks[ahead]], counts, strict=True) if count)
+
+
+def _describe(lost_s: np.ndarray, breaks: np.ndarray, rows: np.ndarray, placed: bool) -> tuple[str, ...]:
     # Among coarse stamps one gap also shortens the stamps on either side.
     firsts = np.flatnonzero(np.diff(breaks, prepend=-2) > 1)
     lost_s, rows = np.add.reduceat(lost_s, firsts), rows[breaks[firsts]]
     warnings: tuple[str, ...] = ()
     if (gaps := lost_s > 0).any():
+        joined = "The samples were joined; better, analyse a stretch without a gap."
         warnings += (
             f"The time stamps have {gaps.sum():,} gap{'s' * int(gaps.sum() > 1)}, {lost_s[gaps].sum():.3g} s in all, "
-            f"the first after sample {int(rows[gaps][0]) + 1:,}. The samples were joined; better, analyse a stretch "
-            "without a gap.",
+            f"the first after sample {int(rows[gaps][0]) + 1:,}. "
+            + ("The samples keep their true times, and the gaps are left out." if placed else joined),
         )
     if not gaps.all():
         warnings += (

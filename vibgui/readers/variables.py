@@ -3,7 +3,7 @@
 import math
 from collections import Counter
 from collections.abc import Iterable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import partial
 
 import numpy as np
@@ -12,7 +12,7 @@ from vibgui.errors import InputError
 from vibgui.readers import facts, limits, names, scopes, timebase
 from vibgui.readers.arrays import Array, Leaf, Unusable
 from vibgui.readers.columns import SPECTRUM
-from vibgui.readers.model import Parsed, Source
+from vibgui.readers.model import Parsed, timed_source
 from vibgui.readers.timebase import Timing
 from vibgui.watch import Watch
 
@@ -72,7 +72,8 @@ def assemble(kind: str, found: Iterable[Leaf], watch: Watch, *, base: int = 0, k
             notes += (f"{line.leaf.name} is square; its columns were taken as the channels.",)
         aside = names.is_auxiliary(line.key) or names.is_spectrum(line.leaf.name) or line.size * 50 < longest
         load = partial(line.load, line.size)
-        sources.append(Source(line.name, line.size, load, timing.rate_hz, line.unit, notes, aside, rpm, timing.doubts))
+        source = timed_source(line.name, line.size, load, timing, line.unit)
+        sources.append(replace(source, warnings=notes, auxiliary=aside, shaft_rpm=rpm))
     if not sources:
         raise InputError(SPECTRUM) if spectra else _nothing(kind, leaves, bool(axes))
     first = next((source for source in sources if not source.auxiliary), sources[0])

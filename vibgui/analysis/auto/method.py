@@ -7,70 +7,75 @@ import numpy as np
 from vibgui.analysis.auto import choices
 from vibgui.analysis.auto.survey import survey
 from vibgui.analysis.auto.tensor import cyclic_tensor, start_from
-from vibgui.analysis.auto.wander import blurs, track_from_signal
+from vibgui.analysis.auto.wander import sharpness, tracks_from_signal
 from vibgui.analysis.decomposition import (
     Decomposition,
+    Frames,
     class_envelopes,
     fit_tensor,
     require_tensor_memory,
 )
+from vibgui.analysis.diagnosis import limits
 from vibgui.analysis.diagnosis.machine import Machine
+from vibgui.analysis.premises import following
 from vibgui.analysis.result import Axes
 from vibgui.analysis.stretch import Stretch
 from vibgui.dsp.bands import band_edges, band_envelopes
 from vibgui.dsp.filtering import whitened, without_tones
 from vibgui.dsp.spectrogram import frame_starts, taper
-from vibgui.dsp.speed import Track
+from vibgui.dsp.speed import LowBand, Track
 from vibgui.factorization import random_start
 from vibgui.parameters import Parameters
 from vibgui.watch import Watch
 
-_LEAST_RANK, _MOST_RANK = 2, 6
+# What a few chance peaks add to the sharpness of a spectrum.
+_CHANCE_SHARPNESS = 5 * limits.CLEAR_LINE**2
 # The tensor's noise is exponential, for which IS is the likelihood.
 _DIVERGENCE = "is"
 # The model's constant part. The floor is 1; a little more keeps chance peaks from pulling a class's band their way.
 _BACKGROUND = 1.25
 
 
-def decompose(stretch: Stretch, parameters: Parameters, track: Track | None, watch: Watch) -> Decomposition:
-    machine = Machine.stated(parameters)
-    if track is not None:
-        machine = replace(machine, shaft_hz=track.mean_hz, confirmed=True)
-    framing = choices.framing(stretch, parameters, machine)
+def decompose(
+    stretch: Stretch, parameters: Parameters, machine: Machine, track: Track | None, watch: Watch
+) -> Decomposition:
     fold_s, folds = choices.folding(stretch, parameters, machine)
-    framing.check(int(fold_s * stretch.rate_hz), "A fold")
-    edges = band_edges(framing.dft // 2 + 1, round(framing.dft / framing.window))
-    starts = frame_starts(min(stretch.x.size, round(folds * fold_s * stretch.rate_hz)), framing.window, framing.hop)
-    require_tensor_memory(2 * starts.size * edges.size + stretch.x.size)
-    rate_hz = stretch.rate_hz / framing.hop
-
     watch.report("Whitening")
     flat = whitened(stretch.x, choices.whitening_segment(stretch, machine), watch)
+    framing = choices.framing(stretch, parameters, choices.fastest_hz(flat, stretch.rate_hz, machine))
+    framing.check(int(fold_s * stretch.rate_hz), "A fold")
+    edges = band_edges(framing.dft // 2 + 1, round(framing.dft / framing.window))
+    even = frame_starts(min(stretch.x.size, round(folds * fold_s * stretch.rate_hz)), framing.window, framing.hop)
+    require_tensor_memory(2 * even.size * edges.size + stretch.x.size)
+    rate_hz = stretch.rate_hz / framing.hop
 
     def envelopes_at(frames: np.ndarray, x: np.ndarray = flat) -> np.ndarray:
         shape = taper(framing.taper, framing.window)
-        return band_envelopes(x, frames, shape, framing.dft, edges, parameters.scale == "magnitude", watch)
+        bands = band_envelopes(x, frames, shape, framing.dft, edges, parameters.scale == "magnitude", watch)
+        return stretch.blanked(bands, frames, framing.window)
 
     watch.report("Computing the spectrogram")
-    guide = track or track_from_signal(stretch, machine)
-    envelopes = None if track else envelopes_at(starts)
-    notes = []
-    if guide is not None:
+    starts = track.even_in_angle(even, stretch.rate_hz) if track else even
+    envelopes = envelopes_at(starts)
+    if track is None:
         watch.report("Following the speed")
-        moved = guide.even_in_angle(starts, stretch.rate_hz)
-        followed = envelopes_at(moved)
-        # A line's phase also moves when a neighbour beats with it, so the signal's own track can be wrong.
-        if envelopes is None or not blurs(followed, envelopes, rate_hz):
-            envelopes, starts = followed, moved
-            shaft_hz = guide.mean_hz if machine.shaft_hz else None
-            machine = replace(machine, shaft_hz=shaft_hz, confirmed=shaft_hz is not None, wander=guide.wander)
-            source = "tachometer" if track else "signal"
-            notes.append(f"The speed varied by ±{100 * guide.wander:.2f} % and was followed from the {source}.")
-        del followed
-    assert envelopes is not None
+        best = None
+        for guess in tracks_from_signal(stretch, machine, LowBand(envelopes.sum(axis=0), rate_hz)):
+            # A line's phase also moves when a neighbour beats with it, so the signal's own track can be wrong.
+            best = sharpness(envelopes, rate_hz) - _CHANCE_SHARPNESS if best is None else best
+            moved = guess.even_in_angle(even, stretch.rate_hz)
+            followed = envelopes_at(moved)
+            if (score := sharpness(followed, rate_hz)) > best:
+                track, starts, envelopes, best = guess, moved, followed, 1.1 * score + _CHANCE_SHARPNESS
+            del followed
+    if track is not None:
+        machine = following(machine, stretch, track)
 
-    leads, machine = survey(envelopes, rate_hz, machine, stretch.shaft_spectra, watch)
-    rank = parameters.rank or int(np.clip(len(leads), _LEAST_RANK, _MOST_RANK))
+    leads = survey(envelopes, rate_hz, machine, watch)
+    watch.report("Building the tensor")
+    tensor, cyclic_hz, noise = cyclic_tensor(envelopes, rate_hz, starts.size // folds, folds, watch)
+    start = start_from(leads, tensor, cyclic_hz, parameters.rank)
+    rank = start.w.shape[1]
     used = replace(
         parameters,
         **vars(framing),
@@ -80,29 +85,28 @@ def decompose(stretch: Stretch, parameters: Parameters, track: Track | None, wat
         divergence=_DIVERGENCE if parameters.divergence is None else parameters.divergence,
     )
 
-    watch.report("Building the tensor")
-    tensor, cyclic_hz, noise = cyclic_tensor(envelopes, rate_hz, starts.size // folds, folds, watch)
     edges_hz = (edges - 0.5) * stretch.rate_hz / framing.dft
-    fold_start_s = stretch.start_s + starts[:: starts.size // folds][:folds] / stretch.rate_hz
+    fold_start_s = stretch.time_s(starts[:: starts.size // folds][:folds])
     axes = Axes((edges_hz[1:] + edges_hz[:-1]) / 2, cyclic_hz, True, fold_start_s, fold_s)
-    start = start_from(leads, tensor, cyclic_hz, rank) if used.seed is None else random_start(tensor, rank, used.seed)
+    start = start if used.seed is None else random_start(tensor, rank, used.seed)
     fit = fit_tensor(tensor, start, used, axes, watch, background=_BACKGROUND)
 
     # Each band at unit noise, times W. The root of W would be best if W were exact, but it magnifies W's own noise.
     weights = fit.factors.w / np.sqrt(noise[:, None])
-    return Decomposition(
-        used,
-        axes,
-        fit,
-        class_envelopes(
-            fit.factors.w,
-            weights,
-            edges_hz,
-            envelopes,
-            rate_hz,
-            lambda: envelopes_at(starts, without_tones(flat, stretch.rate_hz, watch)),
-        ),
-        stretch.start_s + (starts + framing.window / 2) / stretch.rate_hz,
-        machine,
-        tuple(notes),
+    w, h, v = fit.factors
+
+    def holder(lines_hz: np.ndarray) -> int:
+        cells = np.minimum(np.rint(lines_hz / cyclic_hz[1]).astype(int), cyclic_hz.size - 1)
+        return int(np.argmax(h[cells].sum(axis=0) * w.sum(axis=0) * v.sum(axis=0)))
+
+    traced = class_envelopes(
+        w,
+        weights,
+        edges_hz,
+        envelopes,
+        lambda: envelopes_at(starts, without_tones(flat, stretch.rate_hz, watch)),
+        Frames(stretch, starts, framing, folds),
+        watch,
     )
+    frame_s = stretch.time_s(starts + framing.window / 2)
+    return Decomposition(used, axes, fit, replace(traced, holder=holder), frame_s, machine, track)

@@ -1,14 +1,13 @@
 """A search over bands for things that repeat. Each becomes the start of one class; none is yet a finding."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
 import numpy as np
 
+from vibgui.analysis.diagnosis import limits
 from vibgui.analysis.diagnosis.bursts import best_humps
-from vibgui.analysis.diagnosis.combs import Comb, CombSearch
-from vibgui.analysis.diagnosis.explain import CLEAR_LINE, Residue, modulation_hz
+from vibgui.analysis.diagnosis.families import Family, find_families
 from vibgui.analysis.diagnosis.machine import Machine
-from vibgui.analysis.diagnosis.rules import LEAST_PERIODS, remove_family, search_range_hz, searchable, strength
 from vibgui.dsp.cyclic import Spectra, over_floor, transform
 from vibgui.watch import Watch
 
@@ -21,11 +20,11 @@ _MOST_LINES = 100
 class Lead:
     """Lines (at `lines_hz` ± `reach_hz`) that show in a run of bands."""
 
-    name: str  # tells the same lead in different pieces of a long record
+    frequency_hz: float
     bands: slice
     lines_hz: np.ndarray
     reach_hz: np.ndarray
-    merit: float
+    rank: tuple[int, float]  # combs where a fault is expected, then other combs, then lone lines; each by merit
 
 
 def band_groups(bands: int) -> list[slice]:
@@ -39,91 +38,54 @@ def band_groups(bands: int) -> list[slice]:
     return groups
 
 
-def survey(
-    envelopes: np.ndarray, rate_hz: float, machine: Machine, raw: Spectra | None, watch: Watch
-) -> tuple[list[Lead], Machine]:
-    """The leads in `envelopes` (bands, frames), bearing faults first, and the machine with its speed refined."""
+def survey(envelopes: np.ndarray, rate_hz: float, machine: Machine, watch: Watch) -> list[Lead]:
+    """The leads in `envelopes` (bands, frames), the most promising first."""
     groups = band_groups(len(envelopes))
     summing = np.zeros((len(groups), len(envelopes)), np.float32)
     for row, group in enumerate(groups):
         summing[row, group] = 1
     # A piece must still hold many repetitions of the slowest target.
     slowest_hz = min(machine.targets.values(), default=np.inf)
-    most = max(_MOST_FRAMES, 3 * LEAST_PERIODS * rate_hz / slowest_hz)
+    most = max(_MOST_FRAMES, 3 * limits.LEAST_PERIODS * rate_hz / slowest_hz)
     pieces = np.array_split(envelopes, int(np.ceil(envelopes.shape[1] / most)), axis=1)
 
-    best: dict[str, Lead] = {}
-    speeds = []
+    leads: list[Lead] = []
     for number, piece in enumerate(pieces):
         watch.report("Searching the bands", number / len(pieces))
         amplitudes, step_hz = transform(piece, rate_hz)
         spectra = over_floor((summing @ np.ascontiguousarray(amplitudes).view(np.float32)).view(np.complex64), step_hz)
-        here = machine.refined(raw, spectra)
-        if here.confirmed and here.shaft_hz:
-            speeds.append(here.shaft_hz)
-        for lead in _leads(spectra, groups, here, watch):
-            if lead.name not in best or lead.merit > best[lead.name].merit:
-                best[lead.name] = lead
-    if speeds:
-        machine = replace(machine, shaft_hz=float(np.median(speeds)), confirmed=True)
-    return sorted(best.values(), key=lambda lead: (lead.name in ("shaft", "mains"), -lead.merit)), machine
+        leads += _leads(spectra, groups, machine, watch)
+    distinct: list[Lead] = []
+    for lead in sorted(leads, key=lambda lead: lead.rank, reverse=True):
+        if not any(_is_same(lead, other) for other in distinct):
+            distinct.append(lead)
+    return distinct
+
+
+def _is_same(one: Lead, other: Lead) -> bool:
+    """Two combs this close would share their cells of the tensor. A lone line may be the mains beside a fault."""
+    return abs(one.frequency_hz / other.frequency_hz - 1) < 0.01 and bool(one.rank[0]) == bool(other.rank[0])
 
 
 def _leads(spectra: Spectra, groups: list[slice], machine: Machine, watch: Watch) -> list[Lead]:
-    residue, leads, found_hz = Residue(spectra, machine), [], []
+    hints = machine.hints_hz()
+    # A lower bar than a source's: the factorization may yet sharpen the band.
+    families, residue = find_families(spectra, hints, 0.0, watch)
 
-    def follow(name: str, comb: Comb, fault: str) -> None:
-        spacing_hz = modulation_hz(fault, machine)
-        harmonics_hz = comb.frequency_hz * np.arange(1, min(_MOST_LINES, spectra.top_hz / comb.frequency_hz))
-        lines_hz = (harmonics_hz[:, None] + (np.arange(-1, 2) * spacing_hz if spacing_hz else 0)).ravel()
-        leads.append(Lead(name, groups[comb.spectrum], lines_hz, comb.width * lines_hz, comb.merit))
-        found_hz.append(comb.frequency_hz)
-        remove_family(residue, fault, comb, machine)
+    def lead(family: Family) -> Lead:
+        comb = family.comb
+        harmonics_hz = comb.frequency_hz * np.arange(1, min(_MOST_LINES, family.reach_hz.size) + 1)
+        shifts_hz = [0.0, *(side * each.spacing_hz for each in family.sidebands for side in (-1, 1))]
+        lines_hz = (harmonics_hz[:, None] + shifts_hz).ravel()
+        is_comb = comb.beyond_two >= 4
+        expected = any(low <= k * comb.frequency_hz <= high for low, high in hints for k in (1, 2))
+        rank = (is_comb + (is_comb and expected), comb.merit)
+        return Lead(comb.frequency_hz, groups[comb.spectrum], lines_hz, comb.width * lines_hz, rank)
 
-    targets = searchable(machine, spectra)
-    humps = best_humps(residue.spectra, targets)
+    leads = [lead(family) for family in families if family.comb.beyond_two >= 4 or family.strength > limits.CLEAR_LINE]
+    humps = best_humps(residue.spectra, machine.burst_hz)
     if humps is not None and humps.total_z >= 6 and humps.z.min() >= 2:
         lines_hz = humps.frequency_hz * np.arange(1, humps.z.size + 1)
         reach_hz = np.full(lines_hz.size, 0.15 * humps.frequency_hz)
-        leads.append(Lead("ball in bursts", groups[humps.spectrum], lines_hz, reach_hz, 3 * humps.total_z))
-
-    while targets:
-        watch.check()
-        search = CombSearch(residue.spectra)
-        combs = {fault: search.best(*search_range_hz(hz, machine)) for fault, hz in targets.items()}
-        found = [(fault, comb) for fault, comb in combs.items() if comb is not None and _promising(comb)]
-        if not found:
-            break
-        fault, comb = max(found, key=lambda pair: pair[1].merit)
-        follow(fault, comb, fault)
-        targets = {name: targets[name] for name, _ in found if name != fault}
-
-    # Blind, a second unknown source is the only way to find two faults.
-    for name in ("unknown",) if machine.targets else ("unknown", "second unknown"):
-        watch.check()
-        if (unknown := _strongest_unknown(residue.spectra)) is None:
-            break
-        follow(name, unknown, "cyclic")
-
-    for group, sources in zip(groups, residue.sources_beside(found_hz), strict=True):
-        for source in sources:
-            lines_hz = np.array([line.frequency_hz for line in source.lines])
-            merit = sum(line.height_db - 10 for line in source.lines)
-            # Among so many bands, one low line is no surprise.
-            if merit >= 6:
-                leads.append(Lead(source.name, group, lines_hz, 0.001 * lines_hz, merit))
+        leads.append(Lead(humps.frequency_hz, groups[humps.spectrum], lines_hz, reach_hz, (2, 3 * humps.total_z)))
     return leads
-
-
-def _promising(comb: Comb) -> bool:
-    """A lower bar than a finding's: the factorization may yet sharpen the band."""
-    return strength(comb, bands=1) > 0 and comb.beyond_two >= 4 and comb.surprise[0] >= 2
-
-
-def _strongest_unknown(spectra: Spectra) -> Comb | None:
-    """The best comb at any frequency, in the three spectra with the most lines."""
-    rows = np.argsort(-np.sum(spectra.height > 0.75 * CLEAR_LINE, axis=1), kind="stable")[:3]
-    search = CombSearch(Spectra(spectra.height[rows], spectra.floor[rows], spectra.step_hz))
-    combs = (search.best_anywhere(LEAST_PERIODS * spectra.resolution_hz, row) for row in range(rows.size))
-    best = max((comb for comb in combs if comb and _promising(comb)), key=lambda comb: comb.lead, default=None)
-    return best and replace(best, spectrum=int(rows[best.spectrum]))

@@ -1,37 +1,34 @@
 """Whether to space the frames by shaft angle instead of time."""
 
+from collections.abc import Iterator
+
 import numpy as np
 
-from vibgui.analysis.auto.choices import impact_range_hz
-from vibgui.analysis.diagnosis.explain import CLEAR_LINE
-from vibgui.analysis.diagnosis.machine import Machine, near_mains
+from vibgui.analysis.diagnosis import limits
+from vibgui.analysis.diagnosis.machine import Machine
+from vibgui.analysis.diagnosis.shaft import near_mains
 from vibgui.analysis.stretch import FASTEST_SHAFT_HZ, Stretch
 from vibgui.dsp.cyclic import over_floor, transform
-from vibgui.dsp.speed import Track
+from vibgui.dsp.speed import LowBand, Track
 
 
-def track_from_signal(stretch: Stretch, machine: Machine) -> Track | None:
-    """The shaft's angle, if the signal shows it and it strays enough to smear a fault's third harmonic."""
+def tracks_from_signal(stretch: Stretch, machine: Machine, envelope: LowBand) -> Iterator[Track]:
+    """Courses of the speed that the signal's lines or its envelope's suggest, if they would smear a third harmonic."""
+    low, fastest_hz = stretch.low_band, machine.impact_range_hz[1]
     # Blind, any low line that belongs to the machine moves with its shaft.
-    reference_hz = machine.shaft_hz or stretch.low_band.strongest_line_hz(3.0, FASTEST_SHAFT_HZ)
-    track = stretch.low_band.follow(reference_hz) if reference_hz else None
-    if track is None:
-        return None
-    lag_rad = 2 * np.pi * track.lag_turns * 3 * impact_range_hz(machine)[1] / track.mean_hz
-    return track if lag_rad > 1 else None
+    reference_hz = machine.likely_hz or machine.shaft_hz or low.strongest_line_hz(3.0, FASTEST_SHAFT_HZ)
+    tracks = (
+        low.follow(reference_hz) if reference_hz else None,
+        low.follow_run_up(stretch.lowest_orders_hz),
+        envelope.follow_run_up(2 * fastest_hz),
+    )
+    return (track for track in tracks if track and 2 * np.pi * track.lag_turns * 3 * fastest_hz / track.mean_hz > 1)
 
 
-def blurs(followed: np.ndarray, steady: np.ndarray, rate_hz: float) -> bool:
-    """Whether following the speed made the lines less sharp, by more than a few chance peaks would."""
-    return _sharpness(followed, rate_hz) + 5 * CLEAR_LINE**2 < _sharpness(steady, rate_hz)
-
-
-def _sharpness(envelopes: np.ndarray, rate_hz: float) -> float:
+def sharpness(envelopes: np.ndarray, rate_hz: float) -> float:
     """Rises as the lines of `envelopes` (bands, frames) gather into fewer bins. The mains has no say."""
-    total = 0.0
-    for group in np.array_split(envelopes, min(len(envelopes), 12)):
-        spectra = over_floor(*transform(group.sum(axis=0, keepdims=True), rate_hz))
-        bins = np.flatnonzero(spectra.height[0] > CLEAR_LINE)
-        bins = bins[~near_mains(bins * spectra.step_hz, spectra.resolution_hz)]
-        total += float(np.sum(np.square(spectra.height[0, bins], dtype=np.float64)))
-    return total
+    groups = np.array_split(envelopes, min(len(envelopes), 12))
+    spectra = over_floor(*transform(np.stack([group.sum(axis=0) for group in groups]), rate_hz))
+    rows, bins = np.nonzero(spectra.height > limits.CLEAR_LINE)
+    heights = spectra.height[rows, bins][~near_mains(bins * spectra.step_hz, spectra.resolution_hz)]
+    return float(np.sum(np.square(heights, dtype=np.float64)))

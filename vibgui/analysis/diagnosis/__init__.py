@@ -1,1 +1,1 @@
-"""From envelopes to findings. Every method, the classic ones too, is judged by these rules."""
+"""From envelopes to findings, in three steps: measure, explain, grade. `limits` holds every number they rest on."""

@@ -38,9 +38,10 @@ class Humps:
         return bool(self.z.min() >= 3.5 and self.total_z >= 8)
 
 
-def best_humps(spectra: Spectra, targets: dict[str, float]) -> Humps | None:
-    """The best fit of a cosine ripple to the spectra, if its period is the ball's and no other target's."""
-    nominal_hz = targets.get("ball", 0.0)
+def best_humps(spectra: Spectra, nominal_hz: float | None) -> Humps | None:
+    """The best fit of a cosine ripple to the spectra, if its period is near `nominal_hz`."""
+    if nominal_hz is None:
+        return None
     period = nominal_hz / spectra.resolution_hz
     count = min(_MOST_HUMPS, int(spectra.top_hz / nominal_hz - 0.5)) if period >= 30 else 0
     if count < _HUMPS:
@@ -65,6 +66,6 @@ def best_humps(spectra: Spectra, targets: dict[str, float]) -> Humps | None:
     row = int(z[..., :_HUMPS].sum(axis=-1).max(axis=1).argmax())
     best = int(z[row].sum(axis=-1).argmax())
     found_hz = nominal_hz * (1 + float(offsets[best]))
-    if not -_SLOWER <= offsets[best] <= _FASTER or min(targets, key=lambda f: abs(targets[f] - found_hz)) != "ball":
+    if not -_SLOWER <= offsets[best] <= _FASTER:
         return None
     return Humps(row, found_hz, z[row, best, :_HUMPS])

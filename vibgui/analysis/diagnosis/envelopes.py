@@ -1,7 +1,7 @@
 """What the diagnosis is given."""
 
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cached_property
 
 import numpy as np
@@ -10,23 +10,56 @@ from vibgui.dsp.cyclic import Spectra, over_floor, transform
 
 
 @dataclass(frozen=True, eq=False)
+class Vibration:
+    """The power of the whole vibration above `low_hz`, unweighted, which is what sizes are taken from."""
+
+    power: np.ndarray  # (frames,)
+    rate_hz: float
+    low_hz: float
+    scale: float  # from the root of `power` to the recording's unit
+
+    @cached_property
+    def _versions(self) -> np.ndarray:
+        """As it is, and with stray knocks cut down, which would otherwise drown a weak source's lines."""
+        return np.stack([self.power, np.minimum(self.power, 4 * np.median(self.power) or np.inf)])
+
+    @cached_property
+    def spectra(self) -> Spectra:
+        """Of both versions, each over its mean."""
+        return over_floor(
+            *transform(self._versions / (self._versions.mean(axis=1, keepdims=True) + 1e-30), self.rate_hz)
+        )
+
+    def rms(self, share: float, version: int) -> float:
+        """The RMS, in the recording's unit, of that share of the power."""
+        return self.scale * float(np.sqrt(share * self._versions[version].mean()))
+
+
+@dataclass(frozen=True, eq=False)
 class Envelopes:
     """One envelope for each class, as arrays (classes, frames) with a mean of 1."""
 
     profiles: np.ndarray  # weighted for the clearest lines
-    cores: np.ndarray  # from each class's strongest bands alone, where its modulation is deepest
     rate_hz: float
     bands_hz: list[tuple[float, float]]
     trace_without_tones: Callable[[], np.ndarray]  # the profiles again, from the signal less its discrete lines
+    vibration: Vibration
+    folds: int = 1
+    holder: Callable[[np.ndarray], int] | None = None  # the class that the factorization gave these lines (Hz) to
+    _by_fold: dict[int, Spectra] = field(default_factory=dict, init=False)
 
     @cached_property
     def spectra(self) -> Spectra:
         return over_floor(*transform(self.profiles, self.rate_hz))
 
     @cached_property
-    def core_spectra(self) -> Spectra:
-        return over_floor(*transform(self.cores, self.rate_hz))
-
-    @cached_property
     def toneless_spectra(self) -> Spectra:
         return over_floor(*transform(self.trace_without_tones(), self.rate_hz))
+
+    def fold_spectra(self, row: int) -> Spectra | None:
+        """The spectrum of one class in each fold; None where the folds are too short for one."""
+        length = self.profiles.shape[1] // self.folds
+        if length >= 16 and row not in self._by_fold:
+            folded = self.profiles[row, : self.folds * length].reshape(self.folds, length)
+            self._by_fold[row] = over_floor(*transform(folded, self.rate_hz))
+        return self._by_fold.get(row)

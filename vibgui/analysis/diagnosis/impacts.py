@@ -1,105 +1,44 @@
-"""Whether significant lines come from impacts.
+"""Whether a source is impacts at all. Significance does not say so: a long record makes any swell significant."""
 
-A sound bearing also shows its pass frequencies: the load shifts from ball to ball, and waviness makes tones that beat.
-A long record makes these significant, so significance alone is not damage. Lines count as impacts if they are deep,
-or if they have the shape that only short pulses give.
-"""
+import math
 
-import cmath
-from dataclasses import replace
-
-import numpy as np
-from numpy.lib.stride_tricks import sliding_window_view
-
-from vibgui.analysis.diagnosis.combs import PRESENT, Comb
-from vibgui.analysis.diagnosis.explain import CLEAR_LINE, windows
-from vibgui.dsp.cyclic import PADDING, Spectra
-
-# Periods over which a slipping bearing keeps its phase.
-_COHERENT_PERIODS = 25
-_DECAY_RAD = 0.5
-# The harmonics together swing the band's envelope by this share of its mean.
-_DEEP = 0.45
-# Where the lines hold this many times the noise of one period, single impacts show, and less depth will do.
-_VISIBLE, _DEEP_IF_VISIBLE = 4.0, 1 / 3
-# Pulses come to 0.8 or more even in heavy noise; unrelated phases stay near 0.5.
-ALIGNED = 0.7
-# A short pulse has harmonics of like height, where a smooth swell has one or two: the third highest over the highest.
-_EVEN = 0.2
-# Long ringing makes them fall faster. That is allowed for where the higher harmonics are beyond any doubt.
-_SURE, _EVEN_IF_SURE = 20.0, 0.04
-# The share of the band's unexplained line power that a shallow comb and its sidebands must hold.
-DOMINANT = 0.5
-# Slip makes impacts random, so their lines outlast the removal of the signal's tones; beats between tones don't.
-SURVIVING = 0.75
-# Impacts without any slip are tones too. They pass only as flawless pulses, this aligned and this dominant.
-FLAWLESS = 0.92
+from vibgui.analysis.diagnosis import limits
+from vibgui.analysis.diagnosis.source import Clue, Explanation, Source
 
 
-def _reach_hz(spectra: Spectra, lines_hz: np.ndarray, comb: Comb) -> np.ndarray:
-    return spectra.resolution_hz + max(comb.width, 0.002) * lines_hz
+def impact_odds(source: Source) -> Explanation:
+    clues = [(text, odds) for text, odds in _clues(source) if odds]
+    total = limits.IMPACT_ODDS + sum(odds for _, odds in clues)
+    return Explanation("impacts", 1 / (1 + math.exp(-total)), tuple(Clue(text, math.exp(odds)) for text, odds in clues))
 
 
-def depth(spectra: Spectra, comb: Comb) -> float:
-    """The root of the summed squares of the harmonics' amplitudes, in spectra of profiles whose mean is 1."""
-    height, floor = spectra.height[comb.spectrum], spectra.floor[comb.spectrum]
-    # A harmonic that another source explains has no surprise left, and adds nothing here.
-    lines_hz = comb.lines_hz[comb.surprise >= min(PRESENT, comb.surprise.max())]
-    parts = windows(spectra, lines_hz, _reach_hz(spectra, lines_hz, comb))
-    return max(0.0, sum(float((height[part] - 1) @ floor[part]) for part in parts) / PADDING) ** 0.5
-
-
-def is_deep(spectra: Spectra, core_spectra: Spectra, comb: Comb) -> bool:
-    over_floor = depth(replace(spectra, floor=np.ones_like(spectra.floor)), comb) ** 2
-    visible = over_floor * spectra.resolution_hz / comb.frequency_hz >= _VISIBLE
-    return depth(core_spectra, comb) >= (_DEEP_IF_VISIBLE if visible else _DEEP)
-
-
-def is_even(spectra: Spectra, comb: Comb, slow: bool) -> bool:
-    """Whether the harmonics fall as gently as a pulse's. Against the `slow` cage's period a pulse is very short."""
-    parts = windows(spectra, comb.lines_hz, _reach_hz(spectra, comb.lines_hz, comb))
-    powers = sorted((float(np.sum(spectra.height[comb.spectrum, part] - 1)) for part in parts), reverse=True)
-    if slow:
-        return powers[:6][-1] >= _EVEN * powers[0]
-    return powers[:3][-1] >= (_EVEN_IF_SURE if comb.beyond_two >= _SURE else _EVEN) * powers[0]
-
-
-def family(spectra: Spectra, comb: Comb, spacing_hz: float | None) -> np.ndarray:
-    """Which bins (bins,) hold the comb's harmonics, or their first sidebands at `spacing_hz`."""
-    harmonics = comb.frequency_hz * np.arange(1, int(spectra.top_hz / comb.frequency_hz) + 2)
-    sides = np.arange(-2, 3) * spacing_hz if spacing_hz else np.zeros(1)
-    reach_hz = np.repeat(_reach_hz(spectra, harmonics, comb), sides.size)
-    held = np.zeros(spectra.height.shape[1], bool)
-    for part in windows(spectra, (harmonics[:, None] + sides).ravel(), reach_hz):
-        held[part] = True
-    return held
-
-
-def dominance(spectra: Spectra, comb: Comb, held: np.ndarray) -> float:
-    """The share of the line power around the comb that lies in the bins `held`."""
-    span = slice(int(0.3 * comb.frequency_hz / spectra.step_hz), int(comb.lines_hz[-1] / spectra.step_hz) + 1)
-    height, held = spectra.height[comb.spectrum, span], held[span]
-    own = float(np.sum(height[held & (height > CLEAR_LINE / 3)]))
-    return own / (own + float(np.sum(height[~held & (height > CLEAR_LINE)])) + 1e-9)
-
-
-def alignment(profile: np.ndarray, rate_hz: float, frequency_hz: float, harmonics: int) -> float:
-    """1 where all harmonics peak at the same instant, about 0 where their phases are unrelated.
-
-    It is the mean cosine of the bispectrum's phase, which does not depend on when the impacts come.
-    """
-    length = min(profile.size, int(_COHERENT_PERIODS * rate_hz / frequency_hz))
-    angle = 2 * np.pi * np.outer(np.arange(length) / rate_hz, frequency_hz * np.arange(1, harmonics + 1))
-    waves = (np.hanning(length)[:, None] * np.exp(-1j * angle)).astype(np.complex64)
-    lines = sliding_window_view(profile - profile.mean(), length)[:: length // 2] @ waves
-    triples = np.array(
-        [
-            np.mean(lines[:, one] * lines[:, other] * lines[:, one + other + 1].conj())
-            for one in range(harmonics)
-            for other in range(one, harmonics - one - 1)
-        ]
-    )
-    # A pulse that rises at once and dies away slowly turns all these phases back alike.
-    total = complex(triples.sum())
-    turned = total * cmath.exp(-1j * min(0, max(cmath.phase(total), -_DECAY_RAD)))
-    return turned.real / (float(np.abs(triples).sum()) + 1e-30)
+def _clues(source: Source) -> list[tuple[str, float]]:
+    shape = source.shape
+    # Size speaks for impacts only as far as the pulses point up, and are short against a slow period.
+    counts = limits.SIZE_BY_ALIGNMENT(1.0 if shape.alignment is None else shape.alignment)
+    counts *= limits.SIZE_BY_SHARPNESS(1.0 if shape.sharpness is None else shape.sharpness)
+    clues = [
+        (f"{100 * source.share:.2g} % of the vibration", counts * limits.BY_SHARE(source.share)),
+        (f"it swings its band by {100 * shape.depth:.0f} %", counts * limits.BY_DEPTH(shape.depth)),
+        (f"each period holds {shape.clarity:.1f} × its noise", counts * limits.BY_CLARITY(shape.clarity)),
+    ]
+    if source.in_bursts:
+        return [*clues, ("broad humps, which no tone makes", -2 * limits.IMPACT_ODDS)]
+    third_db = 10 * math.log10(max(shape.evenness, 1e-4))
+    clues += [
+        (f"third strongest harmonic at {third_db:.0f} dB", limits.BY_EVENNESS(third_db)),
+        (f"{len(source.harmonics)} clear harmonics", limits.BY_OVERTONES(math.log(max(shape.overtones, 1)))),
+    ]
+    if shape.alignment is not None:
+        clues.append((f"harmonics in phase to {shape.alignment:.2f} of 1", limits.BY_ALIGNMENT(shape.alignment)))
+    beats = [(f"{100 * shape.dominance:.0f} % of its band's lines", limits.BY_DOMINANCE(shape.dominance))]
+    if source.slips:
+        beats.append(("lines too wide for tones", limits.BY_SURVIVAL.most))
+    elif shape.survival is not None:
+        left = min(1.0, shape.survival)
+        beats.append((f"{100 * left:.0f} % left without the signal's tones", limits.BY_SURVIVAL(left)))
+    clues.append(max(beats, key=lambda clue: clue[1]))
+    if shape.sharpness is not None:
+        text = f"harmonics 9 to 16 have {100 * min(shape.sharpness, 1):.0f} % of the first eight's power"
+        clues.append((text, limits.BY_SHARPNESS(shape.sharpness)))
+    return [*clues, ("in the band of the shaft's tones", limits.IN_LOW_BAND * shape.in_low_band)]

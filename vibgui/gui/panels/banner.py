@@ -5,15 +5,15 @@ from PySide6.QtGui import QPainter, QPaintEvent
 from PySide6.QtWidgets import QToolButton, QWidget
 
 from vibgui.analysis import wording
-from vibgui.analysis.pipeline import speed_conflict
-from vibgui.analysis.result import Result
+from vibgui.analysis.premises import speed_conflict
+from vibgui.analysis.result import Remedy, Result
 from vibgui.errors import InputError
 from vibgui.gui import theme
 from vibgui.gui.layouts import column, holder, row
 from vibgui.gui.panels.details import RATE
 from vibgui.gui.redrawing import Soon
 from vibgui.gui.session import Session
-from vibgui.gui.texts import parse_number, without_flags
+from vibgui.gui.texts import parse_number, tip, without_flags
 from vibgui.gui.widgets import Text, button, line_edit
 
 
@@ -76,7 +76,9 @@ class Banner(_Strip):
         self.rate.returnPressed.connect(self.take_rate)
         self._ask_rate = holder(row(self.rate, "Hz", button("Set", self.take_rate)))
         self.more = button("", self.evidence_asked.emit)
-        self.setLayout(row((column(self.headline, self.detail, spacing=1), 1), self._ask_rate, self.more))
+        self.remedy = button("", self._take_remedy)
+        buttons = column(self.remedy, self.more, spacing=2)
+        self.setLayout(row((column(self.headline, self.detail, spacing=1), 1), self._ask_rate, buttons))
         self.layout().setContentsMargins(16, 6, 8, 6)  # type: ignore[union-attr]
 
         document, soon = self._document, Soon(self, self._show)
@@ -96,6 +98,24 @@ class Banner(_Strip):
             self._complaint = str(error)
             self._session.told.emit(self._complaint)
 
+    def _offered_remedy(self) -> Remedy | None:
+        document = self._document
+        current = document.result is not None and not document.outdated and not document.analysing
+        return (
+            next((each for each in document.result.remedies if each.action), None)
+            if document.result and current
+            else None
+        )
+
+    def _take_remedy(self) -> None:
+        if (remedy := self._offered_remedy()) is not None:
+            try:
+                self._document.set_parameters(**dict(remedy.changes))
+            except InputError as error:
+                self._session.told.emit(str(error))
+            else:
+                self._session.analyse()
+
     def _object(self, error: InputError) -> None:
         if error.parameter == "sample_rate_hz":
             self._show()
@@ -112,6 +132,10 @@ class Banner(_Strip):
         self.detail.setText(detail)
         self._ask_rate.setVisible(no_rate)
         self.more.setVisible(result is not None and not no_rate and not self._document.analysing)
+        remedy = self._offered_remedy()
+        self.remedy.setVisible(remedy is not None)
+        self.remedy.setText(remedy.action if remedy else "")
+        self.remedy.setToolTip(tip(remedy.text) if remedy else "")
         count = len(result.warnings) if result else 0
         self.more.setText(f"Evidence, {wording.count_text(count, 'warning')}" if count else "Evidence")
         self.update()
@@ -138,33 +162,23 @@ class Banner(_Strip):
                 hint = f"Set for {parameters.bearing.name} at {parameters.shaft_rpm:g} rpm."
             return theme.MUTED, "Press Analyse", hint
         if document.outdated:
-            verdict = wording.verdict_text(result.findings).lower()
+            verdict = wording.verdict_text(result.findings, result.status).lower()
             return theme.MUTED, f"Outdated: {verdict}", "The settings or the recording have changed. Press Analyse."
-        if conflict:
-            return theme.CAUTION, wording.headline(result.findings), conflict
-        return theme.verdict_colour(result.verdict), wording.headline(result.findings), self._detail(result)
+        headline = wording.headline(result.findings, result.status)
+        # The file's own speed is a doubt too, unless the signal has settled it.
+        if conflict and not (
+            result.speed and (result.speed.basis in ("signal", "tachometer") or result.speed.better_hz)
+        ):
+            return theme.status_colour(result.status), headline, f"{wording.meaning(result)} {conflict}"
+        return theme.status_colour(result.status), headline, self._detail(result)
 
     def _detail(self, result: Result) -> str:
         document, names = self._document, self._document.work.class_names
         first = result.findings[0] if result.findings else None
-        if document.work.picked_class is not None and (first is None or first.class_index != document.class_index):
-            label = wording.class_label(document.class_index, names)
-            return f"{label}, shown: {wording.headline(result.classes[document.class_index].findings)}"
-        if first is None:
-            return wording.NONE_MEANS + " But see the warnings." * bool(result.warnings)
-        if len(result.findings) > 1:
-            return "Also: " + "; ".join(map(wording.finding_text, result.findings[1:]))
-        if first.cautions:
-            return " ".join(first.cautions)
-        if first.fault == "cyclic":
-            named = result.shaft_hz and result.used.bearing
-            return (
-                "They match none of this bearing's frequencies. Are the speed and the bearing right?"
-                if named
-                else "Enter the speed and the bearing to have the fault named."
-            )
-        folds = wording.count_text(len(result.axes.fold_start_s), "fold")
-        return (
-            f"{wording.class_label(first.class_index, names)} · {first.deviation_percent or 0:+.1f} % from nominal · "
-            f"seen on its own in {len(first.folds_present)} of {folds}"
+        if document.work.picked_class is not None and first is not None and first.class_index != document.class_index:
+            label, own = wording.class_label(document.class_index, names), result.classes[document.class_index].findings
+            return f"{label}, shown: {wording.headline(own) if own else wording.class_summary(document.class_index, result)}"
+        others = "; ".join(
+            f"{wording.finding_name(each)} at {each.frequency_hz:.1f} Hz" for each in result.findings[1:]
         )
+        return wording.meaning(result) + f" Also: {others}." * bool(others)

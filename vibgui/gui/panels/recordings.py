@@ -9,6 +9,7 @@ from PySide6.QtGui import QColor, QIcon, QPainter, QPen, QPixmap
 from PySide6.QtWidgets import QHeaderView, QMenu, QTreeWidget, QTreeWidgetItem, QWidget
 
 from vibgui.analysis import wording
+from vibgui.analysis.result import STATUSES
 from vibgui.gui import theme
 from vibgui.gui.document import Entry
 from vibgui.gui.layouts import column
@@ -71,6 +72,7 @@ class RecordingsPanel(QWidget):
         self.setMinimumWidth(15 * self.fontMetrics().height())
         self._document.entries_changed.connect(soon := Soon(self, self._fill).ask)
         self._document.selection_changed.connect(soon)
+        self._document.parameters_changed.connect(soon)
 
     def _fill(self) -> None:
         document = self._document
@@ -89,9 +91,9 @@ class RecordingsPanel(QWidget):
 
     def _describe(self, entry: Entry, item: QTreeWidgetItem) -> None:
         item.setToolTip(0, tip(entry.problem or str(entry.path or "A simulated recording")))
-        results = [work.result for work in entry.works.values() if work.result]
-        worst = min(results, key=lambda result: (not result.findings, result.verdict == "cyclic"), default=None)
-        item.setIcon(0, _dot(theme.verdict_colour(worst.verdict) if worst else theme.MUTED, worst is not None))
+        statuses = {name: entry.status_of(work) for name, work in entry.works.items()}
+        worst = min(filter(None, statuses.values()), key=STATUSES.index, default=None)
+        item.setIcon(0, _dot(theme.status_colour(worst), worst is not None))
         # Only the current file and those the user has unfolded need their channels kept up.
         if entry is not self._document.entry and not item.isExpanded() and item.childCount():
             return
@@ -105,8 +107,8 @@ class RecordingsPanel(QWidget):
             result = entry.works[name].result if name in entry.works else None
             child.setText(0, name)
             child.setText(1, _rate_text(rate_hz))
-            child.setToolTip(0, tip(f"{name}: {wording.headline(result.findings)}" if result else name))
-            child.setIcon(0, _dot(theme.verdict_colour(result.verdict) if result else theme.MUTED, result is not None))
+            child.setToolTip(0, tip(f"{name}: {wording.headline(result.findings, result.status)}" if result else name))
+            child.setIcon(0, _dot(theme.status_colour(statuses.get(name)), result is not None))
             if entry is self._document.entry and name == self._document.work.channel:
                 item.setExpanded(True)
                 self.tree.setCurrentItem(child)

@@ -1,6 +1,6 @@
 """Things drawn in a plot: long traces, labelled marks, shaded bands and colour maps."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from functools import cache
 from html import escape
 from typing import Any, NamedTuple
@@ -107,6 +107,40 @@ class Marks(pg.GraphicsObject):
             painter.fillRect(box, self._plot.palette().base())
             painter.setPen(colour)
             painter.drawText(box, text)
+
+
+class Spans(pg.GraphicsObject):
+    """Any number of greyed ranges as one item, labelled where there is room."""
+
+    def __init__(self, plot: Plot) -> None:
+        super().__init__()
+        self._plot = plot
+        self.spans: list[tuple[float, float, str]] = []
+        self.setZValue(3)
+        plot.addItem(self, ignoreBounds=True)
+        plot.view_box.sigRangeChanged.connect(lambda *_: self.prepareGeometryChange())
+
+    def show_spans(self, spans: Iterable[tuple[float, float, str]]) -> None:
+        self.spans = list(spans)
+        self.update()
+
+    def boundingRect(self) -> QRectF:
+        return self._plot.view_box.viewRect()
+
+    def paint(self, painter: QPainter, *_: Any) -> None:
+        view, to_device, done = self.boundingRect(), painter.transform(), -np.inf
+        painter.setTransform(QTransform())
+        painter.setFont(self._plot.font())
+        painter.setPen(self._plot.palette().text().color())
+        for low, high, label in self.spans:
+            if high > view.left() and low < view.right():
+                box = to_device.mapRect(QRectF(low, view.top(), high - low, view.height()).intersected(view))
+                if box.right() > done:
+                    box.setWidth(max(box.width(), 1))
+                    painter.fillRect(box, theme.translucent(theme.MUTED, 90))
+                    done = box.right()
+                if painter.fontMetrics().horizontalAdvance(label) < box.width():
+                    painter.drawText(box, Qt.AlignmentFlag.AlignHCenter | Qt.AlignmentFlag.AlignTop, label)
 
 
 def shade(plot: Plot, colour: str, moved: Callable[[float, float], None] | None = None, across: bool = False) -> Any:

@@ -5,10 +5,10 @@ import pyqtgraph as pg
 from PySide6.QtCore import Qt
 
 from vibgui.analysis.peaks import MARK_NAMES, peak_near
-from vibgui.analysis.result import Axes, Finding, Spectrum
+from vibgui.analysis.result import Axes, Finding, LeftOut, Spectrum, SpeedCourse
 from vibgui.dsp.overview import Outline
 from vibgui.gui import theme
-from vibgui.gui.plots.items import Mark, Marks, Trace, padded
+from vibgui.gui.plots.items import Mark, Marks, Spans, Trace, padded
 from vibgui.gui.plots.plot import Plot
 
 FREQUENCY, TIME, CYCLIC = ("Frequency", "kHz"), ("Time", "s"), ("Repetition", "Hz")
@@ -38,6 +38,31 @@ class TracePlot(Plot):
     def show_outline(self, outline: Outline, colour: str, keep_x: bool = False) -> None:
         self.frame((outline.start, outline.stop), padded(outline.extent), keep_x)
         self.trace.show(outline, colour)
+
+
+class SignalPlot(TracePlot):
+    """A waveform, greyed where it was left out."""
+
+    def __init__(self, unit: str | None = "") -> None:
+        super().__init__(TIME, ("Amplitude", unit or "as stored"))
+        self.left_out = Spans(self)
+
+    def show_left_out(self, pauses: tuple[LeftOut, ...]) -> None:
+        self.left_out.show_spans((pause.start_s, pause.stop_s, f"{pause.reason}: left out") for pause in pauses)
+
+
+class SpeedPlot(Plot):
+    """The speed that was followed."""
+
+    def __init__(self) -> None:
+        super().__init__(TIME, ("Speed", "rpm"))
+        self.line = self.curve(theme.CLASSIC, 2)
+
+    def show_course(self, course: SpeedCourse, span_s: tuple[float, float], keep_x: bool = False) -> None:
+        speeds = course.relative * (course.mean_rpm or 100)
+        self.set_axis("left", "Speed", "rpm" if course.mean_rpm else "%")
+        self.line.setData(course.time_s, speeds)
+        self.frame(span_s, padded((float(speeds.min()), float(speeds.max()))), keep_x)
 
 
 class BandPlot(Plot):

@@ -15,6 +15,7 @@ _COLUMNS = {
     "file": "File",
     "channel": "Channel",
     "verdict": "Verdict",
+    "status": "Status",
     "frequency_hz": "Hz",
     "strength_db": "Fault (dB)",
     "rms": "RMS",
@@ -66,8 +67,7 @@ class RowModel(QAbstractTableModel):
         if role == _Role.ToolTipRole:
             return tip(f"{row.file} {without_flags(row.error) or row.warnings}")
         if role == _Role.ForegroundRole:
-            colour = theme.MUTED if row.error else theme.verdict_colour(row.verdict)
-            return theme.readable(colour) if name == "verdict" else None
+            return theme.readable(theme.status_colour(row.status)) if name in ("status", "verdict") else None
         if row.error and name in ("verdict", "error"):
             return "error" if name == "verdict" else without_flags(row.error)
         value = getattr(row, name)

@@ -103,7 +103,7 @@ class ClassCard(QWidget):
         self.spectrum.show_spectrum(entry.spectrum, entry.findings, self._colour, keep_x=True)
         self.spectrum.show_overlays({}, result.shaft_hz)
         star = " ★" if self._index == result.selected_class else ""
-        self.pick.setText(f"Class {self._index + 1}{star}  {wording.class_summary(entry, result)}")
+        self.pick.setText(f"Class {self._index + 1}{star}  {wording.class_summary(self._index, result)}")
         self.summary.setText(wording.class_figures(entry))
         self.name.setEnabled(True)
         names = self._document.work.class_names

@@ -50,16 +50,16 @@ class TrialRow(QWidget):
             self.figures.setText("See the tooltip.")
             self.setToolTip(tip(trial.error or ""))
             return
-        self.setToolTip(tip(" ".join([wording.headline(opinion.findings) + ".", *opinion.warnings])))
-        coarse = any("too coarse" in warning for warning in opinion.warnings)
+        self.setToolTip(tip(" ".join([wording.headline(opinion.findings, opinion.status) + ".", *opinion.warnings])))
+        name = wording.finding_name(opinion.findings[0]) if opinion.findings else wording.headline((), opinion.status)
         rate = f", {opinion.findings[0].frequency_hz:.1f} Hz" if opinion.findings else ""
-        self.verdict.setText(wording.FAULT_NAMES[opinion.verdict] + rate)
-        # A method that could not have seen the fault gives no all-clear.
-        self.verdict.tint(theme.MUTED if coarse and not opinion.findings else theme.verdict_colour(opinion.verdict))
+        self.verdict.setText(name + rate)
+        self.verdict.tint(theme.status_colour(opinion.status))
+        action = next((remedy.action or "See the tooltip" for remedy in opinion.remedies if remedy.blocks), "")
         drawn = tuple(finding for finding in opinion.findings if finding.class_index == opinion.class_index)
         self.figures.setText(
             f"SBI {'–' if opinion.sbi is None else f'{opinion.sbi:.2f}'} · {opinion.seconds:.2f} s"
-            + "\nSpectrogram too coarse" * coarse
+            + f"\n{action}" * bool(action)
             + "\nFound in a class not drawn" * (drawn[:1] != opinion.findings[:1])
         )
         self.band.show_band(opinion.frequency_hz, opinion.band_profile, theme.SIGNAL, top_hz, keep_x=True)

@@ -112,7 +112,10 @@ class EnvelopeView(View):
 
         def done(opinion: Opinion) -> None:
             fresh = self.opinion is None or self.opinion.name != opinion.name
-            self._take(opinion, f"{opinion.name}: {wording.headline(opinion.findings)}")
+            why = [] if opinion.findings else wording.blocking(opinion.remedies)
+            self._take(
+                opinion, " ".join([f"{opinion.name}: {wording.headline(opinion.findings, opinion.status)}", *why])
+            )
             if fresh:
                 self._links.cyclic.set_range(*useful_range_hz(opinion.spectrum, opinion.findings, self._marks_hz()))
 

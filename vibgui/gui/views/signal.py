@@ -10,7 +10,7 @@ from vibgui.gui import theme
 from vibgui.gui.layouts import column, holder, row
 from vibgui.gui.plots.cursors import PeriodCursor
 from vibgui.gui.plots.items import Trace, place, shade
-from vibgui.gui.plots.kinds import TIME, TracePlot
+from vibgui.gui.plots.kinds import TIME, SignalPlot, SpeedPlot
 from vibgui.gui.plots.plot import Links
 from vibgui.gui.redrawing import View
 from vibgui.gui.session import Session
@@ -25,13 +25,15 @@ class SignalView(View):
     def __init__(self, session: Session, links: Links) -> None:
         super().__init__()
         self._document, self._jobs, self._links = session.document, session.jobs, links
-        self.plot = TracePlot(TIME, ("Amplitude", ""))
+        self.plot = SignalPlot()
         self.spectrogram = SpectrogramView(session, links)
-        self.plot.plotItem.layout.setContentsMargins(2, 7, self.spectrogram.RIGHT_MARGIN, 3)
+        self.speed = SpeedPlot()
+        for plot in (self.plot, self.speed):
+            plot.plotItem.layout.setContentsMargins(2, 7, self.spectrogram.RIGHT_MARGIN, 3)
+            links.time.join(plot)
         self.class_trace = Trace(self.plot, theme.SIGNAL)
         self.region = shade(self.plot, theme.CAUTION, self._take_stretch)
         self.period = PeriodCursor(self.plot)
-        links.time.join(self.plot)
 
         self.show_class = QCheckBox("Class's waveform")
         self.show_class.setToolTip(tip("Draw the selected class, turned back into a waveform, over the original."))
@@ -44,8 +46,10 @@ class SignalView(View):
         self.period.changed.connect(lambda text: self.reading.setText(text or hint))
         splitter = QSplitter(Qt.Orientation.Vertical, childrenCollapsible=False)
         splitter.addWidget(holder(column(row(self.show_class, self.show_period, None, self.reading), (self.plot, 1))))
+        splitter.addWidget(self.speed)
         splitter.addWidget(self.spectrogram)
-        splitter.setSizes([400, 500])
+        splitter.setSizes([400, 250, 500])
+        self.speed.hide()
         self._plots, self._absent = splitter, Text(dim=True)
         self._absent.setAlignment(Qt.AlignmentFlag.AlignCenter)
         self._absent.hide()
@@ -55,6 +59,7 @@ class SignalView(View):
         self.follow(self._draw_absence, document.loaded_changed, document.entries_changed)
         document.loaded_changed.connect(self._draw_signal)
         self.follow(self._draw_stretch, document.loaded_changed, document.parameters_changed)
+        self.follow(self._draw_result, document.loaded_changed, document.result_changed)
         changes = (document.loaded_changed, document.result_changed, document.class_changed, self.show_class.toggled)
         self.follow(self._trace_class, *changes)
 
@@ -75,6 +80,14 @@ class SignalView(View):
             # With room to grab the stretch's edges.
             self.plot.frame((-0.012 * loaded.outline.stop, 1.012 * loaded.outline.stop), self.plot.home[1])
             self._links.frequency.set_range(0, recording.sample_rate_hz / 2)
+
+    def _draw_result(self) -> None:
+        result, duration_s = self._document.result, self._duration_s()
+        self.plot.show_left_out(result.left_out if result and duration_s else ())
+        course = result.speed_course if result and duration_s else None
+        self.speed.setVisible(course is not None)
+        if course is not None:
+            self.speed.show_course(course, (0, duration_s or 0), keep_x=True)
 
     def _toggle_period(self, visible: bool) -> None:
         """It starts at the period that was found, close enough to see the impacts."""

@@ -67,7 +67,7 @@ class SpectrogramView(View):
         loaded = self._document.loaded
         if loaded is None or (rate_hz := loaded.recording.sample_rate_hz) is None or loaded.outline.values.size < 16:
             return
-        samples, window = loaded.recording.samples, self.window_length.value or display_window(rate_hz)
+        samples, window = loaded.recording.timeline, self.window_length.value or display_window(rate_hz)
 
         def done(sonogram: Sonogram) -> None:
             self.sonogram = sonogram

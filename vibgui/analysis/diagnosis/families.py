@@ -1,0 +1,165 @@
+"""Sorting the lines of envelope spectra into families: a fundamental, its harmonics and their sidebands."""
+
+import math
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from vibgui.analysis.diagnosis import limits
+from vibgui.analysis.diagnosis.combs import HARMONICS, WIDTHS, Comb, CombSearch, surprise
+from vibgui.analysis.diagnosis.lines import Residue, line_reach_hz, slip_percent
+from vibgui.analysis.diagnosis.sidebands import find_sidebands
+from vibgui.analysis.diagnosis.source import Sidebands
+from vibgui.dsp.cyclic import PADDING, Spectra
+from vibgui.watch import Watch
+
+Range = tuple[float, float]
+_MOST_FAMILIES, _PEAKS_AT_ONCE, _MOST_DIVISOR = 7, 5, 60
+
+
+@dataclass(frozen=True, eq=False)
+class Family:
+    comb: Comb
+    strength: float  # surprise, after paying for the search
+    reach_hz: np.ndarray  # (harmonics,) how far each spreads, up to the spectrum's end
+    own: np.ndarray  # (comb's harmonics,) the share of each line that no clearer family accounts for
+    slip_percent: float | None
+    sidebands: tuple[Sidebands, ...]
+    sideband_floor: float  # the share from which sidebands would have shown
+
+    def remove_from(self, residue: Residue) -> None:
+        residue.remove(self.comb.frequency_hz, self.reach_hz, tuple(each.spacing_hz for each in self.sidebands))
+
+
+def find_families(
+    spectra: Spectra, hints: Sequence[Range], least_strength: float, watch: Watch
+) -> tuple[list[Family], Residue]:
+    """The families, clearest first, and what is left without them.
+
+    Any frequency is searched from the highest peaks. The `hints` are searched line by line, which finds weaker ones.
+    """
+    residue, families = Residue(spectra), list[Family]()
+    lowest_hz = limits.LEAST_PERIODS * spectra.resolution_hz
+    whole = search = CombSearch(spectra)
+    hinted = {hint: search.best(*hint) for hint in hints if hint[1] >= lowest_hz}
+    tried: list[int] = []
+    for _ in range(_MOST_FAMILIES + len(hinted)):
+        watch.check()
+        promising = {hint: comb for hint, comb in hinted.items() if comb and strength(comb) >= least_strength}
+        blind = _through_peaks(search, lowest_hz, tried) if len(tried) < _MOST_FAMILIES else []
+        candidates = [*promising.values(), *(comb for comb in blind if strength(comb) >= least_strength)]
+        if not candidates:
+            break
+        first = _first_of(candidates)
+        tried.append(round(first.frequency_hz / spectra.step_hz))
+        comb = _fundamental(search, first, lowest_hz, families)
+        if comb is first and first.width > WIDTHS[0] and any(not family.slip_percent for family in families):
+            # Its first lines may have gone with the sharp ones of a family that happens to share them.
+            slower = _fundamental(whole, first, lowest_hz, families)
+            comb = slower if any(low <= slower.frequency_hz <= high for low, high in hints) else first
+        reach_hz = line_reach_hz(spectra, comb.spectrum, comb.frequency_hz)
+        slip = slip_percent(search.spectra, comb, reach_hz)
+        if any(_is_remnant(comb, slip, family, whole) for family in families):
+            residue.remove(comb.frequency_hz, reach_hz)
+        else:
+            left, all_ = (each.windows(comb.lines_hz, comb.width, comb.spectrum)[0][0] for each in (search, whole))
+            own = np.where(comb.present, left / all_, 0)
+            families.append(Family(comb, strength(first), reach_hz, own, slip, *find_sidebands(search, comb, reach_hz)))
+            families[-1].remove_from(residue)
+        search = CombSearch(residue.spectra)
+        hinted = {hint: _renewed(search, hint, old) for hint, old in promising.items() if old is not first}
+    return families, residue
+
+
+def _first_of(candidates: list[Comb]) -> Comb:
+    first = max(candidates, key=lambda comb: comb.lead)
+    # Impacts go before what modulates them, whose own sidebands they would otherwise pass for.
+    ratios = [(comb.frequency_hz / first.frequency_hz, comb) for comb in candidates if comb.lead > first.lead / 2]
+    faster = [comb for ratio, comb in ratios if ratio > 2 and abs(ratio / round(ratio) - 1) > 0.005]
+    return max(faster, key=lambda comb: comb.lead, default=first)
+
+
+def _renewed(search: CombSearch, hint: Range, old: Comb) -> Comb | None:
+    """Removing lines makes no comb better, so one that is untouched is still the best."""
+    now = search.near(old.frequency_hz, 0, old.spectrum)
+    return old if now is not None and now.merit >= 0.9 * old.merit else search.best(*hint)
+
+
+def _is_remnant(comb: Comb, slip: float | None, family: Family, whole: CombSearch) -> bool:
+    """Whether a comb is only the skirts or the high harmonics of a family that is much clearer in its band."""
+    times = comb.frequency_hz / family.comb.frequency_hz
+    reach = 0.015 if family.slip_percent else 0.001 + whole.spectra.resolution_hz / comb.frequency_hz
+    if abs(times / max(1, round(times)) - 1) > reach or (slip and not family.slip_percent and round(times) > 1):
+        return False
+    there = whole.near(family.comb.frequency_hz, 0, comb.spectrum)
+    return there is not None and there.merit > comb.merit
+
+
+def strength(comb: Comb) -> float:
+    """The comb's surprise, with Bonferroni's allowance for the combs tried here and for four faults and the rest."""
+    return comb.total - math.log(5 * comb.trials)
+
+
+def _through_peaks(search: CombSearch, lowest_hz: float, tried: list[int]) -> list[Comb]:
+    """The best comb through each of the highest peaks, in the spectrum where that peak is highest."""
+    spectra = search.spectra
+    usable = spectra.height[:, : int(spectra.top_hz / 2.1 / spectra.step_hz)]
+    heights = usable.max(axis=0, initial=0)
+    heights[: int(lowest_hz / spectra.step_hz)] = 0
+    for peak in tried:
+        heights[max(0, peak - 1) : peak + 2] = 0
+    combs = []
+    for _ in range(_PEAKS_AT_ONCE):
+        if heights.max(initial=0) < 0.75 * limits.CLEAR_LINE:
+            break
+        peak = int(heights.argmax())
+        reach = max(2 * PADDING, int(0.008 * peak))
+        heights[max(0, peak - reach) : peak + reach + 1] = 0
+        if comb := search.near(peak * spectra.step_hz, 0.004, int(usable[:, peak].argmax())):
+            # Any frequency could have come first, in any of the spectra.
+            combs.append(replace(comb, trials=spectra.height.size / PADDING * HARMONICS / 3))
+    return combs
+
+
+def _fundamental(whole: CombSearch, comb: Comb, lowest_hz: float, known: list[Family]) -> Comb:
+    """The comb at the rate of the impacts themselves, where this one is an overtone or an undertone of that."""
+    factor = float(_undertone(whole, comb))
+    if factor == 1:
+        # Lines between that a known family accounts for say nothing.
+        known_hz = np.array([family.comb.frequency_hz for family in known])
+        divisors = _divisors(whole, comb, int(comb.frequency_hz / lowest_hz))
+        new = (n for n in divisors if not np.any(np.abs(comb.frequency_hz / n / known_hz - 1) < 0.01))
+        factor = 1 / next(new, 1)
+    other = whole.near(comb.frequency_hz * factor, 0.0005, comb.spectrum) if factor != 1 else None
+    return other or comb
+
+
+def _divisors(search: CombSearch, comb: Comb, highest: int) -> Iterator[int]:
+    """Each n, the largest first, for which the comb is only every n-th line of a slower one.
+
+    Slower impacts would make the lines between about as high, or the first higher. Lower ones are sidebands, or
+    unequal impacts.
+    """
+    own = search.windows(comb.lines_hz[:2], comb.width, comb.spectrum)[0].mean() - 1
+    divisors = np.arange(min(highest, _MOST_DIVISOR), 1, -1)
+    slowest = search.windows(comb.frequency_hz / divisors, comb.width, comb.spectrum)[0][0] - 1
+    for divisor, first in zip(divisors, slowest, strict=True):
+        if first < own / limits.UNEVEN**2:
+            continue
+        orders = np.array([order for order in range(1, 2 * divisor) if order % divisor])
+        means, *sizes = search.windows(orders * comb.frequency_hz / divisor, comb.width, comb.spectrum)
+        high = ((means[0] - 1 > own / limits.UNEVEN) | (first > own)) & (surprise(means, *sizes)[0] >= limits.PRESENT)
+        if min(high.mean(), high[np.gcd(orders, divisor) == 1].mean()) > 0.7:
+            yield int(divisor)
+
+
+def _undertone(search: CombSearch, comb: Comb) -> int:
+    """n where every n-th line towers over those beside it, so that the impacts repeat n times as fast; else 1."""
+    means = search.windows(comb.lines_hz, comb.width, comb.spectrum)[0][0]
+    for step in range(2, means.size // 2 + 1):
+        first, second = means[step - 1], means[2 * step - 1]
+        below, above = means[: step - 1].max(), means[step : 2 * step - 1].max()
+        if first > limits.UNEVEN * max(below, above) and second > limits.UNEVEN * above:
+            return step
+    return 1

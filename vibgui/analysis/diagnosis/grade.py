@@ -1,0 +1,74 @@
+"""Step three: which sources are findings, what else each could be, and the status."""
+
+from collections.abc import Sequence
+
+from vibgui.analysis.diagnosis import limits
+from vibgui.analysis.diagnosis.machine import Machine
+from vibgui.analysis.diagnosis.source import BEARING_FAULTS, Source, Speed
+from vibgui.analysis.result import Finding, distinct
+
+_BURSTS = "The impacts come in bursts, as a ball's do: look for broad humps in the spectrum, not sharp lines."
+ONE_RACE = "The comb is at 1 × BSF: the defect strikes one race much harder than the other."
+
+
+def grade(sources: Sequence[Source], speed: Speed | None, machine: Machine) -> tuple[Finding, ...]:
+    """One finding for each source of impacts that the machine does not explain; bearing faults first."""
+    return distinct(_finding(source, speed, machine) for source in sources if is_finding(source, speed))
+
+
+def is_finding(source: Source, speed: Speed | None) -> bool:
+    harmless = {"mains", "codec", "side effect"}
+    if speed is None or speed.better_hz is None:
+        # Teeth and blades are not known to be there, so they explain no large impacts.
+        harmless |= {"shaft", "drive", *["gear"] * (source.share < limits.BY_SHARE.low)}
+    return (
+        source.is_impacts and sum(e.probability for e in source.explanations if e.name in harmless) < limits.DISMISSED
+    )
+
+
+def fault_of(source: Source, speed: Speed | None) -> str:
+    """A bearing fault's name, or "cyclic". Under a speed that is in question, nothing is named."""
+    bearing = sum(each.probability for each in source.explanations if each.name in BEARING_FAULTS)
+    named = source.name in BEARING_FAULTS and bearing >= limits.SURE and speed is not None and speed.better_hz is None
+    return source.name if named else "cyclic"
+
+
+def is_trace(fault: str, share: float) -> bool:
+    return share < (limits.BALL_TRACE if fault == "ball" else limits.TRACE)
+
+
+def _finding(source: Source, speed: Speed | None, machine: Machine) -> Finding:
+    fault, hz = fault_of(source, speed), source.frequency_hz
+    own = "unknown" if fault == "cyclic" else fault
+    nominal_hz, cautions = None, [_BURSTS] * source.in_bursts
+    if fault != "cyclic" and speed is not None and machine.bearing is not None:
+        nominal_hz = machine.bearing.fault_orders[fault] * speed.shaft_hz
+        if fault == "ball" and hz < 0.75 * nominal_hz:
+            nominal_hz, cautions = nominal_hz / 2, [ONE_RACE]
+    elif machine.fault_hz and abs(hz / machine.fault_hz - 1) < 0.05:
+        nominal_hz = machine.fault_hz
+    if source.name == "gear" and speed is not None:
+        cautions.append(
+            f"The lines cannot be told from {hz / speed.shaft_hz:.0f}× the shaft speed, where blades, teeth and "
+            "couplings repeat."
+        )
+    return Finding(
+        fault=fault,
+        frequency_hz=hz,
+        band_hz=source.band_hz,
+        class_index=source.class_index,
+        strength=source.strength,
+        height_db=source.height_db,
+        harmonics=source.harmonics,
+        sidebands=source.sidebands,
+        order=None if speed is None else hz / speed.shaft_hz,
+        deviation_percent=None if nominal_hz is None else 100 * (hz / nominal_hz - 1),
+        folds_present=source.folds_present,
+        cautions=tuple(cautions),
+        alternatives=tuple(
+            e.name for e in source.explanations if e.name != own and e.probability >= limits.ALTERNATIVE
+        ),
+        share=source.share,
+        amplitude=source.amplitude,
+        trace=is_trace(fault, source.share),
+    )

@@ -1,0 +1,130 @@
+"""Every number that a verdict rests on, with its reason. docs/method.md explains how they work together."""
+
+from typing import NamedTuple
+
+# Measuring
+
+# Noise reaches this height over its floor in one bin of 160,000.
+CLEAR_LINE = 12.0
+# A harmonic this surprising (a chance of 1 in 150) is listed as found.
+PRESENT = 5.0
+# The chance, per recording, that noise alone makes a source.
+FALSE_ALARM = 0.001
+# Fewer repetitions than this cannot be told from a few knocks.
+LEAST_PERIODS = 10
+# Neighbouring harmonics of a short pulse differ by less than this factor in power.
+UNEVEN = 4.0
+# Slip and load move real lines up to this far from the kinematic order, so weak ones are sought that widely.
+LOOK = 0.022
+# Common bearings have their fault orders in this range, and common machines their fault frequencies in this.
+COMMON_ORDERS = (3.0, 8.0)
+BLIND_HZ = (40.0, 200.0)
+
+# Impacts or a smooth swell
+
+
+class Ramp(NamedTuple):
+    """Log odds that rise evenly from `least` at `low` to `most` at `high`."""
+
+    low: float
+    high: float
+    least: float
+    most: float
+
+    def __call__(self, value: float) -> float:
+        return self.least + (self.most - self.least) * min(1, max(0, (value - self.low) / (self.high - self.low)))
+
+
+# Most combs are not impacts: a sound bearing's load shifts from ball to ball, and its tones beat.
+IMPACT_ODDS = -3.0
+# Neither does that to more than a tenth of the vibration, where a spall soon makes a quarter of it. Nor do they swing a
+# band by half, or stand out of the noise within a single period.
+BY_DEPTH = Ramp(0.45, 0.6, 0.0, 5.0)
+BY_SHARE = Ramp(0.1, 0.25, 0.0, 12.0)
+BY_CLARITY = Ramp(2.5, 7.0, 0.0, 11.0)
+# A pulse's harmonics peak at the same instant; unrelated phases stay near 0.5.
+BY_ALIGNMENT = Ramp(0.7, 0.98, -2.0, 3.5)
+# A pulse has many harmonics of like height, a swell one or two: the third strongest, in dB under the strongest.
+BY_EVENNESS = Ramp(-12.0, -5.0, -3.5, 1.0)
+# And the others must be more than noise: their surprise without the two strongest, as its logarithm.
+BY_OVERTONES = Ramp(1.2, 3.0, -3.0, 0.0)
+# Beats come as a forest of lines, and vanish with the tones that make them. Either test can clear a source.
+BY_DOMINANCE = Ramp(0.75, 0.97, -3.5, 1.0)
+BY_SURVIVAL = Ramp(0.25, 0.6, -3.5, 0.0)
+# An impact is over in milliseconds, so a slow one keeps its high harmonics. Unequal rollers swell smoothly.
+BY_SHARPNESS = Ramp(0.25, 0.6, -3.0, 0.0)
+# A swell can be large too: the share of the first three clues that counts.
+SIZE_BY_SHARPNESS, SIZE_BY_ALIGNMENT = Ramp(0.25, 0.6, 0.0, 1.0), Ramp(0.0, 0.4, 0.0, 1.0)
+# In the band of the shaft's own tones, beats are the rule.
+IN_LOW_BAND = -3.0
+
+# Explaining
+
+
+class Habit(NamedTuple):
+    """How often a cause is met, and the chances that it then shows each trait."""
+
+    prior: float
+    shaft_sidebands: float
+    cage_sidebands: float
+    no_sidebands: float
+    locked: float  # in step with a shaft or a clock, so that it is made of pure tones
+    slipping: float  # lines that widen with their order, as slip or an unsteady speed makes them
+    sharp: float  # short pulses, as against a smooth pulsing
+
+
+HABITS = {
+    # A fixed defect has no sidebands, unless unbalance or looseness turns the load.
+    "outer": Habit(0.3, 0.2, 0.05, 0.75, 0.03, 0.7, 0.7),
+    # It passes the load zone once a turn.
+    "inner": Habit(0.25, 0.85, 0.03, 0.1, 0.03, 0.7, 0.7),
+    # It passes the load zone once a cage turn, and mostly strikes both races.
+    "ball": Habit(0.1, 0.05, 0.6, 0.15, 0.03, 0.7, 0.7),
+    "ball at 1 × BSF": Habit(0.04, 0.05, 0.5, 0.3, 0.01, 0.7, 0.7),
+    "cage": Habit(0.04, 0.01, 0.01, 0.9, 0.05, 0.7, 0.7),
+    # A shaft shows at 1 × or 2 ×. Teeth, blades and valves show at one higher multiple, so this is each one's prior.
+    "shaft": Habit(0.25, 0.01, 0.01, 0.9, 0.6, 0.2, 0.3),
+    "gear": Habit(0.01, 0.45, 0.01, 0.5, 0.6, 0.2, 0.3),
+    # Magnetic forces pulse smoothly, at twice the supply's frequency.
+    "mains": Habit(0.08, 0.1, 0.01, 0.85, 0.6, 0.02, 0.03),
+    "drive": Habit(0.08, 0.1, 0.01, 0.85, 0.9, 0.02, 0.3),
+    "codec": Habit(0.05, 0.01, 0.01, 0.95, 0.3, 0.02, 0.3),
+    # Another bearing, another shaft, or a bearing that is not the stated one: a density over the logarithm of frequency.
+    "unknown": Habit(0.04, 0.2, 0.02, 0.6, 0.5, 0.4, 0.7),
+}
+# That density where no bearing is given, and for swells, most of which have no name.
+UNKNOWN_WITHOUT_BEARING, UNKNOWN_SWELL = 0.4, 1.0
+# The chance of sidebands at a spacing that has nothing to do with the cause.
+STRAY_SIDEBANDS = 0.05
+# The density for a source on a stronger one's sidebands or at their spacing; and for any that lies 10 dB under one.
+SIDE_EFFECT, OVERSHADOWED = 30.0, 1.0
+# Under this survival a source counts as locked; sidebands under this share could have gone unseen on any fault.
+LOCKED, PLAIN_SIDEBANDS = 0.08, 0.06
+# A steady motor's wander widens lines as much as a slip below this many per cent would.
+PLAIN_SLIP = 0.4
+# Real orders lie this close to the kinematic ones; in this share of bearings, of another make or angle, that close.
+ORDER_SPREAD, OTHER_MAKE, OTHER_MAKE_SPREAD = 0.007, 0.2, 0.025
+# The two supplies, and how closely grids hold them.
+MAINS_HZ, MAINS_SPREAD = (50.0, 60.0), 0.001
+# An induction motor runs this much slower than its inverter's field.
+MOTOR_SLIP = (0.003, 0.05)
+# A stated speed is mostly good to 1 %. So often it is off by up to 15 %, as a nameplate's; so often plainly wrong.
+SPEED_SPREAD, SPEED_REACH, SPEED_OFF, SPEED_FAR_OFF = 0.01, 0.15, 0.2, 0.04
+# The chance that the signal has no line of the shaft; and that its tallest low line is the first, second or third.
+SHAFT_UNSEEN, SHAFT_LINE_ORDERS = 0.35, (0.4, 0.08, 0.03)
+
+# Grading
+
+# A speed is adopted, and a bearing fault named, from this probability.
+SURE = 0.8
+# Impacts are put down to the machine only from this one, since a miss costs more than a second look.
+DISMISSED = 0.9
+# Any explanation this likely is listed as an alternative.
+ALTERNATIVE = 0.05
+# Sound bearings show combs of up to this share of the vibration. A ball strikes part of the time, so half will do.
+TRACE, BALL_TRACE = 0.05, 0.025
+# To call a record clear, it must hold this many periods of the slowest race or ball fault, and so many harmonics of
+# the fastest; and it must reach the resonances that impacts ring.
+CLEAR_PERIODS, CLEAR_HARMONICS, CLEAR_RATE_HZ = 30, 3, 2000.0
+# Impacts show once their share is this many times the noise of a line, and of the largest source beside them.
+SHOWN_OVER_NOISE, SHOWN_OVER_LINES = 4.0, 2.0

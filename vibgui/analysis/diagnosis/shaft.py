@@ -1,0 +1,104 @@
+"""What the signal's low lines say about the shaft's speed."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from vibgui.analysis.diagnosis import limits
+from vibgui.dsp.cyclic import PADDING, Spectra
+
+_MOST_LINES = 24
+# The speeds that are weighed, as logarithms of their ratio to the stated one.
+RATIOS = np.arange(-2200, 2201) * 0.0005
+
+
+@dataclass(frozen=True)
+class ShaftLine:
+    """A line in the spectrum of the signal itself."""
+
+    frequency_hz: float
+    error_hz: float
+    height_db: float
+    crowd: float  # lines at least as tall, for each unit of the frequency's logarithm around it
+    overtones: int  # how many of its next three multiples are lines too
+
+
+def shaft_lines(spectra: Spectra) -> tuple[ShaftLine, ...]:
+    """The clearest lines of a spectrum (1, bins)."""
+    height = spectra.height[0].copy()
+    power = height * spectra.floor[0]
+    height[: 4 * PADDING] = 0
+    found: list[tuple[float, float, float]] = []
+    while len(found) < _MOST_LINES and height[:-1].max(initial=0) > limits.CLEAR_LINE:
+        top = int(height[:-1].argmax())
+        near = np.arange(max(0, top - 1 - top // 400), min(height.size, top + 2 + top // 400))
+        found.append((float(np.average(near, weights=power[near] ** 2.0)), float(height[top]), float(power[top])))
+        # A tall line has skirts, and a wandering one shoulders.
+        reach = int(2 * PADDING + 0.012 * top + min(12 * PADDING, np.sqrt(height[top] / 30)))
+        height[max(0, top - reach) : top + reach + 1] = 0
+    places, heights, _ = np.array(found).reshape(-1, 3).T
+    errors = np.maximum(0.25 * PADDING, 0.001 * places)
+
+    def line(index: int) -> ShaftLine:
+        place = places[index]
+        crowd = np.count_nonzero((np.abs(np.log(places / place)) < 0.7) & (heights >= heights[index])) / 1.4
+        overtones = sum(np.abs(places - k * place).min() < 2 * k * errors[index] for k in (2, 3, 4))
+        hz = spectra.step_hz
+        return ShaftLine(
+            float(place * hz), float(errors[index] * hz), float(10 * np.log10(heights[index])), crowd, int(overtones)
+        )
+
+    return tuple(map(line, range(places.size)))
+
+
+def bell(offset: np.ndarray, spread: float) -> np.ndarray:
+    """The normal density."""
+    return np.exp(-0.5 * np.minimum(np.square(offset / spread), 200)) / (spread * np.sqrt(2 * np.pi))
+
+
+def near_mains(frequency_hz: np.ndarray, slack_hz: float = 0.0) -> np.ndarray:
+    """Where a frequency could be a harmonic of either mains frequency."""
+    offsets = [np.abs(frequency_hz - hz * np.maximum(1, np.rint(frequency_hz / hz))) for hz in limits.MAINS_HZ]
+    return np.min(offsets, axis=0) <= 2 * limits.MAINS_SPREAD * frequency_hz + slack_hz
+
+
+def speed_prior(wander: float = 0.0, by_tachometer: bool = False) -> np.ndarray:
+    """The density of `RATIOS` before the signal is looked at. Of a run-up, any speed in its range may be stated."""
+    wrong = limits.SPEED_FAR_OFF / (RATIOS[-1] - RATIOS[0])
+    if by_tachometer:
+        return (1 - limits.SPEED_FAR_OFF) * bell(RATIOS, 0.0007) + wrong
+    reach = near_reach(wander)
+    off = limits.SPEED_OFF * (np.abs(RATIOS) <= reach) / (2 * reach)
+    return (1 - limits.SPEED_OFF - limits.SPEED_FAR_OFF) * bell(RATIOS, limits.SPEED_SPREAD) + off + wrong
+
+
+def near_reach(wander: float) -> float:
+    """How far, as a logarithm, the stated speed may be corrected without asking."""
+    return float(-np.log(1 - limits.SPEED_REACH) + 0.005 + wander)
+
+
+def line_support(lines: tuple[ShaftLine, ...], stated_hz: float) -> np.ndarray:
+    """How much likelier the lines are at each of `RATIOS` than by chance.
+
+    A family of lines is one coincidence, not several, so the lines' chances add up and do not multiply.
+    """
+    support = np.full(RATIOS.size, limits.SHAFT_UNSEEN)
+    for line in lines:
+        trust = (0.1 if near_mains(np.array(line.frequency_hz), line.error_hz) else 1) / line.crowd
+        for order, chance in enumerate(limits.SHAFT_LINE_ORDERS, 1):
+            # Only a shaft's first line has all its multiples beside it.
+            family = 2.5**line.overtones if order == 1 else 1
+            place = np.log(line.frequency_hz / order / stated_hz)
+            support += trust * chance * family * bell(RATIOS - place, line.error_hz / line.frequency_hz)
+    return support
+
+
+def likeliest_hz(lines: tuple[ShaftLine, ...], stated_hz: float, wander: float) -> float | None:
+    """The best speed within reach of the stated one; None if no line speaks for it."""
+    support = line_support(lines, stated_hz)
+    chances = speed_prior(wander) * support * (np.abs(RATIOS) <= near_reach(wander))
+    best = int(chances.argmax())
+    sure = (
+        support[best] > 2 and chances[np.abs(RATIOS - RATIOS[best]) < limits.LOOK].sum() > limits.SURE * chances.sum()
+    )
+    return stated_hz * float(np.exp(RATIOS[best])) if sure else None

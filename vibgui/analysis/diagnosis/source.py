@@ -1,0 +1,112 @@
+"""What the steps of the diagnosis hand to each other. All of it is plain, frozen data."""
+
+from dataclasses import dataclass
+
+from vibgui.analysis.diagnosis import limits
+
+BEARING_FAULTS = ("outer", "inner", "ball", "cage")
+
+
+@dataclass(frozen=True)
+class Line:
+    """A spectral line at `harmonic` × a fundamental, moved by `sideband` × its modulating frequency."""
+
+    frequency_hz: float
+    height_db: float  # over the floor
+    harmonic: int
+    sideband: int = 0
+
+
+@dataclass(frozen=True)
+class Sidebands:
+    """Lines that flank the harmonics, with `share` of the harmonics' power on either side."""
+
+    spacing_hz: float
+    error_hz: float
+    share: float
+
+
+@dataclass(frozen=True)
+class Shape:
+    """What tells impacts from a smooth swell. None is what could not be measured."""
+
+    depth: float  # how far the harmonics swing its band's envelope, as a share of the mean
+    clarity: float  # the power of its lines over the noise of one period; from about 4, single impacts stand out
+    overtones: float  # the surprise of the harmonics without the two strongest
+    evenness: float  # the third strongest harmonic's power over the strongest's
+    dominance: float  # its share of the unexplained lines in its band
+    alignment: float | None = None  # 1 where all harmonics peak at the same instant, about 0 where they are unrelated
+    survival: float | None = None  # the share of its lines' power that outlasts the removal of the signal's tones
+    sharpness: float | None = None  # of a slow source: the power of harmonics 9 to 16 over that of 1 to 8
+    in_low_band: bool = False  # among the shaft's own tones, below where impacts ring
+
+
+@dataclass(frozen=True)
+class Clue:
+    """One piece of evidence, and the factor by which it multiplies an explanation's odds."""
+
+    text: str
+    factor: float
+
+
+@dataclass(frozen=True)
+class Explanation:
+    name: str  # one of BEARING_FAULTS, or shaft, gear, mains, drive, codec, side effect, unknown
+    probability: float
+    clues: tuple[Clue, ...] = ()
+
+
+@dataclass(frozen=True)
+class Source:
+    """Something that repeats. `measure` fills in what it is like, and `explain` the rest."""
+
+    frequency_hz: float
+    error_hz: float  # the standard uncertainty of that
+    band_hz: tuple[float, float]
+    class_index: int
+    strength: float  # -log10 of the chance that noise gives such lines anywhere in the search
+    harmonics: tuple[Line, ...]
+    shape: Shape
+    share: float  # of the power of the vibration above the shaft's lines
+    amplitude: float  # the RMS of that share, in the recording's unit
+    sidebands: tuple[Line, ...] = ()
+    spacings: tuple[Sidebands, ...] = ()
+    sideband_floor: float = 1.0  # the share from which sidebands would have shown
+    slip_percent: float | None = None  # the random part of each period; 0 if none shows, None if none could have
+    in_bursts: bool = False  # broad humps, not lines
+    overshadowed_db: float = 0.0  # how far a stronger source stands above it in its own band
+    folds_present: tuple[int, ...] = ()  # from 0
+    impacts: Explanation | None = None  # that it is impacts at all, and no smooth swell
+    explanations: tuple[Explanation, ...] = ()  # the likeliest first
+
+    @property
+    def height_db(self) -> float:
+        return max(line.height_db for line in self.harmonics)
+
+    @property
+    def is_impacts(self) -> bool:
+        return self.impacts is not None and self.impacts.probability >= 0.5
+
+    @property
+    def is_locked(self) -> bool:
+        """Whether it is made of pure tones, as nothing that slips can be."""
+        return self.shape.survival is not None and self.shape.survival < limits.LOCKED
+
+    @property
+    def slips(self) -> bool:
+        return (self.slip_percent or 0) >= limits.PLAIN_SLIP
+
+    @property
+    def name(self) -> str:
+        return self.explanations[0].name if self.explanations else "unknown"
+
+
+@dataclass(frozen=True)
+class Speed:
+    """The shaft speed that was used, and what it rests on."""
+
+    shaft_hz: float
+    basis: str  # "tachometer"; "signal" if that shows it; "fit" if it only explains the sources best; else "stated"
+    stated_hz: float | None = None
+    better_hz: float | None = None  # what the signal speaks for instead, if it contradicts `shaft_hz`
+    wander: float = 0.0  # half its range over its mean, where it was followed

@@ -1,0 +1,109 @@
+"""What an analysis starts from: the stated machine, the tachometer, and the signal's own low lines."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from vibgui import readers
+from vibgui.analysis.diagnosis import limits
+from vibgui.analysis.diagnosis.machine import Machine, has_doubled_cage
+from vibgui.analysis.diagnosis.shaft import shaft_lines
+from vibgui.analysis.stretch import Stretch
+from vibgui.dsp import tachometer as pulses
+from vibgui.dsp.speed import Track
+from vibgui.errors import InputError
+from vibgui.parameters import Parameters
+from vibgui.recording import Recording
+from vibgui.watch import Watch
+
+# The samples in a frame of MP3, of AAC and Vorbis, and of Opus; and the rates that they are used at.
+_CODEC_FRAMES = (576, 1152, 1024, 2048, 960)
+_AUDIO_RATES_HZ = (8000, 11_025, 16_000, 22_050, 24_000, 32_000, 44_100, 48_000)
+
+
+def machine_of(stretch: Stretch, parameters: Parameters, tachometer: Track | None = None) -> Machine:
+    machine = replace(Machine.stated(parameters), frame_rates_hz=_frame_rates_hz(stretch))
+    if tachometer is not None:
+        machine = replace(machine, shaft_hz=tachometer.mean_hz, by_tachometer=True)
+    return replace(machine, shaft_lines=shaft_lines(stretch.low_band.spectra())) if machine.shaft_hz else machine
+
+
+def following(machine: Machine, stretch: Stretch, track: Track) -> Machine:
+    """The machine as it is seen from frames that follow `track`."""
+    lines = shaft_lines(stretch.low_band.steadied(track).spectra()) if machine.shaft_hz else ()
+    return replace(machine, wander=track.wander, shaft_lines=lines)
+
+
+def _frame_rates_hz(stretch: Stretch) -> tuple[float, ...]:
+    rates = [stretch.rate_hz / frame for frame in _CODEC_FRAMES] if stretch.rate_hz in _AUDIO_RATES_HZ else []
+    if len(stretch.holes) >= limits.LEAST_PERIODS:
+        rates.append(stretch.rate_hz / float(np.median(np.diff(stretch.holes[:, 0])) or 1))
+    return tuple(rates)
+
+
+def with_stored_speed(parameters: Parameters, recording: Recording) -> Parameters:
+    """A bearing is of no use without a speed, so the file's own stands in for a missing one."""
+    missing = parameters.bearing and parameters.shaft_rpm is None and parameters.tacho_channel is None
+    return replace(parameters, shaft_rpm=recording.shaft_rpm) if missing and recording.shaft_rpm else parameters
+
+
+def speed_conflict(parameters: Parameters, recording: Recording) -> list[str]:
+    """A warning, or none. The given speed still holds: the file's may be that of another shaft."""
+    given, stored = parameters.shaft_rpm, recording.shaft_rpm
+    if not given or not stored or abs(stored / given - 1) <= 3 * limits.SPEED_SPREAD:
+        return []
+    return [f"The speed is set to {given:g} rpm, but the file states {stored:g} rpm. A wrong speed names wrong faults."]
+
+
+def conflicts(parameters: Parameters, recording: Recording, tachometer: Track | None = None) -> list[str]:
+    """Warnings on what was stated."""
+    warnings = speed_conflict(parameters, recording)
+    bearing, rpm = parameters.bearing, parameters.shaft_rpm
+    if bearing is not None and has_doubled_cage(bearing):
+        warnings.append(
+            f"The cage order (FTF {bearing.ftf:.3g}) is doubled: BPFO and BPFI imply "
+            f"{bearing.bpfo / (bearing.bpfo + bearing.bpfi):.3g}. Half of it was used. Check whether BSF is doubled too."
+        )
+    if bearing is not None and not (rpm or recording.shaft_rpm or tachometer):
+        warnings.append("A bearing is given but no shaft speed, so no fault can be named. Enter the speed.")
+    if tachometer and rpm and abs(60 * tachometer.mean_hz / rpm - 1) > 0.06 + tachometer.wander:
+        warnings.append(
+            f"The tachometer gives {60 * tachometer.mean_hz:.0f} rpm, far from the stated {rpm:.0f} rpm. "
+            "The tachometer was used; check its pulses per turn."
+        )
+    return warnings
+
+
+def wander_of(stretch: Stretch, tachometer: Track | None) -> float:
+    """How far the speed varies, by the tachometer or by a run-up that the low lines show."""
+    track = tachometer or stretch.low_band.follow_run_up(stretch.lowest_orders_hz)
+    return track.wander if track else 0.0
+
+
+def tachometer_track(
+    recording: Recording, parameters: Parameters, tachometer: Recording | None, stretch: Stretch, watch: Watch
+) -> Track | None:
+    """The shaft's angle through `stretch`, if there is a tachometer."""
+    if tachometer is None and parameters.tacho_channel is not None:
+        if recording.path is None:
+            raise InputError("This recording has no file to take a tachometer channel from.", "tacho_channel")
+        try:
+            tachometer = readers.read(recording.path, parameters.tacho_channel, recording.options, watch)
+        except InputError as error:
+            raise InputError(f"The tachometer cannot be read. {error}", "tacho_channel") from error
+        if tachometer.channel == recording.channel:
+            raise InputError("The tachometer must be another channel than the analysed one.", "tacho_channel")
+    if tachometer is None:
+        return None
+    pieces_s = stretch.pieces / stretch.rate_hz
+    start_s, stop_s = pieces_s[0, 0], pieces_s[-1, 1]
+    if pulses.is_pulse_list(tachometer.samples):
+        times_s = pulses.listed_pulses_s(tachometer.samples, recording.timeline.size / stretch.rate_hz, stretch.rate_hz)
+        times_s = times_s[(times_s >= start_s) & (times_s <= stop_s)] - start_s
+    else:
+        rate_hz = tachometer.sample_rate_hz or stretch.rate_hz
+        part = tachometer.timeline[round(start_s * rate_hz) : round(stop_s * rate_hz)]
+        if part.size < max(2, 0.98 * (stop_s - start_s) * rate_hz):
+            raise InputError("The tachometer channel ends before the analysed stretch does.", "tacho_channel")
+        times_s = pulses.pulse_times_s(part, rate_hz)
+    return pulses.tachometer_track(times_s, parameters.tacho_pulses, stop_s - start_s).joined(pieces_s - start_s)

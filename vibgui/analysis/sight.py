@@ -1,0 +1,116 @@
+"""What a record and its settings could have shown, and what to change where they could not."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from vibgui.analysis.diagnosis import limits
+from vibgui.analysis.diagnosis.envelopes import Envelopes
+from vibgui.analysis.diagnosis.machine import Machine
+from vibgui.analysis.diagnosis.source import Source, Speed
+from vibgui.analysis.result import Remedy, Sensitivity
+from vibgui.analysis.wording import FAULT_NAMES
+
+# Half a period: a longer window lets fewer than three harmonics through.
+_WINDOW_PERIODS = 0.5
+_SHORTEST_WINDOW = 8
+
+
+def record_remedies(machine: Machine, seconds: float, sample_rate_hz: float) -> Iterator[Remedy]:
+    """What no setting can mend. `seconds` is how much of the signal was analysed."""
+    slowest_hz, fastest_hz = machine.impact_range_hz
+    if seconds * slowest_hz < limits.CLEAR_PERIODS:
+        yield Remedy(
+            f"The record is too short: {seconds:.2g} s hold {seconds * slowest_hz:.0f} impacts at {slowest_hz:.3g} Hz, "
+            f"where {limits.CLEAR_PERIODS} are needed. Analyse {_rounded_up(limits.CLEAR_PERIODS / slowest_hz):g} s or more."
+        )
+    elif (cage_hz := machine.targets.get("cage")) and seconds * cage_hz < limits.LEAST_PERIODS:
+        needed_s = _rounded_up(limits.LEAST_PERIODS / cage_hz)
+        text = f"The record is too short to judge the cage ({cage_hz:.3g} Hz): it needs {needed_s:g} s and has {seconds:.2g} s."
+        yield Remedy(text, blocks=False)
+    needed_hz = max(limits.CLEAR_RATE_HZ, _SHORTEST_WINDOW * fastest_hz / _WINDOW_PERIODS)
+    if sample_rate_hz < needed_hz:
+        yield Remedy(
+            f"The sample rate is too low: {sample_rate_hz:g} Hz cannot hold the ringing of impacts at {fastest_hz:.4g} Hz. "
+            f"Record at {_rounded_up(needed_hz):g} Hz or more."
+        )
+
+
+def framing_remedies(fastest_hz: float, window: int, hop: int, sample_rate_hz: float) -> Iterator[Remedy]:
+    longest = _WINDOW_PERIODS * sample_rate_hz / fastest_hz
+    top_hz = 0.45 * sample_rate_hz / hop
+    problems = []
+    if window > longest:
+        problems.append(
+            f"The window is too coarse: it lasts {1000 * window / sample_rate_hz:.3g} ms, and impacts at "
+            f"{fastest_hz:.4g} Hz come every {1000 / fastest_hz:.3g} ms."
+        )
+    if limits.CLEAR_HARMONICS * fastest_hz > top_hz:
+        problems.append(
+            f"The hop is too coarse: three harmonics of {fastest_hz:.4g} Hz need an envelope up to "
+            f"{3 * fastest_hz:.0f} Hz, and this one ends at {top_hz:.0f} Hz."
+        )
+    if problems and longest >= _SHORTEST_WINDOW:  # or else the sample rate is at fault
+        better = min(window, 2 ** int(np.log2(longest)))
+        action = f"Use window {better}, hop {max(1, better // 4)}"
+        yield Remedy(f"{' '.join(problems)} {action}.", action, (("window", better), ("hop", max(1, better // 4))))
+
+
+def band_remedies(width_hz: float, fastest_hz: float) -> Iterator[Remedy]:
+    """An envelope holds no line beyond the width of its band."""
+    if width_hz < (needed_hz := limits.CLEAR_HARMONICS * fastest_hz):
+        yield Remedy(
+            f"The band is too narrow for three harmonics of {fastest_hz:.4g} Hz. Widen it to {needed_hz:.0f} Hz."
+        )
+
+
+def unfollowed_remedies(wander: float) -> Iterator[Remedy]:
+    """For a method that takes the speed as steady."""
+    if wander > limits.SPEED_SPREAD:
+        text = f"The speed varies by ±{100 * wander:.0f} %, which smears a fault's lines. Only auto follows it."
+        yield Remedy(text, "Use auto", (("method", "auto"),))
+
+
+def speed_remedies(speed: Speed | None) -> Iterator[Remedy]:
+    if speed is None or speed.better_hz is None:
+        return
+    rpm = float(f"{60 * speed.better_hz:.4g}")
+    doubt = (
+        f"The signal speaks for {rpm:g} rpm, not {60 * speed.shaft_hz:.0f}. No fault is named until that is settled."
+    )
+    if speed.basis == "tachometer":
+        yield Remedy(f"{doubt} Check the tachometer's pulses per turn.", blocks=False)
+    else:
+        yield Remedy(f"{doubt} Check the speed.", f"Use {rpm:g} rpm", (("shaft_rpm", rpm),), blocks=False)
+
+
+def overlap_remedies(machine: Machine, sources: tuple[Source, ...], resolution_hz: float) -> Iterator[Remedy]:
+    """Faults that would hide among the shaft's harmonics or on a line of the mains."""
+    knocks = any(source.is_impacts and source.name in ("shaft", "gear") for source in sources)
+    for fault, hz in machine.targets.items() if machine.shaft_hz and machine.bearing else ():
+        name, order = FAULT_NAMES[fault].lower(), hz / (machine.shaft_hz or 1)
+        if fault != "cyclic" and round(order) and abs(1 - round(order) / order) * hz <= resolution_hz / 3 + 0.002 * hz:
+            yield Remedy(
+                f"The {name} order ({order:.3f}×) cannot be told from the shaft harmonic at {round(order)}×"
+                + (", and the shaft makes impacts of its own. Compare with an earlier record." if knocks else "."),
+                blocks=knocks and fault != "ball",
+            )
+        for source in sources:
+            if source.name == "mains" and abs(source.frequency_hz - hz) <= resolution_hz + 2 * limits.MAINS_SPREAD * hz:
+                text = f"The {name} frequency ({hz:.4g} Hz) lies on a line of the mains, which could mask a weak fault."
+                yield Remedy(f"{text} Record at another speed to be sure.", blocks=False)
+
+
+def sensitivity(envelopes: Envelopes, machine: Machine, sources: tuple[Source, ...]) -> Sensitivity:
+    """The weakest impacts that would have shown: above the noise, and above the lines that were judged harmless."""
+    spectra = envelopes.vibration.spectra
+    bins = np.minimum(np.array(machine.impact_range_hz) / spectra.step_hz, spectra.floor.shape[1] - 1).astype(int)
+    by_noise = limits.SHOWN_OVER_NOISE * float(np.sqrt(spectra.floor[1, bins].max()))
+    by_lines = limits.SHOWN_OVER_LINES * max((source.share for source in sources), default=0.0)
+    share = min(1.0, max(by_noise, by_lines))
+    return Sensitivity(share, envelopes.vibration.rms(share, 1))
+
+
+def _rounded_up(value: float) -> float:
+    unit = 10.0 ** (np.floor(np.log10(value)) - 1)
+    return float(f"{np.ceil(value / unit) * unit:.2g}")
