@@ -17,33 +17,48 @@ from vibgui.analysis.classic import CLASSIC_NAMES, second_opinion
 from vibgui.analysis.result import BEARING_FAULTS
 from vibgui.bearing import catalogue
 
-METHODS = ("auto", "ntf", "nmf", *CLASSIC_NAMES)
+METHODS = ("auto", "auto, one iteration", "auto, random start", "ntf", "nmf", *CLASSIC_NAMES)
+_CHANGES = {"auto, one iteration": {"iterations": 1}, "auto, random start": {"seed": 0}}
 
 
-def outcome(truth: str, findings: tuple) -> str:
-    faults = [finding.fault for finding in findings if finding.fault in BEARING_FAULTS]
-    if truth == "healthy":
-        return "false alarm" if faults else "quiet"
+def outcome(truth: str, findings: tuple, status: str) -> str:
+    faults = [finding for finding in findings if finding.fault in BEARING_FAULTS]
+    if truth in ("healthy", "other"):
+        quiet = status == "clear" or (truth, status) == ("other", "watch")
+        return "false alarm" if status == "damage" else "quiet" if quiet else status
     present = set(truth.split("+"))
-    return "wrong" if faults and faults[0] not in present else "right" if present <= set(faults) else "missed"
+    if faults and faults[0].fault not in present:
+        return "doubtful" if faults[0].alternatives else "wrong"
+    if not present <= {finding.fault for finding in faults}:
+        return "missed"
+    return "firm" if status == "damage" and not faults[0].alternatives else "right, not firm"
+
+
+def case_of(folder: Path, row: dict[str, str]) -> tuple[vibgui.Recording, vibgui.Parameters]:
+    options = vibgui.ImportOptions(sample_rate_hz=float(row["sample_rate_hz"]))
+    bearing = vibgui.Bearing(*(float(row[f"{name}_order"]) for name in ("bpfo", "bpfi", "bsf", "ftf")))
+    tacho = (row.get("arguments") or "").removeprefix("--tacho ") or None
+    parameters = vibgui.Parameters(shaft_rpm=float(row["shaft_rpm"]), bearing=bearing, tacho_channel=tacho)
+    return vibgui.read(folder / row["file"], row["channel"], options), parameters
+
+
+def rows_of(manifest: Path) -> list[dict[str, str]]:
+    return list(csv.DictReader(manifest.read_text(encoding="utf-8").splitlines()))
 
 
 def score_row(folder: Path, row: dict[str, str]) -> dict[str, str]:
-    options = vibgui.ImportOptions(sample_rate_hz=float(row["sample_rate_hz"]))
-    recording = vibgui.read(folder / row["file"], row["channel"], options)
-    bearing = vibgui.Bearing(*(float(row[f"{name}_order"]) for name in ("bpfo", "bpfi", "bsf", "ftf")))
-    parameters = vibgui.Parameters(shaft_rpm=float(row["shaft_rpm"]), bearing=bearing)
+    recording, parameters = case_of(folder, row)
     outcomes = {}
     for method in METHODS:
         if method in CLASSIC_NAMES:
-            findings = second_opinion(recording, parameters, method).findings
+            result = second_opinion(recording, parameters, method)
         else:
-            findings = vibgui.analyze(recording, replace(parameters, method=method)).findings
-        outcomes[method] = outcome(row["truth"], findings)
+            result = vibgui.analyze(recording, replace(parameters, **_CHANGES.get(method, {"method": method})))
+        outcomes[method] = outcome(row["truth"], result.findings, result.status)
     return outcomes
 
 
-def healthy_verdict(seed: int) -> str:
+def healthy_status(seed: int) -> str:
     """Noise that is white, pink, brown or has resonances, on a machine of random speed, bearing, rate and length."""
     rng = np.random.default_rng(seed)
     rate_hz = float(rng.choice([5_000, 12_000, 25_600, 50_000]))
@@ -53,7 +68,7 @@ def healthy_verdict(seed: int) -> str:
     colour = (np.ones_like(share), share**-0.5, 1 / share, 1 + 30 * peaks)[seed % 4]
     noise = np.fft.irfft(np.fft.rfft(rng.standard_normal(size)) * colour, size)
     parameters = vibgui.Parameters(shaft_rpm=rng.uniform(400, 3600), bearing=catalogue()[seed % len(catalogue())])
-    return vibgui.analyze(vibgui.Recording(noise, rate_hz), parameters).verdict
+    return vibgui.analyze(vibgui.Recording(noise, rate_hz), parameters).status
 
 
 def main() -> None:
@@ -64,16 +79,16 @@ def main() -> None:
     os.environ["OMP_NUM_THREADS"] = "1"
     with ProcessPoolExecutor(mp_context=get_context("spawn")) as pool:
         for manifest in arguments.manifests:
-            rows = list(csv.DictReader(manifest.read_text(encoding="utf-8").splitlines()))
+            rows = rows_of(manifest)
             results = list(pool.map(partial(score_row, manifest.parent), rows))
             print(manifest)
             for method in METHODS:
-                print(f"  {method:10}", dict(sorted(Counter(result[method] for result in results).items())))
+                print(f"  {method:20}", dict(sorted(Counter(result[method] for result in results).items())))
             for row, result in zip(rows, results, strict=True):
-                if result["auto"] not in ("right", "quiet"):
+                if result["auto"] not in ("firm", "right, not firm", "quiet"):
                     print(f"  auto {result['auto']}: {row['file']} {row['channel']} ({row['truth']})")
         if arguments.healthy:
-            print("healthy simulations:", dict(Counter(pool.map(healthy_verdict, range(arguments.healthy)))))
+            print("healthy simulations:", dict(Counter(pool.map(healthy_status, range(arguments.healthy)))))
 
 
 if __name__ == "__main__":

@@ -20,11 +20,13 @@ class Rig:
     shaft_line: float = 0.7
     seed: int = 0
     bearing: vibgui.Bearing = BEARING
+    run_up: float = 1.0  # the speed at the end over that at the start
 
     def __post_init__(self):
         self.rng = np.random.default_rng(self.seed)
         self.time = np.arange(round(self.rate * self.seconds)) / self.rate
-        self.turns = np.cumsum(self.shaft_hz * (1 + self.wander * np.sin(0.8 * self.time))) / self.rate
+        ramp = np.linspace(1, self.run_up, self.time.size) * 2 / (1 + self.run_up)
+        self.turns = np.cumsum(self.shaft_hz * ramp * (1 + self.wander * np.sin(0.8 * self.time))) / self.rate
         self.x = self.rng.standard_normal(self.time.size) + self.shaft_line * np.sin(2 * np.pi * self.turns)
 
     def ringing(self, samples, heights, share):

@@ -145,7 +145,8 @@ def test_weak_tones_that_beat_at_the_pass_frequency_are_no_fault():
         rig.x += 0.085 * np.sin(2 * np.pi * (k * BEARING.bpfo * rig.turns + rig.rng.random()))
     result = rig.analyze()
     assert result.verdict == "none"
-    assert any("Shallow lines" in note for note in result.notes)
+    (swell,) = (source for source in result.sources if source.frequency_hz == pytest.approx(rig.hz("outer"), rel=0.01))
+    assert not swell.is_impacts
 
 
 def test_a_ball_that_strikes_in_bursts_is_found():

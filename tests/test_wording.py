@@ -1,10 +1,10 @@
-from types import SimpleNamespace
+from dataclasses import replace
 
 import numpy as np
 
 from vibgui.analysis import wording
 from vibgui.analysis.peaks import found_line
-from vibgui.analysis.result import Finding, Line, Spectrum
+from vibgui.analysis.result import Finding, Line
 from vibgui.dsp.indicators import statistics
 
 
@@ -18,23 +18,13 @@ def test_peaks_are_named_after_what_was_found():
     assert names == ["BPFO × 3", "BPFI × 2", "BPFI × 2 − 1", ""]
 
 
-def test_a_class_that_shows_the_line_of_another_is_not_called_empty():
-    result = SimpleNamespace(findings=(finding("outer", 80.0),))
-
-    def words(line_hz):
-        amplitude = np.ones(400)
-        amplitude[2 * line_hz] = 10
-        entry = SimpleNamespace(findings=(), sources=(), spectrum=Spectrum(0.5, amplitude, np.ones(400)))
-        return wording.class_summary(entry, result), wording.no_finding_text(entry, result)
-
-    assert words(80) == ("Echo of class 1", "It shows the 80.0 Hz line too, which is counted in class 1.")
-    assert words(90) == ("No finding", "No repeating impacts stand out from the noise in it.")
-
-
 def test_the_verdict_names_every_damaged_part():
     found = (finding("outer", 100), finding("inner", 150), finding("cyclic", 33))
     assert wording.verdict_text(found) == "Outer race and inner race damage"
     assert wording.verdict_text(found[2:]) == "Repeating impacts of unnamed origin"
+    assert wording.verdict_text((replace(found[0], trace=True),)) == "A trace of outer race damage"
+    assert wording.verdict_text((replace(found[0], alternatives=("ball",)),)) == "Probably outer race damage"
+    assert wording.verdict_text((), "inconclusive") == "Inconclusive"
 
 
 def test_an_offset_is_set_aside_from_the_level():

@@ -26,9 +26,11 @@ def test_picking_and_naming_a_class_reaches_every_view(user, faulty):
     user.click(card.pick)
     user.qtbot.keyClicks(card.name, "<i>pump</i>")
     assert user.show("Envelope").plot.spectrum is result.classes[1].spectrum
-    assert "Class 2 (<i>pump</i>): no finding" in user.show("Evidence").page.toPlainText()
     assert "<i>pump</i>" in user.window.banner.detail.text()
     assert user.headline.startswith("Inner race")
+    user.qtbot.keyClicks(cards(user)[0].name, "<b>race</b>")
+    user.click(cards(user)[0].pick)
+    assert "Evidence in class 1 (<b>race</b>)" in user.show("Evidence").page.toPlainText()
 
 
 def test_a_click_on_a_fold_goes_to_that_stretch(user, faulty):
@@ -139,8 +141,8 @@ def test_compare_gives_no_all_clear_from_too_coarse_a_spectrogram(user, tmp_path
     user.menu("compare")
     user.until(lambda: sum(row.isVisible() for row in user.tabs.compare.rows) == 10)
     auto, nmf = user.tabs.compare.rows[:2]
-    assert auto.verdict.text() == nmf.verdict.text() == "No fault found"
-    assert "too coarse" in nmf.figures.text()
+    assert (auto.verdict.text(), nmf.verdict.text()) == ("No fault found", "Inconclusive")
+    assert "Use window 32, hop 8" in nmf.figures.text()
     assert auto.verdict.palette().text().color() == theme.readable(theme.SOUND)
     assert nmf.verdict.palette().text().color() == theme.readable(theme.MUTED)
 

@@ -25,7 +25,8 @@ def test_a_speed_that_the_file_contradicts_is_pointed_out_before_and_after(user,
     user.menu("open", tmp_path / "a.mat")
     assert user.headline == "Check the speed"
     user.analyse()
-    assert "set to 1302 rpm, but the file states 1800" in user.window.banner.detail.text()
+    assert "speaks for 1800 rpm, not 1302" in user.window.banner.detail.text()
+    assert "set to 1302 rpm, but the file states 1800" in user.document.result.warnings[0]
     user.click(user.window.parameters.stored_speed)
     assert user.analyse().verdict == "outer"
     assert "states" not in user.window.banner.detail.text()

@@ -67,11 +67,19 @@ def test_zeros_are_refused(reading):
 
 def test_a_few_missing_samples_are_bridged(reading):
     samples = NOISE.copy()
-    samples[[0, 10, 11, 12, -1]] = np.nan, np.inf, np.nan, -np.inf, np.nan
+    samples[[0, 10, 11, 12, -1]] = np.nan
     recording = reading(samples)
     known = np.isfinite(samples)
     np.testing.assert_allclose(recording.samples, np.interp(N, N[known], NOISE[known]))
     assert recording.warnings[0].startswith("Bridged 5 ")
+
+
+def test_infinite_samples_are_clipping_however_many(reading):
+    samples = np.where(abs(NOISE) > 2, NOISE * np.inf, NOISE)
+    recording = reading(samples)
+    np.testing.assert_allclose(recording.samples, np.clip(NOISE, -2, 2), atol=0.01)
+    (warning,) = recording.warnings
+    assert f"clipped: {np.isinf(samples).sum():,} over-range samples" in warning
 
 
 def test_many_missing_samples_are_refused(reading):

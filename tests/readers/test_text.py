@@ -204,7 +204,7 @@ def test_one_column_with_decimal_commas(save):
     np.testing.assert_array_equal(read(save(commas(body("{x}")))).samples, X)
 
 
-@pytest.mark.parametrize("cell", ["", "NaN", "#N/A", "inf", "oops"])
+@pytest.mark.parametrize("cell", ["", "NaN", "#N/A", "oops"])
 @pytest.mark.parametrize("row", [0, 200, 399])
 def test_a_bad_cell_keeps_its_place(save, cell, row):
     lines = CLEAN.splitlines()

@@ -10,7 +10,7 @@ from vibgui.analysis.diagnosis.machine import Machine, has_doubled_cage
 from vibgui.analysis.diagnosis.shaft import shaft_lines
 from vibgui.analysis.stretch import Stretch
 from vibgui.dsp import tachometer as pulses
-from vibgui.dsp.speed import Track
+from vibgui.dsp.speed import Track, run_up
 from vibgui.errors import InputError
 from vibgui.parameters import Parameters
 from vibgui.recording import Recording
@@ -60,9 +60,10 @@ def conflicts(parameters: Parameters, recording: Recording, tachometer: Track | 
     warnings = speed_conflict(parameters, recording)
     bearing, rpm = parameters.bearing, parameters.shaft_rpm
     if bearing is not None and has_doubled_cage(bearing):
+        implied = bearing.bpfo / (bearing.bpfo + bearing.bpfi)
         warnings.append(
-            f"The cage order (FTF {bearing.ftf:.3g}) is doubled: BPFO and BPFI imply "
-            f"{bearing.bpfo / (bearing.bpfo + bearing.bpfi):.3g}. Half of it was used. Check whether BSF is doubled too."
+            f"The cage order (FTF {bearing.ftf:.3g}) is doubled: BPFO and BPFI imply {implied:.3g}. "
+            "Half of it was used. Check whether BSF is doubled too."
         )
     if bearing is not None and not (rpm or recording.shaft_rpm or tachometer):
         warnings.append("A bearing is given but no shaft speed, so no fault can be named. Enter the speed.")
@@ -76,7 +77,7 @@ def conflicts(parameters: Parameters, recording: Recording, tachometer: Track | 
 
 def wander_of(stretch: Stretch, tachometer: Track | None) -> float:
     """How far the speed varies, by the tachometer or by a run-up that the low lines show."""
-    track = tachometer or stretch.low_band.follow_run_up(stretch.lowest_orders_hz)
+    track = tachometer or run_up([stretch.low_band], stretch.lowest_orders_hz)
     return track.wander if track else 0.0
 
 

@@ -20,19 +20,19 @@ def record_remedies(machine: Machine, seconds: float, sample_rate_hz: float) -> 
     """What no setting can mend. `seconds` is how much of the signal was analysed."""
     slowest_hz, fastest_hz = machine.impact_range_hz
     if seconds * slowest_hz < limits.CLEAR_PERIODS:
+        needed_s = _rounded_up(limits.CLEAR_PERIODS / slowest_hz)
         yield Remedy(
             f"The record is too short: {seconds:.2g} s hold {seconds * slowest_hz:.0f} impacts at {slowest_hz:.3g} Hz, "
-            f"where {limits.CLEAR_PERIODS} are needed. Analyse {_rounded_up(limits.CLEAR_PERIODS / slowest_hz):g} s or more."
+            f"where {limits.CLEAR_PERIODS} are needed. Analyse {needed_s:g} s or more."
         )
     elif (cage_hz := machine.targets.get("cage")) and seconds * cage_hz < limits.LEAST_PERIODS:
-        needed_s = _rounded_up(limits.LEAST_PERIODS / cage_hz)
-        text = f"The record is too short to judge the cage ({cage_hz:.3g} Hz): it needs {needed_s:g} s and has {seconds:.2g} s."
-        yield Remedy(text, blocks=False)
+        needs = f"it needs {_rounded_up(limits.LEAST_PERIODS / cage_hz):g} s and has {seconds:.2g} s"
+        yield Remedy(f"The record is too short to judge the cage ({cage_hz:.3g} Hz): {needs}.", blocks=False)
     needed_hz = max(limits.CLEAR_RATE_HZ, _SHORTEST_WINDOW * fastest_hz / _WINDOW_PERIODS)
     if sample_rate_hz < needed_hz:
         yield Remedy(
-            f"The sample rate is too low: {sample_rate_hz:g} Hz cannot hold the ringing of impacts at {fastest_hz:.4g} Hz. "
-            f"Record at {_rounded_up(needed_hz):g} Hz or more."
+            f"The sample rate is too low: {sample_rate_hz:g} Hz cannot hold the ringing of impacts at "
+            f"{fastest_hz:.4g} Hz. Record at {_rounded_up(needed_hz):g} Hz or more."
         )
 
 
@@ -87,7 +87,7 @@ def speed_remedies(speed: Speed | None) -> Iterator[Remedy]:
 def overlap_remedies(machine: Machine, sources: tuple[Source, ...], resolution_hz: float) -> Iterator[Remedy]:
     """Faults that would hide among the shaft's harmonics or on a line of the mains."""
     knocks = any(source.is_impacts and source.name in ("shaft", "gear") for source in sources)
-    for fault, hz in machine.targets.items() if machine.shaft_hz and machine.bearing else ():
+    for fault, hz in machine.targets.items() if machine.bearing and resolution_hz < (machine.shaft_hz or 0) / 5 else ():
         name, order = FAULT_NAMES[fault].lower(), hz / (machine.shaft_hz or 1)
         if fault != "cyclic" and round(order) and abs(1 - round(order) / order) * hz <= resolution_hz / 3 + 0.002 * hz:
             yield Remedy(

@@ -5,10 +5,10 @@ from functools import cached_property
 
 import numpy as np
 import psutil
+from scipy import ndimage
 
 from vibgui.analysis.diagnosis.envelopes import Vibration
 from vibgui.analysis.result import LeftOut
-from vibgui.dsp.filtering import apply_gain
 from vibgui.dsp.pauses import pauses, runs
 from vibgui.dsp.spectrogram import standardised
 from vibgui.dsp.speed import LowBand
@@ -52,7 +52,7 @@ class Stretch:
                 for low, high in ranges:
                     kinds[low:high] = kind
             absent, wanted = runs(kinds > 0), np.ones(x.size, bool)
-            for low, high in absent:
+            for low, high in absent.tolist():
                 wanted[low:high] = low > 0 and high < x.size and high - low < _BRIDGED_S * rate_hz and kinds[low] > 1
                 reason = list(reasons)[np.bincount(kinds[low:high]).argmax() - 1]
                 left_out.append(LeftOut((first + low) / rate_hz, (first + high) / rate_hz, reason))
@@ -87,12 +87,15 @@ class Stretch:
 
     def vibration(self, starts: np.ndarray, window: int, frame_hz: float, watch: Watch) -> Vibration:
         """The power above the shaft's lines in each frame."""
-        cut_hz = min(max(_RINGING_HZ, 5 * (self.shaft_hz or 0)), self.rate_hz / 8)
-        frequency_hz = np.linspace(0, self.rate_hz / 2, int(min(4 * self.rate_hz / cut_hz, 4096)) + 1)
-        squares = np.square(apply_gain(self.x, 1.0 * (frequency_hz >= cut_hz), watch))
+        cut_hz = min(max(_RINGING_HZ, 8 * (self.shaft_hz or 0)), self.rate_hz / 8)
+        length = min(round(self.rate_hz / cut_hz / 2) * 2 + 1, self.x.size // 8 * 2 + 1)
+        # Less its twice-smoothed self, the signal keeps what lies above the cut to within 5 %.
+        squares = ndimage.uniform_filter1d(self.x, length)
+        watch.check()
+        ndimage.uniform_filter1d(squares, length, output=squares)
+        np.square(np.subtract(self.x, squares, out=squares), out=squares)
+        squares[:length] = squares[-length:] = np.median(squares[:: self.x.size // 2000 + 1])
         middles = np.minimum(starts + window // 2, self.x.size - 1)
-        # The filter rings at the ends, where the signal breaks off.
-        squares[: frequency_hz.size // 2] = squares[-frequency_hz.size // 2 :] = np.median(squares[::97])
         sums = np.add.reduceat(squares, middles)
         sums[-1] = sums[-2]
         power = sums / np.maximum(np.diff(middles, append=2 * middles[-1] - middles[-2]), 1)

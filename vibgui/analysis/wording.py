@@ -98,6 +98,11 @@ def meaning(result: Result) -> str:
             return _UNCHECKED
         limit = size_text(max(result.sensitivity.share, 0.001), result.sensitivity.amplitude, result.unit)
         sentences = blocking(result.remedies) or [f"This speaks of bearing impacts only. They would show from {limit}."]
+        sentences += [
+            f"The impacts at {source.frequency_hz:.1f} Hz are put down to: {CAUSE_NAMES[source.name].lower()}."
+            for source in result.sources
+            if source.is_impacts and source.name != "side effect"
+        ][:1]
     else:
         first = result.findings[0]
         if first.share is not None:
@@ -126,7 +131,7 @@ def _speed_note(speed: Speed) -> str:
     rpm, mean = f"{60 * speed.shaft_hz:.1f} rpm", " mean" * (speed.wander > limits.SPEED_SPREAD)
     stated = f", not the stated {60 * (speed.stated_hz or 0):.6g}" * _is_corrected(speed)
     if speed.basis == "fit":
-        return f"The impacts fit best at {rpm}{stated}; the signal does not show the speed itself."
+        return f"The signal fits best at {rpm}{stated}, but does not confirm that."
     if speed.basis == "stated":
         return "The signal does not confirm the stated speed, which is used as it is."
     return f"The {speed.basis} shows a{mean} shaft speed of {rpm}{stated}."
@@ -266,6 +271,11 @@ def class_summary(index: int, result: Result) -> str:
         return " + ".join(map(finding_name, entry.findings))
     if source := next((each for each in result.sources if each.class_index == index), None):
         return f"{source_name(source, ())}, {source.frequency_hz:.1f} Hz"
+    if result.axes.cyclic and entry.v.max() > 1:
+        peak_hz, step_hz = result.axes.profile[entry.h.argmax()], result.axes.profile[1]
+        for source in result.sources:
+            if any(abs(line.frequency_hz - peak_hz) <= step_hz for line in (*source.harmonics, *source.sidebands)):
+                return f"More of class {source.class_index + 1}, in another band"
     # Release 1.0 stored the machine's lines, but no sources.
     return " + ".join(dict.fromkeys(lines.name for lines in entry.sources)).capitalize() or "Background"
 

@@ -1,5 +1,6 @@
 """The shaft's angle over time, and how it is followed from a line of the signal."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -107,24 +108,39 @@ class LowBand:
             return None
         _, order, line_hz = max(lines)
 
-        phase = 2 * np.pi * line_hz * time_s
         # A wide pass catches the line wherever it wanders; narrow ones then trim the noise and mend the ends.
-        for width_hz in (min(0.03 * order, 0.2) * shaft_hz, 0.04 * shaft_hz, 0.04 * shaft_hz):
-            phase += np.unwrap(np.angle(self._smoothed(self.samples * np.exp(-1j * phase), width_hz)))
+        widths_hz = np.array([min(0.03 * order, 0.2), 0.04, 0.04]) * shaft_hz
+        phase = self.locked(2 * np.pi * line_hz * time_s, *widths_hz)
         turns = phase / (2 * np.pi * order)
-        return Track(time_s, turns) if np.all(np.diff(turns) > 0) else None
+        track = Track(time_s, turns)
+        # A line that leaves the filter's reach was not followed, whatever the phase says.
+        return track if np.all(np.diff(turns) > 0) and track.wander < 1.5 * _REACH else None
 
-    def follow_run_up(self, top_hz: float) -> Track | None:
-        """The angle of the clearest family of moving lines below `top_hz`, in turns of its first line."""
-        if (line_hz := ridge_hz(self.samples, self.rate_hz, top_hz)) is None:
-            return None
-        rough = Track(self.time_s, np.cumsum(line_hz) / self.rate_hz)
-        # What the ridge leaves is a small wander.
-        if (fine := self.steadied(rough).follow(rough.mean_hz)) is None:
-            return None
-        return Track(rough.steadied(self.time_s), fine.turns)
+    def locked(self, phase: np.ndarray, *widths_hz: float) -> np.ndarray:
+        """The phase of the line that lies near `phase`, as seen through one filter after another."""
+        for width_hz in widths_hz:
+            phase = phase + np.unwrap(np.angle(self._smoothed(self.samples * np.exp(-1j * phase), width_hz)))
+        return phase
 
     def _smoothed(self, values: np.ndarray, width_hz: float) -> np.ndarray:
         size = fft.next_fast_len(values.size + int(self.rate_hz / width_hz))
         gain = np.exp(-0.5 * (fft.fftfreq(size, 1 / self.rate_hz) / width_hz) ** 2)
         return fft.ifft(fft.fft(values, size) * gain)[: values.size]
+
+
+def run_up(bands: Sequence[LowBand], top_hz: float) -> Track | None:
+    """The angle of the clearest family of moving lines below `top_hz` in any band, in turns of its first line."""
+    ridges = [(ridge, band) for band in bands if (ridge := ridge_hz(band.samples, band.rate_hz, top_hz))]
+    if not ridges:
+        return None
+    (_, line_hz), band = max(ridges, key=lambda pair: pair[0][0])
+    rough = Track(band.time_s, np.cumsum(line_hz) / band.rate_hz)
+    # A slow line lies in a few wide cells, where its phase says more than the ridge does.
+    phase = band.locked(2 * np.pi * rough.turns, 0.15 * rough.mean_hz, 0.08 * rough.mean_hz)
+    # So wide a filter follows the noise too; a run-up itself is smooth.
+    smooth = np.polynomial.Chebyshev.fit(band.time_s[::8], phase[::8] / (2 * np.pi), 8)(band.time_s)
+    tracks = [rough, *[Track(band.time_s, smooth)] * bool(np.all(np.diff(smooth) > 0))]
+    rough = max(tracks, key=lambda track: float(np.square(band.steadied(track).spectra().height[0], dtype="d").sum()))
+    # What is left is a small wander.
+    fine = band.steadied(rough).follow(rough.mean_hz)
+    return rough if fine is None else Track(rough.steadied(band.time_s), fine.turns)

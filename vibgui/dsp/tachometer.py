@@ -31,13 +31,20 @@ def listed_pulses_s(values: np.ndarray, duration_s: float, rate_hz: float) -> np
 def pulse_times_s(pulses: np.ndarray, rate_hz: float) -> np.ndarray:
     """The rising edges. Drift and spikes spoil one threshold for all, so ever more local ones are tried."""
     best, regular = np.empty(0), -1.0
+    if pulses.size > 100:  # even the fewest pulses stay high for more samples than a few spikes do
+        spare = min(pulses.size // 2000 + 3, 20)
+        low, high = np.partition(pulses, [spare, -spare - 1])[[spare, -spare - 1]]
+        pulses = np.clip(pulses, low, high) if high - low > 1e-3 * np.ptp(pulses) else pulses
     for blocks in (1, 8, 32, 128, 512):
         if pulses.size < 8 * blocks or regular > 0.995:
             break
         edges = _rising_edges(pulses, blocks)
-        # Pulses that the threshold misses altogether, at either end, must count against it too.
-        covered = (edges[-1] - edges[0]) / pulses.size * (1 + 2 / edges.size) if edges.size >= _LEAST_TURNS else 0.0
-        if (share := covered and min(1.0, covered) * (1 - _irregular(edges))) > regular:
+        if edges.size < _LEAST_TURNS:
+            continue
+        # The share of the time, not of the pulses: a stretch that the threshold misses is only one long gap.
+        gaps = np.diff(edges)
+        covered = gaps[~_is_irregular(edges)].sum() + min(edges[0], gaps[0]) + min(pulses.size - edges[-1], gaps[-1])
+        if (share := covered / pulses.size) > regular:
             best, regular = edges, share
     return best / rate_hz
 
@@ -49,7 +56,7 @@ def tachometer_track(times_s: np.ndarray, per_turn: int, duration_s: float) -> T
             f"The tachometer channel has {times_s.size} pulses, fewer than four turns. Check the channel.",
             "tacho_channel",
         )
-    if _irregular(times_s) > _MOST_IRREGULAR + 2 / times_s.size:
+    if _is_irregular(times_s).mean() > _MOST_IRREGULAR + 2 / times_s.size:
         raise InputError("The tachometer channel has no regular pulses. Check the channel.", "tacho_channel")
     usual = _usual_gaps(times_s)
     kept, counts = [0], [0]
@@ -74,11 +81,11 @@ def tachometer_track(times_s: np.ndarray, per_turn: int, duration_s: float) -> T
 
 
 def _usual_gaps(times: np.ndarray) -> np.ndarray:
-    return ndimage.median_filter(np.diff(times), 7, mode="reflect")
+    return ndimage.median_filter(np.diff(times), 15, mode="reflect")
 
 
-def _irregular(times: np.ndarray) -> float:
-    return float(np.mean(np.abs(np.diff(times) / _usual_gaps(times) - 1) > _JUMP))
+def _is_irregular(times: np.ndarray) -> np.ndarray:
+    return np.abs(np.diff(times) / _usual_gaps(times) - 1) > _JUMP
 
 
 def _rising_edges(pulses: np.ndarray, blocks: int) -> np.ndarray:

@@ -13,7 +13,7 @@ _RPM, _BEARING = 880.0, "SKF 6205-2RS"
 def simulation() -> Simulation:
     """An outer-race fault that slips, hidden under noise and knocks."""
     fault_hz = find_bearing(_BEARING).bpfo * _RPM / 60
-    return Simulation(duration_s=20, fault_hz=fault_hz, slip_percent=1, noise_sigma=1.6, knock_amplitude=14)
+    return Simulation(duration_s=20, fault_hz=fault_hz, slip_percent=1, noise_sigma=0.9, knock_amplitude=14)
 
 
 def machine() -> dict[str, Any]:

@@ -18,7 +18,7 @@ _SCOUTED_HZ, _PLAIN_LINE = 5000.0, 100.0
 
 
 def fastest_hz(flat: np.ndarray, rate_hz: float, machine: Machine) -> float:
-    """The fastest impacts to expect. If the whitened signal plainly pulses faster, the stated machine must not hide it."""
+    """The fastest impacts to expect. A wrong machine must not hide it if the whitened signal plainly pulses faster."""
     expected_hz = machine.impact_range_hz[1]
     block = max(1, int(rate_hz / max(_SCOUTED_HZ, 30 * expected_hz)))
     part = flat[: min(flat.size // block, 1 << 14) * block].reshape(-1, block)

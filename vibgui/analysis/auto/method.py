@@ -23,7 +23,7 @@ from vibgui.analysis.stretch import Stretch
 from vibgui.dsp.bands import band_edges, band_envelopes
 from vibgui.dsp.filtering import whitened, without_tones
 from vibgui.dsp.spectrogram import frame_starts, taper
-from vibgui.dsp.speed import LowBand, Track
+from vibgui.dsp.speed import Track
 from vibgui.factorization import random_start
 from vibgui.parameters import Parameters
 from vibgui.watch import Watch
@@ -60,7 +60,7 @@ def decompose(
     if track is None:
         watch.report("Following the speed")
         best = None
-        for guess in tracks_from_signal(stretch, machine, LowBand(envelopes.sum(axis=0), rate_hz)):
+        for guess in tracks_from_signal(stretch, machine, envelopes, rate_hz):
             # A line's phase also moves when a neighbour beats with it, so the signal's own track can be wrong.
             best = sharpness(envelopes, rate_hz) - _CHANCE_SHARPNESS if best is None else best
             moved = guess.even_in_angle(even, stretch.rate_hz)

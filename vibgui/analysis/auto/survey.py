@@ -57,14 +57,23 @@ def survey(envelopes: np.ndarray, rate_hz: float, machine: Machine, watch: Watch
         leads += _leads(spectra, groups, machine, watch)
     distinct: list[Lead] = []
     for lead in sorted(leads, key=lambda lead: lead.rank, reverse=True):
-        if not any(_is_same(lead, other) for other in distinct):
+        if not any(_echoes(lead, other) for other in distinct):
             distinct.append(lead)
     return distinct
 
 
-def _is_same(one: Lead, other: Lead) -> bool:
-    """Two combs this close would share their cells of the tensor. A lone line may be the mains beside a fault."""
-    return abs(one.frequency_hz / other.frequency_hz - 1) < 0.01 and bool(one.rank[0]) == bool(other.rank[0])
+def _echoes(one: Lead, other: Lead) -> bool:
+    """Whether `one` would only echo the other's class: it shares its cells of the tensor, or its band.
+
+    A lone line may be the mains beside a fault.
+    """
+    if abs(one.frequency_hz / other.frequency_hz - 1) < 0.01 and bool(one.rank[0]) == bool(other.rank[0]):
+        return True
+    shared = min(one.bands.stop, other.bands.stop) - max(one.bands.start, other.bands.start)
+    spanned = max(one.bands.stop, other.bands.stop) - min(one.bands.start, other.bands.start)
+    if one.rank[0] == 2:
+        return shared > 0 and one.rank[1] < other.rank[1] / 10
+    return 2 * shared >= spanned or (shared > 0 and one.rank[1] < other.rank[1] / 3)
 
 
 def _leads(spectra: Spectra, groups: list[slice], machine: Machine, watch: Watch) -> list[Lead]:
@@ -83,9 +92,11 @@ def _leads(spectra: Spectra, groups: list[slice], machine: Machine, watch: Watch
         return Lead(comb.frequency_hz, groups[comb.spectrum], lines_hz, comb.width * lines_hz, rank)
 
     leads = [lead(family) for family in families if family.comb.beyond_two >= 4 or family.strength > limits.CLEAR_LINE]
-    humps = best_humps(residue.spectra, machine.burst_hz)
+    # Humps are weak, and need the power of several bands.
+    rows = [row for row, group in enumerate(groups) if group.stop - group.start >= min(4, groups[0].stop // 4)]
+    humps = best_humps(Spectra(residue.spectra.height[rows], spectra.floor[rows], spectra.step_hz), machine.burst_hz)
     if humps is not None and humps.total_z >= 6 and humps.z.min() >= 2:
         lines_hz = humps.frequency_hz * np.arange(1, humps.z.size + 1)
         reach_hz = np.full(lines_hz.size, 0.15 * humps.frequency_hz)
-        leads.append(Lead(humps.frequency_hz, groups[humps.spectrum], lines_hz, reach_hz, (2, 3 * humps.total_z)))
+        leads.append(Lead(humps.frequency_hz, groups[rows[humps.spectrum]], lines_hz, reach_hz, (2, 3 * humps.total_z)))
     return leads

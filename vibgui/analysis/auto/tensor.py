@@ -4,6 +4,7 @@ import numpy as np
 
 from vibgui.analysis.auto.survey import Lead, band_groups
 from vibgui.dsp.cyclic import noise_floor, power_of, transform
+from vibgui.dsp.spectrogram import chunks
 from vibgui.factorization import Factors
 from vibgui.watch import Watch
 
@@ -17,18 +18,19 @@ def cyclic_tensor(
 ) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
     """Envelope power spectra over their floors (folds, cyclic bins, bands), the bins in Hz, and each band's noise."""
     tensor, noise = None, np.empty(len(envelopes))
-    for band, envelope in enumerate(envelopes):
+    for bands in chunks(len(envelopes), max(1, (1 << 19) // envelopes.shape[1])):
         watch.check()
-        amplitudes, step_hz = transform(envelope[: folds * fold_frames].reshape(folds, -1), rate_hz, padding=1)
+        folded = envelopes[bands, : folds * fold_frames].reshape(-1, folds, fold_frames)
+        amplitudes, step_hz = transform(folded, rate_hz, padding=1)
         power = power_of(amplitudes)
         floor = noise_floor(power, padding=1)
         # One shape for all folds, since it is known better so; the level is each fold's own, since knocks raise it.
-        level = floor.mean(axis=1, keepdims=True)
-        floor = (floor / level).mean(axis=0) * level
+        level = floor.mean(axis=2, keepdims=True)
+        floor = (floor / level).mean(axis=1, keepdims=True) * level
         if tensor is None:
-            tensor = np.empty((*power.shape, len(envelopes)), np.float32)
-        tensor[..., band] = power / floor
-        noise[band] = np.median(floor[:, : max(1, floor.shape[1] // 3)].mean(axis=1))
+            tensor = np.empty((*power.shape[1:], len(envelopes)), np.float32)
+        tensor[..., bands] = np.moveaxis(power / floor, 0, -1)
+        noise[bands] = np.median(floor[..., : max(1, floor.shape[2] // 3)].mean(axis=2), axis=1)
     assert tensor is not None
     return tensor, step_hz * np.arange(tensor.shape[1]), noise
 

@@ -39,14 +39,10 @@ class Cause:
 
 def causes(source: Source, others: list[Source], machine: Machine, speeds_hz: np.ndarray | None) -> list[Cause]:
     """All that could be behind `source`; the last is "unknown". `speeds_hz` is None where no speed is known."""
-    found = [*_by_shaft(source, machine, speeds_hz), *_by_clock(source, machine)]
+    found = [*_by_shaft(source, others, machine, speeds_hz), *_by_clock(source, machine)]
     unknown = limits.HABITS["unknown"]
     density = unknown.prior if machine.bearing and speeds_hz is not None else limits.UNKNOWN_WITHOUT_BEARING
     density = density if source.is_impacts else limits.UNKNOWN_SWELL
-    if machine.fault_hz:
-        density += (
-            limits.HABITS["outer"].prior * float(_near_order(np.log(source.frequency_hz / machine.fault_hz), 0)) * 10
-        )
     if side := _side_effect(source, others):
         found.append(("side effect", unknown, side))
     found.append(("unknown", unknown, Fit(density, lambda _: "")))
@@ -62,7 +58,9 @@ def _near_order(offset: np.ndarray, error: float) -> np.ndarray:
     return (1 - limits.OTHER_MAKE) * usual + limits.OTHER_MAKE * bell(offset, np.hypot(limits.OTHER_MAKE_SPREAD, error))
 
 
-def _by_shaft(source: Source, machine: Machine, speeds_hz: np.ndarray | None) -> Iterator[tuple[str, Habit, Fit]]:
+def _by_shaft(
+    source: Source, others: list[Source], machine: Machine, speeds_hz: np.ndarray | None
+) -> Iterator[tuple[str, Habit, Fit]]:
     """The causes whose frequency follows the shaft's."""
     if speeds_hz is None:
         return
@@ -70,8 +68,11 @@ def _by_shaft(source: Source, machine: Machine, speeds_hz: np.ndarray | None) ->
     orders, error = hz / speeds_hz, np.hypot(source.error_hz / hz, 0.0005)
     log_orders = np.log(orders)
 
+    def at(shaft_hz: float) -> str:
+        return f" at {60 * shaft_hz:.0f} rpm" * (abs(shaft_hz / (machine.shaft_hz or 1) - 1) > limits.LOOK)
+
     def off(order: float, label: str) -> Callable[[float], str]:
-        return lambda shaft_hz: f"{100 * (hz / shaft_hz / order - 1):+.1f} % from {label} ({order:.3f}×)"
+        return lambda shaft_hz: f"{100 * (hz / shaft_hz / order - 1):+.1f} % from {label}{at(shaft_hz)}"
 
     if machine.bearing is not None:
         faults = [(fault, fault, order, _ORDER_NAMES[fault]) for fault, order in machine.bearing.fault_orders.items()]
@@ -88,9 +89,11 @@ def _by_shaft(source: Source, machine: Machine, speeds_hz: np.ndarray | None) ->
     locked = bell(np.log(orders / whole), error)
 
     def multiple(shaft_hz: float) -> str:
-        return f"{hz / shaft_hz:.3f} × the shaft speed"
+        return f"{hz / shaft_hz:.3f} × the shaft speed{at(shaft_hz)}"
 
-    yield "shaft", habits["shaft"], Fit(habits["shaft"].prior * locked * (whole <= 2) / whole**2, multiple)
+    # What modulates other impacts is most often the shaft.
+    prior = habits["shaft"].prior * (5 if any(_modulates(source, other) for other in others) else 1)
+    yield "shaft", habits["shaft"], Fit(prior * locked * (whole <= 2) / whole**2, multiple)
     yield "gear", habits["gear"], Fit(habits["gear"].prior * locked * (whole > 2) * np.minimum(1, 6 / whole), multiple)
 
     # An inverter's switching pulses at twice its output, which is the shaft's speed times one to four pairs of poles.
@@ -125,26 +128,33 @@ def _by_clock(source: Source, machine: Machine) -> Iterator[tuple[str, Habit, Fi
         yield "codec", habits["codec"], Fit(weight, lambda _: f"the recording's blocks come at {frame_hz:.2f} Hz")
 
 
+def _modulates(source: Source, other: Source) -> bool:
+    """Whether `source` is the spacing of other impacts' sidebands, or a low multiple of it."""
+    reach_hz = 3 * (source.error_hz + other.error_hz) + 0.013 * source.frequency_hz
+    misses_hz = [abs(times * each.spacing_hz - source.frequency_hz) for each in other.spacings for times in (1, 2, 3)]
+    return other.is_impacts and 4 * other.strength > source.strength and min(misses_hz, default=np.inf) < reach_hz
+
+
+def _is_offshoot(source: Source, other: Source) -> bool:
+    """Whether `source` lies on a harmonic or a sideband of clearer impacts in its band."""
+    sides = np.outer([each.spacing_hz for each in other.spacings], np.arange(-6, 7))
+    shifted_hz = source.frequency_hz + np.append(0, sides)
+    miss_hz = np.abs(shifted_hz - np.rint(shifted_hz / other.frequency_hz) * other.frequency_hz).min()
+    reach_hz = 3 * (source.error_hz + other.error_hz) + 0.003 * source.frequency_hz
+    return bool(source.overshadowed_db > 0 and other.strength > source.strength and miss_hz < reach_hz)
+
+
 def _side_effect(source: Source, others: list[Source]) -> Fit | None:
     """What modulates impacts shows as lines of its own, and strong impacts make lines beside their harmonics."""
-    hz, steps = source.frequency_hz, np.arange(1, 7)
     # Slip is handed down: what slips is not made by something that does not.
     parents = [each for each in others if each.is_impacts and not (source.slips and each.is_locked)]
-    for parent in parents:
-        reach_hz = 3 * (source.error_hz + parent.error_hz) + 0.003 * hz
-        spacings_hz = np.array([each.spacing_hz for each in parent.spacings])
-        if 4 * parent.strength > source.strength and np.any(
-            np.abs(np.outer(spacings_hz, steps[:3]) - hz) < reach_hz + 0.01 * hz
-        ):
-            text = f"the spacing of the sidebands of {parent.frequency_hz:.1f} Hz"
-            return Fit(limits.SIDE_EFFECT, lambda _, text=text: text)  # type: ignore[misc]
-        shifted_hz = hz + np.append(0, np.outer(spacings_hz, [*steps, *-steps]))
-        misses_hz = np.abs(shifted_hz - np.rint(shifted_hz / parent.frequency_hz) * parent.frequency_hz)
-        if source.overshadowed_db > 0 and parent.strength > source.strength and misses_hz.min() < reach_hz:
-            text = f"on a harmonic or sideband of {parent.frequency_hz:.1f} Hz"
-            return Fit(limits.SIDE_EFFECT, lambda _, text=text: text)  # type: ignore[misc]
+    texts = [f"the spacing of the sidebands of {p.frequency_hz:.1f} Hz" for p in parents if _modulates(source, p)]
+    texts += [f"on a harmonic or sideband of {p.frequency_hz:.1f} Hz" for p in parents if _is_offshoot(source, p)]
+    weight = limits.OVERSHADOWED * 10 ** (source.overshadowed_db / 10 - 1)
+    if texts:
+        return Fit(max(limits.SIDE_EFFECT, weight), lambda _: texts[0])
     if parents and source.overshadowed_db >= 10:
-        return Fit(limits.OVERSHADOWED, lambda _: f"{source.overshadowed_db:.0f} dB under another source in its band")
+        return Fit(weight, lambda _: f"{source.overshadowed_db:.0f} dB under another source in its band")
     return None
 
 
@@ -155,18 +165,18 @@ def _sidebands(source: Source, machine: Machine, speeds_hz: np.ndarray | None) -
         text = f"no sidebands above {10 * np.log10(source.sideband_floor):.0f} dB"
         return lambda habit: Fit(habit.no_sidebands, lambda _: text)
 
-    def at(rates_hz: np.ndarray, doubled: float) -> np.ndarray:
-        """A load zone that is passed twice a turn doubles the spacing."""
+    def at(rates_hz: np.ndarray, doubled: float, mirrored: float = 0.0) -> np.ndarray:
+        """A load zone that is passed twice a turn doubles the spacing. The lines may also be the next harmonic's."""
         total = np.zeros(rates_hz.size)
         for each in source.spacings:
             offset, error = np.log(each.spacing_hz / rates_hz), np.hypot(each.error_hz / each.spacing_hz, 0.004)
-            # Seen from the next harmonic, a doubled spacing is what it lacks to the fundamental.
-            mirrored = np.log((source.frequency_hz - each.spacing_hz) / rates_hz / 2)
-            twice = bell(offset - np.log(2), error) + bell(mirrored, error) * (rates_hz > source.frequency_hz / 5)
-            total += each.share**2 * (bell(offset, error) + doubled * twice)
+            total += each.share**2 * (bell(offset, error) + doubled * bell(offset - np.log(2), error))
+            if mirrored:
+                beyond = np.log((source.frequency_hz - each.spacing_hz) / rates_hz / 2)
+                total += each.share**2 * mirrored * bell(beyond, error)
         return _SPACING_RANGE * total / sum(each.share**2 for each in source.spacings)
 
-    by_shaft, by_cage = at(speeds_hz, 0.2), np.zeros(speeds_hz.size)
+    by_shaft, by_cage = at(speeds_hz, 0.2, 0.2), np.zeros(speeds_hz.size)
     if machine.bearing is not None:
         # The cage turns at FTF against the outer ring, and at the rest of the shaft's speed against the inner one.
         by_cage = at(machine.bearing.ftf * speeds_hz, 1.0) + 0.3 * at((1 - machine.bearing.ftf) * speeds_hz, 0.0)
@@ -179,7 +189,7 @@ def _sidebands(source: Source, machine: Machine, speeds_hz: np.ndarray | None) -
 
     def fit(habit: Habit) -> Fit:
         shaft = max(habit.shaft_sidebands, 0.6 * habit.no_sidebands * faint * (habit.shaft_sidebands > 0.1))
-        stray = limits.STRAY_SIDEBANDS + 0.3 * habit.no_sidebands * faint
+        stray = habit.stray_sidebands + 0.3 * habit.no_sidebands * faint
         return Fit(shaft * by_shaft + habit.cage_sidebands * by_cage + stray, words)
 
     return fit
@@ -192,6 +202,8 @@ def _traits(source: Source, habit: Habit, name: str, machine: Machine) -> dict[s
         traits["slip"] = Fit(habit.locked, lambda _: "no slip at all")
     elif source.slip_percent and not smeared:
         traits["slip"] = Fit(habit.slipping, lambda _: f"it slips by about {source.slip_percent:.1f} % a period")
-    if source.shape.evenness > 1 / limits.UNEVEN and (source.shape.alignment or 0) > 0.9:
+    if source.is_sharp:
         traits["pulse"] = Fit(habit.sharp, lambda _: "sharp pulses")
+    elif source.shape.evenness < 1 / limits.UNEVEN**2:
+        traits["pulse"] = Fit(1 - habit.sharp, lambda _: "smooth pulses")
     return traits

@@ -14,7 +14,7 @@ HARMONICS = 8
 WIDTHS = (0.0002, 0.001, 0.003, 0.01)
 # Inside a wide window no bin counts for more than this, so that one stray line cannot pass for a wide one.
 _WIDE_CELLS, _WIDE_LIMIT = 6, 8.0
-_SHORTLIST = 100
+_SHORTLIST, _MOST_ROWS = 12, 6
 
 
 @dataclass(frozen=True, eq=False)
@@ -87,52 +87,72 @@ def joint(surprises: np.ndarray) -> np.ndarray:
 
 
 class CombSearch:
-    """Finds combs in a set of spectra, which must not change meanwhile."""
+    """Finds combs in a set of spectra. Where these change, `forget` must be told."""
 
     def __init__(self, spectra: Spectra) -> None:
         self.spectra = spectra
-        self._sums = np.empty((len(spectra.height), 2, spectra.height.shape[1] + 1))
-        self._summed: set[int] = set()
+        self._sums: dict[int, np.ndarray] = {}
 
-    def windows(self, frequency_hz: np.ndarray, width: np.ndarray | float, row: int | None) -> tuple[np.ndarray, ...]:
-        """The mean height (spectra, ...) of lines at `frequency_hz` (...), their cells, and their floors' cells."""
-        for each in {*range(len(self._sums))} - self._summed if row is None else {row} - self._summed:
-            sums, height = self._sums[each], self.spectra.height[each]
-            sums[:, 0], sums[0, 1:], sums[1, 1:] = 0, height, np.minimum(height, _WIDE_LIMIT)
-            np.cumsum(sums, axis=1, out=sums)
-            self._summed.add(each)
-        rows = slice(None) if row is None else slice(row, row + 1)
+    def forget(self, rows: np.ndarray) -> None:
+        for row in rows:
+            self._sums.pop(int(row), None)
+
+    def windows(self, frequency_hz: np.ndarray, width: np.ndarray | float, *rows: int) -> tuple[np.ndarray, ...]:
+        """The mean height (rows, ...) of lines at `frequency_hz` (...), their cells, and their floors' cells."""
+        size = self.spectra.height.shape[1] + 1
         position = frequency_hz / self.spectra.step_hz
         bins = np.maximum(1, np.rint(width * position)).astype(np.int64)
-        first = np.clip(np.rint(position - (bins - 1) / 2).astype(np.int64), 0, self._sums.shape[-1] - 1 - bins)
+        first = np.maximum(np.minimum(np.rint(position - (bins - 1) / 2).astype(np.int64), size - 1 - bins), 0)
         cells = np.maximum(1.0, bins / PADDING)
-        wide = (cells >= _WIDE_CELLS).astype(np.int64)
-        mean = (self._sums[rows, wide, first + bins] - self._sums[rows, wide, first]) / bins
-        return mean.astype(np.float32), cells, floor_cells(position / PADDING)
+        first += size * (cells >= _WIDE_CELLS)
+        stop, means = first + bins, np.empty((len(rows), *bins.shape), np.float32)
+        for mean, row in zip(means, rows, strict=True):
+            sums = self._summed(row)
+            mean[...] = (sums.take(stop, mode="clip") - sums.take(first)) / bins
+        return means, cells, floor_cells(position / PADDING)
+
+    def _summed(self, row: int) -> np.ndarray:
+        """The running sums of a spectrum's heights, followed by those of its limited heights."""
+        if row not in self._sums:
+            height = self.spectra.height[row]
+            sums = np.concatenate([[0], height, [0], np.minimum(height, _WIDE_LIMIT)], dtype=np.float64)
+            self._sums[row] = np.cumsum(sums, out=sums)
+        return self._sums[row]
 
     def best(self, low_hz: float, high_hz: float, row: int | None = None) -> Comb | None:
         """The most convincing comb with its fundamental in that range; None if two harmonics don't fit."""
+        step_hz = self.spectra.step_hz
         orders = np.arange(1, min(HARMONICS, int(self.spectra.top_hz / (high_hz * (1 + WIDTHS[-1])))) + 1)
         if orders.size < 2:
             return None
-        places, parts, trials = list[np.ndarray](), [], 0.0
-        for width in WIDTHS:
-            if places and width * low_hz * orders[-1] < 1.5 * self.spectra.step_hz:
-                continue  # no wider than one bin, so already tried
-            pitch_hz = max(self.spectra.step_hz / orders[-1], width * low_hz / 2)
-            grid = np.linspace(low_hz, high_hz, int((high_hz - low_hz) / pitch_hz) + 2)
-            means, cells, reference = self.windows(grid[:, None] * orders, width * np.sqrt(orders / 3), row)
-            trials += means.shape[0] * grid.size / 2
-            # The exact tail is dear, so it is taken only of the combs that a rough measure puts in front.
-            rough = np.sqrt(np.maximum(means - 1, 0) * np.sqrt(cells).astype(np.float32) + 3).sum(axis=-1).ravel()
-            front = np.argpartition(-rough, min(_SHORTLIST, rough.size - 1))[:_SHORTLIST]
-            spectrum, index = np.unravel_index(front, means.shape[:2])
-            places.append(np.stack([spectrum, grid[index], np.full(index.size, width)], axis=1))
-            parts.append((means[spectrum, index], cells[index], reference[index]))
-        found = surprise(*(np.concatenate(each) for each in zip(*parts, strict=True)))
+        # A width of under one bin is the narrowest over again.
+        tried = [WIDTHS[0], *(width for width in WIDTHS[1:] if width * low_hz * orders[-1] >= 1.5 * step_hz)]
+        counts = [int((high_hz - low_hz) / max(step_hz / orders[-1], width * low_hz / 2)) + 2 for width in tried]
+        grid = low_hz + (high_hz - low_hz) * np.concatenate([np.arange(count) / (count - 1) for count in counts])
+        widths = np.repeat(tried, counts)
+        rows = self._likely_rows(low_hz, high_hz, orders) if row is None else [row]
+        means, cells, reference = self.windows(grid[:, None] * orders, widths[:, None] * np.sqrt(orders / 3), *rows)
+        # The exact tail is dear, so it is taken only of the combs that a rough measure puts in front.
+        rough = np.sqrt(np.maximum(means - 1, 0) * np.sqrt(cells).astype(np.float32) + 3) @ np.ones(orders.size, "f")
+        best_row, ends = rough.argmax(axis=0), np.cumsum(counts)
+        rough = rough.max(axis=0)
+        index = np.concatenate(
+            [
+                end - count + np.argsort(-rough[end - count : end])[:_SHORTLIST]
+                for count, end in zip(counts, ends, strict=True)
+            ]
+        )
+        found = surprise(means[best_row[index], index], cells[index], reference[index])
         top = int(_merit(found).argmax())
-        at, frequency_hz, width = np.concatenate(places)[top].tolist()
-        return Comb(int(at) if row is None else row, frequency_hz, width, found[top], trials)
+        at, trials = index[top], grid.size / 2 * (len(self.spectra.height) if row is None else 1)
+        return Comb(rows[best_row[at]], float(grid[at]), float(widths[at]), found[top], trials)
+
+    def _likely_rows(self, low_hz: float, high_hz: float, orders: np.ndarray) -> list[int]:
+        """The spectra with the tallest peaks where the first harmonics would be."""
+        height, step_hz = self.spectra.height, self.spectra.step_hz
+        spans = (height[:, int(k * low_hz / step_hz) : int(k * high_hz / step_hz) + 2] for k in orders[:4])
+        promise = np.sum([np.sqrt(span.max(axis=1)) for span in spans], axis=0)
+        return np.argsort(-promise, kind="stable")[:_MOST_ROWS].tolist()
 
     def near(self, frequency_hz: float, share: float, row: int) -> Comb | None:
         """The best comb within that share, or one bin, of a frequency."""

@@ -25,7 +25,8 @@ def explain(measured: Sequence[Source], machine: Machine) -> tuple[tuple[Source,
     if machine.shaft_hz is not None:
         speeds_hz = machine.shaft_hz * np.exp(RATIOS)
         # Swells are many and mostly nameless, so like the signal's own lines they count as one chance together.
-        lines = (*machine.shaft_lines, *_as_lines([source for source in sources if not source.is_impacts]))
+        own = [line for line in machine.shaft_lines if not any(_makes(source, line) for source in sources)]
+        lines = (*own, *_as_lines([source for source in sources if not source.is_impacts]))
         chances = speed_prior(machine.wander, machine.by_tachometer) * line_support(lines, machine.shaft_hz)
     before = chances / chances.sum()
     offered = [causes(each, [other for other in sources if other is not each], machine, speeds_hz) for each in sources]
@@ -40,6 +41,12 @@ def explain(measured: Sequence[Source], machine: Machine) -> tuple[tuple[Source,
         for source, each, weight in zip(sources, offered, weights, strict=True)
     )
     return explained, None if speeds_hz is None else _speed(chances, speeds_hz, explained, machine)
+
+
+def _makes(source: Source, line: ShaftLine) -> bool:
+    """Impacts leave lines in the signal too, which must not vouch for them a second time."""
+    times = max(1, round(line.frequency_hz / source.frequency_hz))
+    return source.is_impacts and abs(line.frequency_hz - times * source.frequency_hz) < 3 * line.error_hz
 
 
 def _as_lines(swells: list[Source]) -> list[ShaftLine]:

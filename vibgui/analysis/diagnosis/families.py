@@ -8,14 +8,14 @@ import numpy as np
 
 from vibgui.analysis.diagnosis import limits
 from vibgui.analysis.diagnosis.combs import HARMONICS, WIDTHS, Comb, CombSearch, surprise
-from vibgui.analysis.diagnosis.lines import Residue, line_reach_hz, slip_percent
+from vibgui.analysis.diagnosis.lines import Residue, line_reach_hz, peaks, slip_percent
 from vibgui.analysis.diagnosis.sidebands import find_sidebands
 from vibgui.analysis.diagnosis.source import Sidebands
 from vibgui.dsp.cyclic import PADDING, Spectra
 from vibgui.watch import Watch
 
 Range = tuple[float, float]
-_MOST_FAMILIES, _PEAKS_AT_ONCE, _MOST_DIVISOR = 7, 5, 60
+_MOST_FAMILIES, _PEAKS_AT_ONCE, _MOST_DIVISOR = 6, 4, 60
 
 
 @dataclass(frozen=True, eq=False)
@@ -41,14 +41,19 @@ def find_families(
     """
     residue, families = Residue(spectra), list[Family]()
     lowest_hz = limits.LEAST_PERIODS * spectra.resolution_hz
-    whole = search = CombSearch(spectra)
+    whole, search = CombSearch(spectra), CombSearch(residue.spectra)
     hinted = {hint: search.best(*hint) for hint in hints if hint[1] >= lowest_hz}
     tried: list[int] = []
+    tallest = np.zeros(len(spectra.height))  # of the families so far, in each spectrum
+
+    def counts(comb: Comb) -> bool:
+        return strength(comb) >= least_strength and not _is_stray(comb, search, tallest[comb.spectrum])
+
     for _ in range(_MOST_FAMILIES + len(hinted)):
         watch.check()
-        promising = {hint: comb for hint, comb in hinted.items() if comb and strength(comb) >= least_strength}
+        promising = {hint: comb for hint, comb in hinted.items() if comb and counts(comb)}
         blind = _through_peaks(search, lowest_hz, tried) if len(tried) < _MOST_FAMILIES else []
-        candidates = [*promising.values(), *(comb for comb in blind if strength(comb) >= least_strength)]
+        candidates = [*promising.values(), *(comb for comb in blind if counts(comb))]
         if not candidates:
             break
         first = _first_of(candidates)
@@ -67,9 +72,18 @@ def find_families(
             own = np.where(comb.present, left / all_, 0)
             families.append(Family(comb, strength(first), reach_hz, own, slip, *find_sidebands(search, comb, reach_hz)))
             families[-1].remove_from(residue)
-        search = CombSearch(residue.spectra)
+            tallest = np.maximum(tallest, peaks(spectra, comb.lines_hz, comb.reach_hz).max(axis=1))
+        search.forget(residue.touched())
         hinted = {hint: _renewed(search, hint, old) for hint, old in promising.items() if old is not first}
     return families, residue
+
+
+def _is_stray(comb: Comb, search: CombSearch, tallest: float) -> bool:
+    """A line or two are a source only at its first harmonics, and not beside lines ten times as tall."""
+    if comb.beyond_two >= limits.PRESENT:
+        return False
+    own = search.windows(comb.lines_hz, comb.width, comb.spectrum)[0].max()
+    return bool(comb.surprise[0] < limits.PRESENT or 10 * own < tallest)
 
 
 def _first_of(candidates: list[Comb]) -> Comb:
@@ -89,7 +103,9 @@ def _renewed(search: CombSearch, hint: Range, old: Comb) -> Comb | None:
 def _is_remnant(comb: Comb, slip: float | None, family: Family, whole: CombSearch) -> bool:
     """Whether a comb is only the skirts or the high harmonics of a family that is much clearer in its band."""
     times = comb.frequency_hz / family.comb.frequency_hz
-    reach = 0.015 if family.slip_percent else 0.001 + whole.spectra.resolution_hz / comb.frequency_hz
+    reach = (
+        0.015 if family.slip_percent or round(times) == 1 else 0.001 + whole.spectra.resolution_hz / comb.frequency_hz
+    )
     if abs(times / max(1, round(times)) - 1) > reach or (slip and not family.slip_percent and round(times) > 1):
         return False
     there = whole.near(family.comb.frequency_hz, 0, comb.spectrum)
@@ -145,7 +161,7 @@ def _divisors(search: CombSearch, comb: Comb, highest: int) -> Iterator[int]:
     divisors = np.arange(min(highest, _MOST_DIVISOR), 1, -1)
     slowest = search.windows(comb.frequency_hz / divisors, comb.width, comb.spectrum)[0][0] - 1
     for divisor, first in zip(divisors, slowest, strict=True):
-        if first < own / limits.UNEVEN**2:
+        if first < max(own / limits.UNEVEN**2, 2):
             continue
         orders = np.array([order for order in range(1, 2 * divisor) if order % divisor])
         means, *sizes = search.windows(orders * comb.frequency_hz / divisor, comb.width, comb.spectrum)

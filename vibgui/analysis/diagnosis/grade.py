@@ -13,12 +13,16 @@ ONE_RACE = "The comb is at 1 × BSF: the defect strikes one race much harder tha
 
 def grade(sources: Sequence[Source], speed: Speed | None, machine: Machine) -> tuple[Finding, ...]:
     """One finding for each source of impacts that the machine does not explain; bearing faults first."""
-    return distinct(_finding(source, speed, machine) for source in sources if is_finding(source, speed))
+    return distinct(_finding(source, speed, machine) for source in sources if is_finding(source, speed, machine))
 
 
-def is_finding(source: Source, speed: Speed | None) -> bool:
+def is_finding(source: Source, speed: Speed | None, machine: Machine) -> bool:
+    if machine.fault_hz and abs(source.frequency_hz / machine.fault_hz - 1) < limits.ORDER_SPREAD:
+        return source.is_impacts  # the user's own frequency is not explained away
     harmless = {"mains", "codec", "side effect"}
-    if speed is None or speed.better_hz is None:
+    # Sharp pulses that slip may be a bearing's, whatever the stated speed makes of it.
+    settled = speed is None or speed.better_hz is None or any(e.name == "side effect" for e in source.explanations)
+    if settled and not (source.slips and source.is_sharp):
         # Teeth and blades are not known to be there, so they explain no large impacts.
         harmless |= {"shaft", "drive", *["gear"] * (source.share < limits.BY_SHARE.low)}
     return (
@@ -47,7 +51,7 @@ def _finding(source: Source, speed: Speed | None, machine: Machine) -> Finding:
             nominal_hz, cautions = nominal_hz / 2, [ONE_RACE]
     elif machine.fault_hz and abs(hz / machine.fault_hz - 1) < 0.05:
         nominal_hz = machine.fault_hz
-    if source.name == "gear" and speed is not None:
+    if speed is not None and any(e.name == "gear" and e.probability >= limits.ALTERNATIVE for e in source.explanations):
         cautions.append(
             f"The lines cannot be told from {hz / speed.shaft_hz:.0f}× the shaft speed, where blades, teeth and "
             "couplings repeat."

@@ -25,19 +25,27 @@ def _clues(source: Source) -> list[tuple[str, float]]:
     if source.in_bursts:
         return [*clues, ("broad humps, which no tone makes", -2 * limits.IMPACT_ODDS)]
     third_db = 10 * math.log10(max(shape.evenness, 1e-4))
+    # Pairs of sidebands confirm a comb as further harmonics do.
+    overtones = shape.overtones + limits.PRESENT * len(source.sidebands)
+    lines = f"{len(source.harmonics)} clear harmonics" + f" and {len(source.sidebands)} sidebands" * bool(
+        source.sidebands
+    )
     clues += [
-        (f"third strongest harmonic at {third_db:.0f} dB", limits.BY_EVENNESS(third_db)),
-        (f"{len(source.harmonics)} clear harmonics", limits.BY_OVERTONES(math.log(max(shape.overtones, 1)))),
+        (f"third harmonic by height {abs(third_db):.0f} dB under the strongest", limits.BY_EVENNESS(third_db)),
+        (lines, limits.BY_OVERTONES(math.log(max(overtones, 1)))),
     ]
     if shape.alignment is not None:
         clues.append((f"harmonics in phase to {shape.alignment:.2f} of 1", limits.BY_ALIGNMENT(shape.alignment)))
-    beats = [(f"{100 * shape.dominance:.0f} % of its band's lines", limits.BY_DOMINANCE(shape.dominance))]
-    if source.slips:
-        beats.append(("lines too wide for tones", limits.BY_SURVIVAL.most))
-    elif shape.survival is not None:
-        left = min(1.0, shape.survival)
-        beats.append((f"{100 * left:.0f} % left without the signal's tones", limits.BY_SURVIVAL(left)))
-    clues.append(max(beats, key=lambda clue: clue[1]))
+    clues.append((f"{100 * shape.dominance:.0f} % of its band's lines", limits.BY_DOMINANCE(shape.dominance)))
+    if shape.survival is not None:
+        flawless = limits.BY_FLAWLESSNESS(min(shape.dominance, shape.alignment or 1))
+        text = f"{100 * min(1.0, shape.survival):.0f} % left without the signal's tones"
+        clues.append((text, max(limits.BY_SURVIVAL(shape.survival), flawless)))
+    if source.spacings:
+        share = source.spacings[0].share
+        clues.append((f"sidebands of {100 * share:.0f} % of its power", limits.BY_SIDEBANDS(share)))
+    if source.slip_percent:
+        clues.append((f"it slips by about {source.slip_percent:.1f} % a period", limits.BY_SLIP(source.slip_percent)))
     if shape.sharpness is not None:
         text = f"harmonics 9 to 16 have {100 * min(shape.sharpness, 1):.0f} % of the first eight's power"
         clues.append((text, limits.BY_SHARPNESS(shape.sharpness)))

@@ -48,13 +48,18 @@ BY_ALIGNMENT = Ramp(0.7, 0.98, -2.0, 3.5)
 BY_EVENNESS = Ramp(-12.0, -5.0, -3.5, 1.0)
 # And the others must be more than noise: their surprise without the two strongest, as its logarithm.
 BY_OVERTONES = Ramp(1.2, 3.0, -3.0, 0.0)
-# Beats come as a forest of lines, and vanish with the tones that make them. Either test can clear a source.
-BY_DOMINANCE = Ramp(0.75, 0.97, -3.5, 1.0)
-BY_SURVIVAL = Ramp(0.25, 0.6, -3.5, 0.0)
+# Beats come as a forest of lines, and vanish with the tones that make them. Impacts without slip are tones too,
+# so a source is also cleared of that if it is flawless: both aligned, and alone in its band.
+BY_DOMINANCE = Ramp(0.8, 0.97, 0.0, 1.0)
+BY_SURVIVAL, BY_FLAWLESSNESS = Ramp(0.25, 0.6, -3.5, 0.0), Ramp(0.8, 0.97, -3.5, 0.0)
+# Only something that rolls loses its beat at random, by this many per cent a period.
+BY_SLIP = Ramp(0.5, 1.0, 0.0, 1.0)
+# A defect that passes through the load zone has strong sidebands: their share of the harmonics' power.
+BY_SIDEBANDS = Ramp(0.05, 0.2, 0.0, 1.0)
 # An impact is over in milliseconds, so a slow one keeps its high harmonics. Unequal rollers swell smoothly.
-BY_SHARPNESS = Ramp(0.25, 0.6, -3.0, 0.0)
+BY_SHARPNESS = Ramp(0.25, 0.55, -3.0, 0.0)
 # A swell can be large too: the share of the first three clues that counts.
-SIZE_BY_SHARPNESS, SIZE_BY_ALIGNMENT = Ramp(0.25, 0.6, 0.0, 1.0), Ramp(0.0, 0.4, 0.0, 1.0)
+SIZE_BY_SHARPNESS, SIZE_BY_ALIGNMENT = Ramp(0.25, 0.55, 0.0, 1.0), Ramp(0.0, 0.4, 0.0, 1.0)
 # In the band of the shaft's own tones, beats are the rule.
 IN_LOW_BAND = -3.0
 
@@ -71,6 +76,7 @@ class Habit(NamedTuple):
     locked: float  # in step with a shaft or a clock, so that it is made of pure tones
     slipping: float  # lines that widen with their order, as slip or an unsteady speed makes them
     sharp: float  # short pulses, as against a smooth pulsing
+    stray_sidebands: float = 0.05  # at a spacing that is neither the shaft's nor the cage's
 
 
 HABITS = {
@@ -83,23 +89,24 @@ HABITS = {
     "ball at 1 × BSF": Habit(0.04, 0.05, 0.5, 0.3, 0.01, 0.7, 0.7),
     "cage": Habit(0.04, 0.01, 0.01, 0.9, 0.05, 0.7, 0.7),
     # A shaft shows at 1 × or 2 ×. Teeth, blades and valves show at one higher multiple, so this is each one's prior.
-    "shaft": Habit(0.25, 0.01, 0.01, 0.9, 0.6, 0.2, 0.3),
-    "gear": Habit(0.01, 0.45, 0.01, 0.5, 0.6, 0.2, 0.3),
+    "shaft": Habit(0.25, 0.01, 0.01, 0.9, 0.6, 0.05, 0.3),
+    "gear": Habit(0.01, 0.45, 0.01, 0.5, 0.6, 0.05, 0.3),
     # Magnetic forces pulse smoothly, at twice the supply's frequency.
     "mains": Habit(0.08, 0.1, 0.01, 0.85, 0.6, 0.02, 0.03),
     "drive": Habit(0.08, 0.1, 0.01, 0.85, 0.9, 0.02, 0.3),
     "codec": Habit(0.05, 0.01, 0.01, 0.95, 0.3, 0.02, 0.3),
-    # Another bearing, another shaft, or a bearing that is not the stated one: a density over the logarithm of frequency.
-    "unknown": Habit(0.04, 0.2, 0.02, 0.6, 0.5, 0.4, 0.7),
+    # Another shaft, or another bearing than the stated one. Its prior is a density over the logarithm of frequency.
+    "unknown": Habit(0.04, 0.2, 0.02, 0.6, 0.5, 0.4, 0.7, 0.2),
 }
 # That density where no bearing is given, and for swells, most of which have no name.
 UNKNOWN_WITHOUT_BEARING, UNKNOWN_SWELL = 0.4, 1.0
-# The chance of sidebands at a spacing that has nothing to do with the cause.
-STRAY_SIDEBANDS = 0.05
-# The density for a source on a stronger one's sidebands or at their spacing; and for any that lies 10 dB under one.
+# The density for a source on a stronger one's sidebands or at their spacing; and for any that lies 10 dB under one,
+# from where it grows with the distance.
 SIDE_EFFECT, OVERSHADOWED = 30.0, 1.0
 # Under this survival a source counts as locked; sidebands under this share could have gone unseen on any fault.
 LOCKED, PLAIN_SIDEBANDS = 0.08, 0.06
+# Pulses count as aligned from here.
+ALIGNED = 0.9
 # A steady motor's wander widens lines as much as a slip below this many per cent would.
 PLAIN_SLIP = 0.4
 # Real orders lie this close to the kinematic ones; in this share of bearings, of another make or angle, that close.
@@ -127,4 +134,4 @@ TRACE, BALL_TRACE = 0.05, 0.025
 # the fastest; and it must reach the resonances that impacts ring.
 CLEAR_PERIODS, CLEAR_HARMONICS, CLEAR_RATE_HZ = 30, 3, 2000.0
 # Impacts show once their share is this many times the noise of a line, and of the largest source beside them.
-SHOWN_OVER_NOISE, SHOWN_OVER_LINES = 4.0, 2.0
+SHOWN_OVER_NOISE, SHOWN_OVER_LINES = 6.0, 2.0

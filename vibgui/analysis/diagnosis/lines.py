@@ -8,12 +8,15 @@ from vibgui.analysis.diagnosis import limits
 from vibgui.analysis.diagnosis.combs import Comb
 from vibgui.dsp.cyclic import Spectra
 
+# The harmonics whose sidebands are removed with them.
+_FLANKED = 16
+
 
 def bounds(spectra: Spectra, frequency_hz: np.ndarray, reach_hz: np.ndarray | float) -> tuple[np.ndarray, np.ndarray]:
     """The first bin within `reach_hz` of each frequency, and the bin after the last."""
     bins = spectra.height.shape[1]
-    first = np.clip(np.rint((frequency_hz - reach_hz) / spectra.step_hz), 1, bins - 1).astype(int)
-    stop = np.clip(np.rint((frequency_hz + reach_hz) / spectra.step_hz) + 1, first, bins).astype(int)
+    first = np.minimum(np.maximum(np.rint((frequency_hz - reach_hz) / spectra.step_hz), 1), bins - 1).astype(int)
+    stop = np.minimum(np.maximum(np.rint((frequency_hz + reach_hz) / spectra.step_hz) + 1, first), bins).astype(int)
     return first, stop
 
 
@@ -31,7 +34,7 @@ def peaks(spectra: Spectra, frequency_hz: np.ndarray, reach_hz: np.ndarray | flo
     heights = np.zeros((len(spectra.height), len(frequency_hz)), np.float32)
     if bins.size:
         firsts = np.flatnonzero(np.diff(owners, prepend=-1))
-        heights[:, owners[firsts]] = np.maximum.reduceat(spectra.height[:, bins], firsts, axis=1)
+        heights[:, owners[firsts]] = np.maximum.reduceat(spectra.height.take(bins, axis=1), firsts, axis=1)
     return heights
 
 
@@ -95,6 +98,7 @@ class Residue:
     def __init__(self, spectra: Spectra) -> None:
         self._whole = spectra
         self.spectra = replace(spectra, height=spectra.height.copy())
+        self._touched = np.zeros(len(spectra.height), bool)
 
     def remove(self, frequency_hz: float, reach_hz: np.ndarray, spacings_hz: tuple[float, ...] = ()) -> None:
         """Remove the harmonics, which spread by `reach_hz` (harmonics,), and their sidebands at each spacing."""
@@ -106,22 +110,31 @@ class Residue:
         most = limits.UNEVEN * np.max(
             [beside[:, shift : shift + reach_hz.size] for shift in (0, 1, 2, 4, 5, 6)], axis=0
         )
-        most[:, :2] = np.inf
+        most[:, :2] = np.where(heights[:, :2] > 0, np.inf, most[:, :2])
         self._lower(harmonics_hz, reach_hz, most)
         # The second tallest: in another band one harmonic may be a stranger's.
         tallest = np.sort(heights[:, :8], axis=1)[:, -2:][:, :1]
         for spacing_hz in spacings_hz:
-            for side in range(1, min(12, int(2 * frequency_hz / spacing_hz)) + 1):
-                lines_hz = np.abs(np.concatenate([harmonics_hz - side * spacing_hz, harmonics_hz + side * spacing_hz]))
-                reach = np.minimum(np.tile(reach_hz, 2) + side * self._whole.step_hz / 2, 0.4 * spacing_hz)
-                # Sidebands come in pairs; and the load zone's Fourier series falls at least as 1/n.
-                mirrored = np.roll(peaks(self._whole, lines_hz, reach), reach_hz.size, axis=1)
-                most = np.minimum(limits.UNEVEN * mirrored + tallest / 50, 16 * tallest / side**2)
-                self._lower(lines_hz, reach, most)
+            sides = np.arange(1, min(12, int(2 * frequency_hz / spacing_hz)) + 1)[:, None]
+            lines_hz = np.abs(harmonics_hz[:_FLANKED] + np.stack([-sides, sides]) * spacing_hz).ravel()
+            reach = np.minimum(reach_hz[:_FLANKED] + sides * self._whole.step_hz / 2, 0.4 * spacing_hz)
+            # Sidebands come in pairs; and the load zone's Fourier series falls at least as 1/n.
+            falling, reach = np.tile(np.repeat(16 / sides**2, reach.shape[1]), 2).astype("f"), np.tile(reach.ravel(), 2)
+            mirrored = np.roll(peaks(self._whole, lines_hz, reach), lines_hz.size // 2, axis=1)
+            self._lower(lines_hz, reach, np.minimum(limits.UNEVEN * mirrored + tallest / 50, tallest * falling))
+
+    def touched(self) -> np.ndarray:
+        """The spectra that have changed since this was last asked."""
+        rows, self._touched[:] = np.flatnonzero(self._touched), False
+        return rows
 
     def _lower(self, lines_hz: np.ndarray, reach_hz: np.ndarray, most: np.ndarray) -> None:
         """Lower each line by up to `most` (spectra, lines), but not under the floor."""
         bins, owners = bins_of(self.spectra, lines_hz, reach_hz)
-        rows = np.flatnonzero(most.any(axis=1))[:, None]
-        heights = self.spectra.height[rows, bins]
-        self.spectra.height[rows, bins] = np.maximum(heights - most[rows, owners], np.minimum(heights, 1))
+        # Where lines overlap, the last assignment holds, so the largest amounts go last.
+        order = np.argsort(most.max(axis=0)[owners], kind="stable")
+        bins, owners = bins[order], owners[order]
+        for row in np.flatnonzero(most.any(axis=1)):
+            heights = self.spectra.height[row].take(bins)
+            self.spectra.height[row, bins] = np.maximum(heights - most[row].take(owners), np.minimum(heights, 1))
+            self._touched[row] = True

@@ -1,6 +1,7 @@
 """What is known about the machine before its envelopes are looked at."""
 
 from dataclasses import dataclass, replace
+from functools import cached_property
 
 from vibgui.analysis.diagnosis import limits
 from vibgui.analysis.diagnosis.shaft import ShaftLine, likeliest_hz
@@ -43,7 +44,7 @@ class Machine:
         low, high = limits.COMMON_ORDERS
         return limits.BLIND_HZ if self.shaft_hz is None else (low * self.shaft_hz, high * self.shaft_hz)
 
-    @property
+    @cached_property
     def likely_hz(self) -> float | None:
         """The speed near the stated one that the low lines speak for; None if they speak for none."""
         if self.shaft_hz is None or self.by_tachometer:
@@ -62,14 +63,11 @@ class Machine:
         if likely_hz and self.shaft_hz:
             factor = likely_hz / self.shaft_hz
             looks = [(factor, limits.LOOK), *looks * (abs(factor - 1) > limits.LOOK)]
-        return [
-            (
-                hz * (1 if fault == "cyclic" else factor) * (1 - reach),
-                hz * (1 if fault == "cyclic" else factor) * (1 + reach),
-            )
-            for fault, hz in self.targets.items()
-            for factor, reach in looks
-        ]
+        ranges = []
+        for fault, hz in self.targets.items():
+            for factor, reach in [(1.0, limits.LOOK)] if fault == "cyclic" else looks:
+                ranges.append((hz * factor * (1 - reach), hz * factor * (1 + reach)))
+        return ranges
 
 
 def has_doubled_cage(bearing: Bearing) -> bool:

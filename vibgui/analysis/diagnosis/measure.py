@@ -35,14 +35,16 @@ def measure(envelopes: Envelopes, machine: Machine, watch: Watch) -> Measured:
         shape.alignment(envelopes.profiles[family.comb.spectrum], envelopes.rate_hz, family.comb) for family in families
     ]
     # Other impacts in the same band take nothing from a source; a forest of beating tones does.
-    pulses = [family for family, alignment in zip(families, alignments, strict=True) if alignment > 0.9]
+    pulses = [family for family, alignment in zip(families, alignments, strict=True) if alignment > limits.ALIGNED]
     sources = []
     for index, (family, alignment) in enumerate(zip(families, alignments, strict=True)):
         watch.check()
         others = [other for other in pulses if other is not family]
         sources.append(_source(envelopes, family, _shape(envelopes, family, alignment, others), families[:index]))
     humps = best_humps(residue.spectra, machine.burst_hz)
-    if humps is not None and humps.convincing:
+    # What is left of a clear comb's skirts and sidebands looks like humps too.
+    combs_hz = [family.comb.frequency_hz for family in pulses if family.comb.present.sum() > 3]
+    if humps is not None and humps.convincing and all(abs(hz / humps.frequency_hz - 1) > 0.1 for hz in combs_hz):
         sources.append(_burst_source(envelopes, humps, families))
     return Measured(tuple(sources), _own_spectra(spectra, families))
 
@@ -52,18 +54,20 @@ def _at_home(family: Family, search: CombSearch, envelopes: Envelopes) -> Family
     comb = family.comb
     home = envelopes.holder(comb.lines_hz[comb.present]) if envelopes.holder else comb.spectrum
     there = search.near(comb.frequency_hz, 0, home) if home != comb.spectrum else None
-    fits = there is not None and there.merit >= 0.8 * comb.merit
+    fits = there is not None and there.merit >= 0.5 * comb.merit
     return replace(family, comb=replace(comb, spectrum=home)) if fits else family
 
 
 def _own_spectra(spectra: Spectra, families: list[Family]) -> Spectra:
-    heights = spectra.height.copy()
-    for row in range(len(heights)):
-        held = [index for index, family in enumerate(families) if family.comb.spectrum == row]
-        residue = Residue(Spectra(heights[row : row + 1], spectra.floor[row : row + 1], spectra.step_hz))
-        for family in families[: held[0]] if held else families:
+    heights, residue, shown = spectra.height.copy(), Residue(spectra), set[int]()
+    for family in families:
+        if (row := family.comb.spectrum) not in shown:
+            heights[row] = residue.spectra.height[row]
+            shown.add(row)
+        if len(shown) < len(heights):
             family.remove_from(residue)
-        heights[row] = residue.spectra.height[0]
+    empty = [row for row in range(len(heights)) if row not in shown]
+    heights[empty] = residue.spectra.height[empty]
     return replace(spectra, height=heights)
 
 
@@ -71,19 +75,17 @@ def _shape(envelopes: Envelopes, family: Family, alignment: float, pulses: list[
     spectra, comb, survival = envelopes.spectra, family.comb, None
     power = shape.power(spectra, comb.spectrum, family)
     in_low_band = envelopes.bands_hz[comb.spectrum][1] < 1.2 * envelopes.vibration.low_hz
+    dominance = shape.dominance(spectra, family, pulses)
     # Taking the tones out costs a second spectrogram, and tells nothing new of wide lines or of a smooth swell.
-    if (family.slip_percent or 0) < limits.PLAIN_SLIP and comb.beyond_two > limits.PRESENT and not in_low_band:
+    wide = family.slip_percent and (family.slip_percent >= limits.PLAIN_SLIP or dominance > limits.BY_DOMINANCE.high)
+    if not wide and comb.present.sum() > 1 and not in_low_band and alignment > limits.SIZE_BY_ALIGNMENT.low:
         survival = shape.power(envelopes.toneless_spectra, comb.spectrum, family) / power
     return Shape(
         depth=power**0.5,
-        clarity=float(
-            excess(spectra.height[comb.spectrum] - 1, spectra, comb.lines_hz, shape.reach_hz(family)) @ family.own
-        )
-        * spectra.resolution_hz
-        / comb.frequency_hz,
+        clarity=shape.clarity(spectra, family),
         overtones=comb.beyond_two,
         evenness=shape.evenness(spectra, family),
-        dominance=shape.dominance(spectra, family, pulses),
+        dominance=dominance,
         alignment=alignment if comb.surprise.size > 2 else None,
         survival=survival,
         sharpness=shape.sharpness(spectra, comb),

@@ -9,7 +9,7 @@ from vibgui.dsp.cyclic import PADDING, Spectra
 
 _MOST_LINES = 24
 # The speeds that are weighed, as logarithms of their ratio to the stated one.
-RATIOS = np.arange(-2200, 2201) * 0.0005
+RATIOS = np.arange(-1500, 1501) * 0.0007
 
 
 @dataclass(frozen=True)
@@ -89,7 +89,9 @@ def line_support(lines: tuple[ShaftLine, ...], stated_hz: float) -> np.ndarray:
             # Only a shaft's first line has all its multiples beside it.
             family = 2.5**line.overtones if order == 1 else 1
             place = np.log(line.frequency_hz / order / stated_hz)
-            support += trust * chance * family * bell(RATIOS - place, line.error_hz / line.frequency_hz)
+            spread = line.error_hz / line.frequency_hz
+            near = slice(*RATIOS.searchsorted([place - 5 * spread, place + 5 * spread]))
+            support[near] += trust * chance * family * bell(RATIOS[near] - place, spread)
     return support
 
 

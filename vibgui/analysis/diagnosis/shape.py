@@ -33,6 +33,13 @@ def power(spectra: Spectra, row: int, family: Family) -> float:
     return max(1e-30, float(line_powers(spectra, row, family) @ family.own))
 
 
+def clarity(spectra: Spectra, family: Family) -> float:
+    """The power of the lines over the noise of one period."""
+    comb = family.comb
+    cells = excess(spectra.height[comb.spectrum] - 1, spectra, comb.lines_hz, reach_hz(family)) @ family.own
+    return float(cells) * spectra.resolution_hz / comb.frequency_hz
+
+
 def evenness(spectra: Spectra, family: Family) -> float:
     """A short pulse has harmonics of like height, where a smooth swell has one or two."""
     comb = family.comb
@@ -49,9 +56,9 @@ def sharpness(spectra: Spectra, comb: Comb) -> float | None:
     on, between = (
         excess(values, spectra, lines_hz + shift * comb.frequency_hz, comb.frequency_hz / 4) for shift in (0, 0.5)
     )
-    # Medians, since other sources have lines up there too.
-    low, high = np.median((on - between).reshape(2, 8), axis=1)
-    return float(np.clip(high / low, 0, 1)) if low > 0 else 0.0
+    low, high = np.sort((on - between).reshape(2, 8), axis=1)
+    # The median, since other sources have lines up there too.
+    return float(np.clip(np.median(high) / low[4:].mean(), 0, 1)) if low[4:].mean() > 0 else 0.0
 
 
 def dominance(spectra: Spectra, family: Family, others: list[Family]) -> float:

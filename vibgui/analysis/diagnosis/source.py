@@ -93,6 +93,10 @@ class Source:
         return self.shape.survival is not None and self.shape.survival < limits.LOCKED
 
     @property
+    def is_sharp(self) -> bool:
+        return self.shape.evenness > 1 / limits.UNEVEN and (self.shape.alignment or 0) > limits.ALIGNED
+
+    @property
     def slips(self) -> bool:
         return (self.slip_percent or 0) >= limits.PLAIN_SLIP
 

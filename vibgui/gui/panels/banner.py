@@ -173,12 +173,10 @@ class Banner(_Strip):
         return theme.status_colour(result.status), headline, self._detail(result)
 
     def _detail(self, result: Result) -> str:
-        document, names = self._document, self._document.work.class_names
-        first = result.findings[0] if result.findings else None
-        if document.work.picked_class is not None and first is not None and first.class_index != document.class_index:
-            label, own = wording.class_label(document.class_index, names), result.classes[document.class_index].findings
-            return f"{label}, shown: {wording.headline(own) if own else wording.class_summary(document.class_index, result)}"
-        others = "; ".join(
-            f"{wording.finding_name(each)} at {each.frequency_hz:.1f} Hz" for each in result.findings[1:]
-        )
-        return wording.meaning(result) + f" Also: {others}." * bool(others)
+        document, index = self._document, self._document.class_index
+        if document.work.picked_class is not None and result.findings and result.findings[0].class_index != index:
+            own = result.classes[index].findings
+            holds = wording.headline(own) if own else wording.class_summary(index, result)
+            return f"{wording.class_label(index, document.work.class_names)}, shown: {holds}"
+        others = [f"{wording.finding_name(each)} at {each.frequency_hz:.1f} Hz" for each in result.findings[1:]]
+        return wording.meaning(result) + f" Also: {'; '.join(others)}." * bool(others)

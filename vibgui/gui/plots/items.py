@@ -140,7 +140,8 @@ class Spans(pg.GraphicsObject):
                     painter.fillRect(box, theme.translucent(theme.MUTED, 90))
                     done = box.right()
                 if painter.fontMetrics().horizontalAdvance(label) < box.width():
-                    painter.drawText(box, Qt.AlignmentFlag.AlignHCenter | Qt.AlignmentFlag.AlignTop, label)
+                    top = Qt.AlignmentFlag.AlignHCenter | Qt.AlignmentFlag.AlignTop
+                    painter.drawText(box.adjusted(0, 4, 0, 0), top, label)
 
 
 def shade(plot: Plot, colour: str, moved: Callable[[float, float], None] | None = None, across: bool = False) -> Any:

@@ -147,8 +147,9 @@ class BatchView(View):
         errors = [each.error for each in rows if each.error]
         found = sum(each.verdict not in ("", "none") for each in rows)
         unsure = sum(each.status == "inconclusive" for each in rows)
+        doubt = f"{unsure} inconclusive, " * bool(unsure)
         done = count_text(len(rows), "channel") + " so far" * running
-        text = f"{done}: {found} with a finding, {unsure} inconclusive, {len(errors)} with an error."
+        text = f"{done}: {found} with a finding, {doubt}{len(errors)} with an error."
         dated = " Times are the files' dates." * any(each.time_from == "file date" for each in rows)
         self.trend.setVisible(len(errors) < len(rows))
         self.status.setText(f"{text}{dated} Click one to open it." if rows else "Starting…" if running else "")
