@@ -96,7 +96,10 @@ def main(scratch: Path) -> None:
     report("open 10 s at 12 kHz", lambda: window.open_paths([short]))
     report("analyse it", window.analyse)
     report("compare ten methods", window.compare)
-    report("batch of 100 files", lambda: window.open_paths([folder]))
+    tabs.show_view("Batch")
+    report("batch of 100 files", lambda: tabs.batch.run([folder]))
+    report("history of the same", lambda: window.open_paths([folder], then=window.analyse))
+    window.open_paths([short])
     tabs.show_view("Classes")
     sizes = []
     for _ in range(50):

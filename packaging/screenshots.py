@@ -6,8 +6,6 @@ from pathlib import Path
 
 from PySide6.QtCore import QEventLoop, QTimer
 
-from vibgui import Simulation, simulate
-from vibgui.export.waveform import write_wav
 from vibgui.gui.startup import qt_application
 from vibgui.gui.window import MainWindow
 
@@ -41,14 +39,11 @@ def main(scratch: Path) -> None:
     window.tabs.links.time.set_range(2, 2.3)
     take("envelope")
 
-    (runs := scratch / "runs").mkdir()
-    for day in range(1, 15):
-        growing = Simulation(
-            duration_s=4, fault_hz=52.6, slip_percent=1, fault_amplitude=max(0, day - 6) / 3, knocks=0, seed=day
-        )
-        write_wav(runs / f"pump 2025-03-{day:02}.wav", simulate(growing))
-    window.open_paths([runs])
-    take("trend")
+    window.tabs.show_view("Evidence")
+    take("evidence")
+
+    window.session.open_demo_run()
+    take("history")
     window.jobs.shut_down()
 
 

@@ -83,3 +83,22 @@ class Rig:
     def save(self, path, *more_channels):
         soundfile.write(path, np.stack([self.x, *more_channels], axis=1), self.rate, "FLOAT", format="WAV")
         return path
+
+
+def write_run(folder, records=40, onset=25, fault="outer", change=None, seed=0):
+    """Daily records of two sensors. The fault grows at the second from `onset`; the first hears a third of it."""
+    folder.mkdir(exist_ok=True)
+    rng = np.random.default_rng(seed)
+    for day in range(records):
+        speed = 1 + rng.uniform(-0.06, 0.06) * (change == "speed")
+        near, far = (Rig(8000, 1, 21.7 * speed, seed=1000 * seed + 2 * day + n) for n in (0, 1))
+        if onset is not None and day >= onset:
+            far.x += near.fault(fault, min(-9 + 0.7 * (day - onset), 3)).last / 3
+        if change == "neighbour" and day % 5 < 2:
+            far.impacts(1.37, -3, share=0.08, slip=0)
+        if change == "remount" and day >= records // 3:
+            near.x = 2 * signal.lfilter([1], [1, 0.6], near.x)
+        x = np.stack([far.x, near.x], axis=1) * (2 ** rng.uniform(-1, 1) if change == "load" else 1)
+        x = 0.01 * rng.standard_normal(x.shape) if change == "stops" and day % 3 == 1 else x
+        soundfile.write(folder / f"pump {np.datetime64('2024-01-01') + day}.wav", x, 8000, "FLOAT")
+    return folder

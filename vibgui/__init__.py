@@ -9,6 +9,8 @@ from typing import TYPE_CHECKING, Any
 from vibgui.version import __version__
 
 if TYPE_CHECKING:
+    from vibgui.analysis.history.model import Event, History
+    from vibgui.analysis.history.run import history
     from vibgui.analysis.pipeline import analyze
     from vibgui.analysis.reconstruction import class_waveform
     from vibgui.analysis.result import Finding, Result
@@ -23,7 +25,9 @@ if TYPE_CHECKING:
 __all__ = [
     "Bearing",
     "Cancelled",
+    "Event",
     "Finding",
+    "History",
     "ImportOptions",
     "InputError",
     "Parameters",
@@ -35,6 +39,7 @@ __all__ = [
     "analyze",
     "class_waveform",
     "find_bearing",
+    "history",
     "read",
     "scan",
     "simulate",
@@ -42,6 +47,8 @@ __all__ = [
 
 # Imported on first use, so that `vibgui info` does not wait for SciPy.
 _HOMES = {
+    "analysis.history.model": ("Event", "History"),
+    "analysis.history.run": ("history",),
     "analysis.pipeline": ("analyze",),
     "analysis.reconstruction": ("class_waveform",),
     "analysis.result": ("Finding", "Result"),

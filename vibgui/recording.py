@@ -15,6 +15,8 @@ def _check_positive(value: float | None, label: str, name: str) -> None:
         raise InputError(f"The {label} must be a number above 0, not {value:g}.", name)
 
 
+# In place of a channel's name: all of a file's sensors together.
+ALL = "all"
 NO_RATE = "The file does not state its sample rate. Enter it (on the command line: --rate HZ)."
 
 
@@ -51,6 +53,7 @@ class Recording:
     warnings: tuple[str, ...] = ()
     options: ImportOptions = field(default_factory=ImportOptions)
     gaps: tuple[tuple[int, int], ...] = ()  # (index, count): so many samples were lost before that one
+    companions: tuple["Recording", ...] = ()  # other sensors, recorded with it, to be factorized together with it
 
     def __post_init__(self) -> None:
         samples = np.asarray(self.samples)
@@ -60,6 +63,10 @@ class Recording:
         samples.flags.writeable = False
         object.__setattr__(self, "samples", samples)
         _check_positive(self.sample_rate_hz, "sample rate", "sample_rate_hz")
+        if any(
+            (each.samples.size, each.sample_rate_hz) != (samples.size, self.sample_rate_hz) for each in self.companions
+        ):
+            raise InputError("Sensors that are analysed together need the same rate and length.", "channel")
         if not all(0 < index < samples.size and count > 0 for index, count in self.gaps):
             raise InputError("Each gap is a sample's index within the recording, and a count of lost samples above 0.")
 

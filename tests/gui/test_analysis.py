@@ -218,7 +218,7 @@ def test_the_window_is_whole_on_a_small_screen_and_everything_is_labelled(user, 
     user.analyse(faulty)
     for scheme in ("Dark", "Light"):
         user.menu(scheme)
-        for name in user.tabs.NAMES:
+        for name in user.tabs.NAMES[:-1]:  # the last is a run's
             user.show(name)
             assert user.window.minimumSizeHint().width() <= 1366
             assert user.window.minimumSizeHint().height() <= 700

@@ -224,7 +224,7 @@ def test_own_bearings_and_presets_outlive_the_window(user):
     assert (user.document.parameters.rank, user.document.parameters.bearing.name) == (4, "Pump & fan")
 
 
-def test_a_batch_trends_sorts_and_opens_its_recordings(user, tmp_path):
+def test_a_batch_sorts_and_opens_its_recordings(user, tmp_path):
     (folder := tmp_path / "runs").mkdir()
     for day, level_db in enumerate((-60, -60, -6, 2), 1):
         Rig(seconds=2, seed=day).fault("outer", level_db).save(folder / f"2024-03-0{day}.wav")
@@ -235,25 +235,19 @@ def test_a_batch_trends_sorts_and_opens_its_recordings(user, tmp_path):
     view.ask_for_folder()
     user.settle()
     assert "5 channels: 2 with a finding, 1 with an error" in view.status.text()
-    days_s, strengths = view.trend.plots["strength_db"].listDataItems()[0].getData()
-    assert np.diff(days_s) == pytest.approx([86_400] * 3)
-    assert 0 == strengths[0] == strengths[1] < strengths[2] < strengths[3]
-
-    view.table.sortByColumn(5, Qt.SortOrder.DescendingOrder)
+    view.table.sortByColumn(6, Qt.SortOrder.DescendingOrder)
     top = view.table.visualRect(view.model.index(0, 1)).center()
     user.qtbot.mouseClick(view.table.viewport(), Qt.MouseButton.LeftButton, pos=top)
     user.until(lambda: user.document.result)
     assert (user.document.entry.name, user.document.result.verdict) == ("2024-03-04.wav", "outer")
     user.settle()
-    user.click_at(view.trend.plots["strength_db"], days_s[0], 0.5)
-    assert user.document.entry.name == "2024-03-01.wav"
     user.menu(None, tmp_path / "table.csv")
     user.click(view.save)
     user.settle()
     assert len((tmp_path / "table.csv").read_text("utf-8").splitlines()) == 6
 
 
-def test_the_trend_shows_a_real_fault_appear(user, recordings):
+def test_a_batch_shows_a_real_fault_appear(user, recordings):
     user.set(shaft_rpm="2000", bearing="Rexnord")
     user.menu("batch")
     view = user.tabs.batch

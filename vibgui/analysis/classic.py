@@ -86,6 +86,7 @@ def second_opinion(
     began = time.perf_counter()
     watch.report(CLASSIC_NAMES[method])
     parameters = premises.with_stored_speed(parameters, recording)
+    premises.require_one_sensor(recording, CLASSIC_NAMES[method])
     stretch = Stretch.of(recording, parameters)
     track = premises.tachometer_track(recording, parameters, None, stretch, watch)
     machine = premises.machine_of(stretch, parameters, track)
@@ -117,14 +118,15 @@ def second_opinion(
         rate_hz,
         [(low_hz, high_hz)],
         lambda: trace(demodulation.one_sided(without_tones(stretch.x, stretch.rate_hz, watch))),
-        stretch.vibration(starts, window, rate_hz, watch),
+        (stretch.vibration(starts, window, rate_hz, watch),),
         seconds,
     )
     diagnosis = diagnose(envelopes, machine, watch)
     findings, speed = diagnosis.findings, diagnosis.speed
     remedies = (
         *sight.speed_remedies(speed),
-        *sight.record_remedies(machine, stretch.duration_s, stretch.rate_hz),
+        *sight.length_remedies(machine, stretch.duration_s),
+        *sight.rate_remedies(machine, stretch.rate_hz),
         *sight.band_remedies(high_hz - low_hz, fastest_hz),
         *sight.unfollowed_remedies(premises.wander_of(stretch, track)),
         *sight.overlap_remedies(machine, diagnosis.sources, 1 / stretch.duration_s),

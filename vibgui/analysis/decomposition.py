@@ -83,12 +83,18 @@ def require_tensor_memory(entries: float) -> None:
     )
 
 
+def over_sensors(w: np.ndarray, axes: Axes) -> np.ndarray:
+    """W (sensors × bands, rank) as (bands, rank): each band at the sensor that shows it best."""
+    return w.reshape(-1, axes.frequency_hz.size, w.shape[1]).max(axis=0)
+
+
 def fit_tensor(
     tensor: np.ndarray, start: Factors, used: Parameters, axes: Axes, watch: Watch, background: float = 0.0
 ) -> Fit:
     """Factorize `tensor`, which is overwritten, and report every iteration."""
 
     def report(number: int, cost: float, factors: Factors) -> None:
+        factors = factors._replace(w=over_sensors(factors.w, axes))
         watch.report("Factorizing", number / used.iterations, Iteration(number, used.iterations, cost, axes, *factors))
 
     return factorize(
@@ -124,7 +130,7 @@ def class_envelopes(
         rate_hz,
         _occupied_bands(strengths, edges_hz),
         lambda: _summed(weights, toneless()),
-        frames.stretch.vibration(frames.starts, frames.framing.window, rate_hz, watch),
+        tuple(each.vibration(frames.starts, frames.framing.window, rate_hz, watch) for each in frames.stretch.sensors),
         frames.folds,
     )
 

@@ -43,7 +43,10 @@ def analyze(
     parameters = premises.with_stored_speed(parameters, recording)
     if parameters is not asked:
         notes.append(f"No speed was given, so the one stored in the file is used: {recording.shaft_rpm:g} rpm.")
+    if parameters.method != "auto":
+        premises.require_one_sensor(recording, parameters.method)
     stretch = Stretch.of(recording, parameters)
+    channels = (recording.channel, *(c.channel for c in recording.companions if c.channel != parameters.tacho_channel))
     track = premises.tachometer_track(recording, parameters, tachometer, stretch, watch)
     if parameters.fold_periods and parameters.fault_hz is None:
         parameters = replace(parameters, fault_hz=_period_for_folds(recording, parameters, tachometer, watch))
@@ -51,7 +54,7 @@ def analyze(
     machine = premises.machine_of(stretch, parameters, track)
     parts = METHODS[parameters.method](stretch, parameters, machine, track, watch)
     watch.report("Diagnosing")
-    diagnosis = diagnose(parts.envelopes, parts.machine, watch)
+    diagnosis = _placed(diagnose(parts.envelopes, parts.machine, watch), channels)
     strongest, speed = next(iter(diagnosis.findings), None), diagnosis.speed
 
     skews = [
@@ -99,7 +102,15 @@ def analyze(
         remedies=remedies,
         sensitivity=sight.sensitivity(parts.envelopes, parts.machine, diagnosis.sources),
         unit=recording.unit,
+        channels=channels,
     )
+
+
+def _placed(diagnosis: Diagnosis, channels: tuple[str, ...]) -> Diagnosis:
+    """With each finding at the channel where it is strongest."""
+    loudest = {source.frequency_hz: channels[int(np.argmax(source.amplitudes))] for source in diagnosis.sources}
+    findings = tuple(replace(finding, channel=loudest[finding.frequency_hz]) for finding in diagnosis.findings)
+    return replace(diagnosis, findings=findings)
 
 
 def _classes(
@@ -149,7 +160,8 @@ def _remedies(parts: Decomposition, diagnosis: Diagnosis, stretch: Stretch, trac
     seconds = parts.frame_s.size / parts.envelopes.rate_hz
     return (
         *sight.speed_remedies(speed),
-        *sight.record_remedies(machine, seconds, stretch.rate_hz),
+        *sight.length_remedies(machine, seconds),
+        *sight.rate_remedies(machine, stretch.rate_hz),
         *sight.framing_remedies(fastest_hz, used.window or 0, used.hop or 1, stretch.rate_hz),
         *(() if used.method == "auto" else sight.unfollowed_remedies(premises.wander_of(stretch, track))),
         *sight.overlap_remedies(machine, diagnosis.sources, 1 / seconds),

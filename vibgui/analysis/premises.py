@@ -41,6 +41,11 @@ def _frame_rates_hz(stretch: Stretch) -> tuple[float, ...]:
     return tuple(rates)
 
 
+def require_one_sensor(recording: Recording, method: str) -> None:
+    if recording.companions:
+        raise InputError(f"{method} takes one channel at a time. Choose one, or use auto for all together.", "method")
+
+
 def with_stored_speed(parameters: Parameters, recording: Recording) -> Parameters:
     """A bearing is of no use without a speed, so the file's own stands in for a missing one."""
     missing = parameters.bearing and parameters.shaft_rpm is None and parameters.tacho_channel is None
@@ -55,18 +60,24 @@ def speed_conflict(parameters: Parameters, recording: Recording) -> list[str]:
     return [f"The speed is set to {given:g} rpm, but the file states {stored:g} rpm. A wrong speed names wrong faults."]
 
 
-def conflicts(parameters: Parameters, recording: Recording, tachometer: Track | None = None) -> list[str]:
-    """Warnings on what was stated."""
-    warnings = speed_conflict(parameters, recording)
-    bearing, rpm = parameters.bearing, parameters.shaft_rpm
+def bearing_conflicts(parameters: Parameters, speed: float | None) -> list[str]:
+    bearing, warnings = parameters.bearing, []
     if bearing is not None and has_doubled_cage(bearing):
         implied = bearing.bpfo / (bearing.bpfo + bearing.bpfi)
         warnings.append(
             f"The cage order (FTF {bearing.ftf:.3g}) is doubled: BPFO and BPFI imply {implied:.3g}. "
             "Half of it was used. Check whether BSF is doubled too."
         )
-    if bearing is not None and not (rpm or recording.shaft_rpm or tachometer):
+    if bearing is not None and speed is None:
         warnings.append("A bearing is given but no shaft speed, so no fault can be named. Enter the speed.")
+    return warnings
+
+
+def conflicts(parameters: Parameters, recording: Recording, tachometer: Track | None = None) -> list[str]:
+    """Warnings on what was stated."""
+    rpm = parameters.shaft_rpm
+    speed = tachometer.mean_hz if tachometer else rpm or recording.shaft_rpm
+    warnings = speed_conflict(parameters, recording) + bearing_conflicts(parameters, speed)
     if tachometer and rpm and abs(60 * tachometer.mean_hz / rpm - 1) > 0.06 + tachometer.wander:
         warnings.append(
             f"The tachometer gives {60 * tachometer.mean_hz:.0f} rpm, far from the stated {rpm:.0f} rpm. "

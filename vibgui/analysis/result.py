@@ -46,6 +46,7 @@ class Finding:
     share: float | None = None  # of the power of the vibration above the shaft's lines
     amplitude: float | None = None  # the RMS of that share, in the recording's unit
     trace: bool = False  # no larger than what sound bearings show too
+    channel: str | None = None  # where it is strongest
 
     def to_dict(self) -> dict[str, Any]:
         """The entry of `findings` in `vibgui analyze --json`."""
@@ -166,6 +167,7 @@ class Result:
     remedies: tuple[Remedy, ...] = ()  # their texts are among the warnings
     sensitivity: Sensitivity | None = None  # None in a result that release 1.0 stored
     unit: str | None = None
+    channels: tuple[str, ...] = ()  # the sensors that were factorized together; one, as a rule
 
     @property
     def status(self) -> str:
@@ -190,6 +192,12 @@ class Result:
     @property
     def iterations(self) -> int:
         return int(self.costs.size)
+
+    def _where(self, source: Source) -> dict[str, Any]:
+        levels = {
+            name: value / (source.amplitude or 1) for name, value in zip(self.channels, source.amplitudes, strict=True)
+        }
+        return {"channel": max(levels, key=levels.__getitem__), "sensors": levels}
 
     def to_dict(self) -> dict[str, Any]:
         """What `vibgui analyze --json` prints."""
@@ -216,7 +224,7 @@ class Result:
             "notes": list(self.notes),
             "warnings": list(self.warnings),
             "status": self.status,
-            "sources": [_source_dict(source) for source in self.sources],
+            "sources": [{**source_dict(source), **self._where(source)} for source in self.sources],
             "speed": self.speed and asdict(self.speed),
             "left_out": [asdict(pause) for pause in self.left_out],
             "remedies": [{**asdict(remedy), "changes": dict(remedy.changes)} for remedy in self.remedies],
@@ -225,7 +233,7 @@ class Result:
         }
 
 
-def _source_dict(source: Source) -> dict[str, Any]:
+def source_dict(source: Source) -> dict[str, Any]:
     return {
         "frequency_hz": source.frequency_hz,
         "class": source.class_index,
@@ -241,7 +249,7 @@ def _source_dict(source: Source) -> dict[str, Any]:
 
 
 def status_of(findings: tuple[Finding, ...], could_see: bool) -> str:
-    if any(finding.fault in BEARING_FAULTS and not finding.trace for finding in findings):
+    if any(each.fault in BEARING_FAULTS and not each.trace and "swell" not in each.alternatives for each in findings):
         return "damage"
     return "watch" if findings else "clear" if could_see else "inconclusive"
 
@@ -250,10 +258,15 @@ def verdict_of(findings: tuple[Finding, ...]) -> str:
     return findings[0].fault if findings else "none"
 
 
+def urgency(finding: Finding) -> tuple[bool, bool, float]:
+    """Sorts bearing faults first, traces after the rest, and then by strength."""
+    return finding.fault not in BEARING_FAULTS, finding.trace, -finding.strength
+
+
 def distinct(findings: Iterable[Finding]) -> tuple[Finding, ...]:
-    """The strongest finding of each source; bearing faults first, traces after the rest, and then by strength."""
+    """The strongest finding of each source, the most urgent first."""
     kept: list[Finding] = []
-    for finding in sorted(findings, key=lambda f: (f.fault not in BEARING_FAULTS, f.trace, -f.strength)):
+    for finding in sorted(findings, key=urgency):
         if not any(same_source(finding, other) for other in kept):
             kept.append(finding)
     return tuple(kept)

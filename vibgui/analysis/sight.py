@@ -13,21 +13,25 @@ from vibgui.analysis.wording import FAULT_NAMES
 
 # Half a period: a longer window lets fewer than three harmonics through.
 _WINDOW_PERIODS = 0.5
-_SHORTEST_WINDOW = 8
+_SHORTEST_WINDOW = 6
 
 
-def record_remedies(machine: Machine, seconds: float, sample_rate_hz: float) -> Iterator[Remedy]:
-    """What no setting can mend. `seconds` is how much of the signal was analysed."""
-    slowest_hz, fastest_hz = machine.impact_range_hz
-    if seconds * slowest_hz < limits.CLEAR_PERIODS:
-        needed_s = _rounded_up(limits.CLEAR_PERIODS / slowest_hz)
+def length_remedies(machine: Machine, seconds: float) -> Iterator[Remedy]:
+    """`seconds` is how much of the signal was analysed."""
+    slowest_hz = machine.impact_range_hz[0]
+    needed_s = max(limits.CLEAR_PERIODS / slowest_hz, limits.CLEAR_TURNS / (machine.shaft_hz or np.inf))
+    if seconds < needed_s:
         yield Remedy(
-            f"The record is too short: {seconds:.2g} s hold {seconds * slowest_hz:.0f} impacts at {slowest_hz:.3g} Hz, "
-            f"where {limits.CLEAR_PERIODS} are needed. Analyse {needed_s:g} s or more."
+            f"The record is too short: {seconds:.2g} s hold only {seconds * slowest_hz:.0f} impacts at "
+            f"{slowest_hz:.3g} Hz. Analyse {_rounded_up(1.05 * needed_s):g} s or more."
         )
     elif (cage_hz := machine.targets.get("cage")) and seconds * cage_hz < limits.LEAST_PERIODS:
         needs = f"it needs {_rounded_up(limits.LEAST_PERIODS / cage_hz):g} s and has {seconds:.2g} s"
         yield Remedy(f"The record is too short to judge the cage ({cage_hz:.3g} Hz): {needs}.", blocks=False)
+
+
+def rate_remedies(machine: Machine, sample_rate_hz: float) -> Iterator[Remedy]:
+    fastest_hz = machine.impact_range_hz[1]
     needed_hz = max(limits.CLEAR_RATE_HZ, _SHORTEST_WINDOW * fastest_hz / _WINDOW_PERIODS)
     if sample_rate_hz < needed_hz:
         yield Remedy(
@@ -51,7 +55,7 @@ def framing_remedies(fastest_hz: float, window: int, hop: int, sample_rate_hz: f
             f"{3 * fastest_hz:.0f} Hz, and this one ends at {top_hz:.0f} Hz."
         )
     if problems and longest >= _SHORTEST_WINDOW:  # or else the sample rate is at fault
-        better = min(window, 2 ** int(np.log2(longest)))
+        better = min(window, max(_SHORTEST_WINDOW, 2 ** int(np.log2(longest))))
         action = f"Use window {better}, hop {max(1, better // 4)}"
         yield Remedy(f"{' '.join(problems)} {action}.", action, (("window", better), ("hop", max(1, better // 4))))
 
@@ -103,12 +107,12 @@ def overlap_remedies(machine: Machine, sources: tuple[Source, ...], resolution_h
 
 def sensitivity(envelopes: Envelopes, machine: Machine, sources: tuple[Source, ...]) -> Sensitivity:
     """The weakest impacts that would have shown: above the noise, and above the lines that were judged harmless."""
-    spectra = envelopes.vibration.spectra
+    spectra = envelopes.vibrations[0].spectra
     bins = np.minimum(np.array(machine.impact_range_hz) / spectra.step_hz, spectra.floor.shape[1] - 1).astype(int)
     by_noise = limits.SHOWN_OVER_NOISE * float(np.sqrt(spectra.floor[1, bins].max()))
     by_lines = limits.SHOWN_OVER_LINES * max((source.share for source in sources), default=0.0)
     share = min(1.0, max(by_noise, by_lines))
-    return Sensitivity(share, envelopes.vibration.rms(share, 1))
+    return Sensitivity(share, envelopes.vibrations[0].rms(share, 1))
 
 
 def _rounded_up(value: float) -> float:

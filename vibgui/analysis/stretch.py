@@ -1,6 +1,6 @@
 """The part of a recording that is analysed: checked, scaled, and without its pauses."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
@@ -37,6 +37,7 @@ class Stretch:
     pieces: np.ndarray  # (pieces, 2) the ranges of the recording's timeline that `x` joins
     holes: np.ndarray  # (holes, 2) the ranges of `x` that hold no signal; a joint is an empty one
     left_out: tuple[LeftOut, ...]
+    companions: tuple["Stretch", ...] = ()  # the same part of other sensors
 
     @classmethod
     def of(cls, recording: Recording, parameters: Parameters) -> "Stretch":
@@ -63,7 +64,16 @@ class Stretch:
                 joints = np.cumsum(np.diff(kept)[:-1, 0])
                 holes = np.concatenate([runs(kinds[wanted] > 0), np.stack([joints, joints], axis=1)])
         shaft_hz = None if parameters.shaft_rpm is None else parameters.shaft_rpm / 60
-        return cls(x, scale, rate_hz, shaft_hz, kept + first, holes[np.argsort(holes[:, 0])], tuple(left_out))
+        stretch = cls(x, scale, rate_hz, shaft_hz, kept + first, holes[np.argsort(holes[:, 0])], tuple(left_out))
+        others = (each for each in recording.companions if each.channel != parameters.tacho_channel)
+        parts = (np.concatenate([selection(each, parameters)[0][low:high] for low, high in kept]) for each in others)
+        return replace(
+            stretch, companions=tuple(replace(stretch, x=x, scale=scale) for x, scale in map(standardised, parts))
+        )
+
+    @property
+    def sensors(self) -> tuple["Stretch", ...]:
+        return (self, *self.companions)
 
     @property
     def duration_s(self) -> float:

@@ -24,6 +24,7 @@ CAUSE_NAMES = {
     "drive": "Inverter",
     "codec": "Recorder's blocks",
     "side effect": "Side effect",
+    "swell": "A harmless swell",
     "unknown": "Something else",
 }
 STATUS_NAMES = {"damage": "Damage", "watch": "Watch", "clear": "Clear", "inconclusive": "Inconclusive"}
@@ -108,6 +109,8 @@ def meaning(result: Result) -> str:
         if first.share is not None:
             size = size_text(first.share, first.amplitude or 0.0, result.unit)
             sentences.append(f"{size[0].upper()}{size[1:]}.")
+        if len(result.channels) > 1:
+            sentences.append(f"Strongest at {first.channel}.")
         if first.alternatives:
             sentences.append(f"It could {'be' if first.fault == 'cyclic' else 'also be'}: {alternatives_text(first)}.")
         if first.fault != "cyclic":
@@ -247,7 +250,15 @@ def source_facts(source: Source, result: Result) -> list[str]:
         f"class {source.class_index + 1}, {band_text(source.band_hz)}",
         f"{count_text(len(source.harmonics), 'harmonic')}, {source.height_db:.0f} dB",
         size_text(source.share, source.amplitude, result.unit),
+        *[sensors_text(result.channels, [each / (source.amplitude or 1) for each in source.amplitudes])]
+        * (len(result.channels) > 1),
     ]
+
+
+def sensors_text(channels: Sequence[str], levels: Sequence[float]) -> str:
+    return "by sensor: " + ", ".join(
+        f"{name} {100 * level:.0f} %" for name, level in zip(channels, levels, strict=True)
+    )
 
 
 def orders_text(bearing: Bearing) -> str:

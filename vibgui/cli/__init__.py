@@ -17,6 +17,7 @@ COMMANDS = {
     "analyze": "diagnose one channel",
     "compare": "run every method on one channel",
     "batch": "diagnose many files into a table",
+    "history": "follow one machine through a run of records",
     "report": "write an HTML or PDF report",
     "study": "repeat the paper's simulation study",
 }

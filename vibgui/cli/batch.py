@@ -7,13 +7,14 @@ from collections import Counter
 from contextlib import closing
 from pathlib import Path
 
-from vibgui.analysis.batch import Row, Task, files_under, run_batch
+from vibgui.analysis.batch import Row, Task, run_batch
+from vibgui.analysis.listing import files_under
 from vibgui.analysis.result import STATUSES
 from vibgui.cli.import_options import import_options
 from vibgui.cli.options import add_analysis_options, parameters_from
 from vibgui.cli.progress import progress_bar
 from vibgui.errors import InputError
-from vibgui.export.tables import is_batch_table, write_batch
+from vibgui.export.tables import is_own_table, write_batch
 from vibgui.files import refuse_overwriting
 
 
@@ -26,7 +27,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
 def run(arguments: argparse.Namespace) -> int:
     parameters, options, out = parameters_from(arguments), import_options(arguments), arguments.out
     # An earlier table in the same folder is no recording.
-    paths = files_under(arguments.paths, skip=out if is_batch_table(out) else None)
+    paths = files_under(arguments.paths, skip=out if is_own_table(out) else None)
     refuse_overwriting(out, paths)
     if not any(path.exists() for path in paths):
         raise InputError(f"There are no files in {', '.join(map(str, arguments.paths))}.")

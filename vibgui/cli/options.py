@@ -46,8 +46,9 @@ def given_settings(arguments: argparse.Namespace, settings: type) -> dict[str, A
 def add_analysis_options(parser: argparse.ArgumentParser, one_file: bool = True) -> None:
     if one_file:
         parser.add_argument("file", type=Path, metavar="FILE", help="a recording")
-    default = "the first signal" if one_file else "all"
-    parser.add_argument("--channel", metavar="NAME|NUMBER", help=f"by name, or by position from 1. Default: {default}.")
+    default = "the first signal" if one_file else "each"
+    help_text = f"by name, or by position from 1; 'all' factorizes the sensors together. Default: {default}."
+    parser.add_argument("--channel", metavar="NAME|NUMBER", help=help_text)
     parser.add_argument("--preset", metavar="NAME", help="start from a preset that was saved in the window")
     add_import_options(parser)
     add_settings(parser, Parameters)
@@ -73,6 +74,11 @@ def parameters_from(arguments: argparse.Namespace) -> Parameters:
 
 def recording_from(arguments: argparse.Namespace) -> Recording:
     return readers.read(arguments.file, arguments.channel, import_options(arguments))
+
+
+def check_report_name(path: Path) -> None:
+    if path.suffix.lower() not in (".html", ".htm", ".pdf"):
+        raise InputError(f"A report is written as .html or .pdf, and {path.name} ends in neither.")
 
 
 def _numbers(text: str, counts: tuple[int, ...], usage: str) -> list[Any]:

@@ -5,8 +5,7 @@ from pathlib import Path
 
 from vibgui.analysis.pipeline import analyze
 from vibgui.analysis.wording import headline
-from vibgui.cli.options import add_analysis_options, parameters_from, recording_from
-from vibgui.errors import InputError
+from vibgui.cli.options import add_analysis_options, check_report_name, parameters_from, recording_from
 from vibgui.export.project import checksum
 from vibgui.export.report import Subject
 from vibgui.files import refuse_overwriting
@@ -19,8 +18,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
 
 
 def run(arguments: argparse.Namespace) -> int:
-    if arguments.out.suffix.lower() not in (".html", ".htm", ".pdf"):
-        raise InputError(f"A report is written as .html or .pdf, and {arguments.out.name} ends in neither.")
+    check_report_name(arguments.out)
     refuse_overwriting(arguments.out, [arguments.file])
     parameters = parameters_from(arguments)
     recording = recording_from(arguments)

@@ -22,6 +22,8 @@ def pauses(x: np.ndarray, rate_hz: float) -> tuple[np.ndarray, np.ndarray]:
     steps = level[: level.size // size * size].reshape(-1, size).mean(axis=1)
     if steps.size < 20:
         return np.empty((0, 2), int), _dropouts(level)
+    if steps.min() > _STANDING * steps.max():
+        return np.empty((0, 2), int), _dropouts(level)
     running = np.quantile(ndimage.minimum_filter1d(steps, 10), 1 - _LEAST_RUNNING)
     # A knock on a standing machine does not start it.
     quiet = ndimage.binary_closing(np.pad(steps < _STANDING * running, 3, "edge"), np.ones(4), border_value=1)[3:-3]

@@ -6,11 +6,12 @@ import json
 import math
 import os
 import zipfile
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
 from pathlib import Path
 
 import numpy as np
 
+from vibgui.analysis.history.model import BANDS, Event, History
 from vibgui.analysis.result import Result
 from vibgui.analysis.stretch import require_memory
 from vibgui.dsp.simulation import Simulation
@@ -23,6 +24,8 @@ from vibgui.version import __version__
 from vibgui.watch import UNWATCHED, Watch
 
 SUFFIX = ".vibgui"
+# The name of a run's one `Work`.
+RUN = "run"
 _FORMAT, _VERSION, _INDEX = "vibgui project", 2, "project.json"
 
 
@@ -42,17 +45,21 @@ class Work:
     class_names: tuple[str, ...] = ()
     picked_class: int | None = None
     notes: str = ""
+    history: History | None = None  # of a run, in place of a result
+    baseline: tuple[int, int] | None = None
+    events: tuple[Event, ...] = ()
 
 
 @dataclass(frozen=True, eq=False)
 class Item:
-    """A file, or the settings of a simulated recording."""
+    """A file, a run of files, or the settings of a simulated recording."""
 
     path: Path | None = None
     sha256: str | None = None
     simulation: Simulation | None = None
     options: ImportOptions = field(default_factory=ImportOptions)
     works: tuple[Work, ...] = ()
+    run: tuple[Path, ...] = ()  # the files and folders of a run, of which `path` is the first
 
 
 @dataclass(frozen=True, eq=False)
@@ -77,7 +84,7 @@ def checksum(path: Path, watch: Watch = UNWATCHED) -> str:
 
 def save_project(path: Path, project: Project, watch: Watch = UNWATCHED) -> None:
     folder = path.resolve().parent
-    items = tuple(replace(item, path=item.path and _relative(item.path, folder)) for item in project.items)
+    real_folders: dict[Path, Path] = {}
     with atomic_write(path) as handle, zipfile.ZipFile(handle, "w") as archive:
 
         def store(array: np.ndarray) -> str:
@@ -87,13 +94,14 @@ def save_project(path: Path, project: Project, watch: Watch = UNWATCHED) -> None
                 np.save(member, array, allow_pickle=False)
             return name
 
-        content = encode(replace(project, items=items), store)
+        content = encode(project, store, lambda each: _relative(each, folder, real_folders))
         index = {"format": _FORMAT, "version": _VERSION, "written_by": __version__, **content}
-        archive.writestr(_INDEX, json.dumps(index, indent=1), zipfile.ZIP_DEFLATED)
+        archive.writestr(_INDEX, json.dumps(index), zipfile.ZIP_DEFLATED)
 
 
 def load_project(path: Path, watch: Watch = UNWATCHED) -> Project:
     """The project, with absolute paths. The recordings themselves are not touched."""
+    folder = path.resolve().parent
     try:
         with zipfile.ZipFile(path) as archive:
             require_memory(2 * sum(member.file_size for member in archive.filelist), "The project", "It is damaged.")
@@ -108,7 +116,7 @@ def load_project(path: Path, watch: Watch = UNWATCHED) -> Project:
                 watch.report("Opening the project")
                 return _array(archive.read(name))
 
-            project: Project = decode(Project, index, fetch)
+            project: Project = decode(Project, index, fetch, lambda each: Path(os.path.normpath(folder / each)))
         _check(project)
     except (Cancelled, _Newer):
         raise
@@ -116,17 +124,17 @@ def load_project(path: Path, watch: Watch = UNWATCHED) -> Project:
         raise InputError(f"{path.name} cannot be opened: {error.strerror}.") from error
     except Exception as error:  # zipfile, zlib, json and numpy each have their own for a damaged file
         raise InputError(f"{path.name} is not a vibgui project, or is damaged ({error}). Try a backup.") from error
-    folder = path.resolve().parent
-    items = (replace(item, path=item.path and Path(os.path.normpath(folder / item.path))) for item in project.items)
-    return replace(project, items=tuple(items))
+    return project
 
 
 class _Newer(InputError):
     """A format version that this release does not know."""
 
 
-def _relative(path: Path, folder: Path) -> Path:
-    whole = path.parent.resolve() / path.name
+def _relative(path: Path, folder: Path, real_folders: dict[Path, Path]) -> Path:
+    if path.parent not in real_folders:  # a run has thousands of files in one
+        real_folders[path.parent] = path.parent.resolve()
+    whole = real_folders[path.parent] / path.name
     try:
         return Path(os.path.relpath(whole, folder))
     except ValueError:  # another Windows drive
@@ -138,7 +146,7 @@ def _array(data: bytes) -> np.ndarray:
     stream = io.BytesIO(data)
     np.lib.format.read_magic(stream)
     shape, _, dtype = np.lib.format.read_array_header_1_0(stream)
-    if dtype.kind not in "fi" or len(shape) != 1 or not shape[0]:
+    if dtype.kind not in "fiu" or len(shape) != 1 or not shape[0]:
         raise ValueError("an array is not a row of numbers")
     array = np.frombuffer(data, dtype, math.prod(shape), stream.tell())
     if not np.isfinite(array).all():
@@ -154,6 +162,8 @@ def _check(project: Project) -> None:
         if (item.path is None) == (item.simulation is None):
             raise ValueError("a recording is neither a file nor a simulation")
         for work in item.works:
+            if work.history is not None:
+                _check_history(work.history, work.picked_class)
             if (result := work.result) is None:
                 continue
             axes, count = result.axes, len(result.classes)
@@ -163,3 +173,19 @@ def _check(project: Project) -> None:
             fits = all((entry.w.size, entry.h.size, entry.v.size) == sizes for entry in result.classes)
             if not fits or not all(0 <= index < count for index in indices) or len(work.class_names) not in (0, count):
                 raise ValueError("a result's parts do not fit together")
+
+
+def _check_history(history: History, picked: int | None) -> None:
+    records, channels = len(history.records), len(history.channels)
+    fits = [
+        history.rms.size == history.kurtosis.size == records * channels,
+        history.waterfall_rows > 0 and history.waterfall.size % (channels * history.waterfall_rows) == 0,
+        len(history.bands_hz) == BANDS,
+        not history.sources or 0 <= (picked or 0) < len(history.sources),
+        all(0 <= event.record < records for event in history.events),
+    ]
+    for trend in history.sources:
+        fits.append((trend.level.size, len(trend.sensors), trend.bands.size) == (records, channels, channels * BANDS))
+        fits.append(trend.channel in history.channels and 0 <= (trend.onset or 0) < records)
+    if not all(fits):
+        raise ValueError("a history's parts do not fit together")

@@ -49,10 +49,11 @@ def write_batch(path: Path, rows: Iterable[Row]) -> None:
     write_csv(path, BATCH_COLUMNS, map(astuple, rows))
 
 
-def is_batch_table(path: Path) -> bool:
+def is_own_table(path: Path) -> bool:
+    """Whether a file is a table that a batch or a history wrote, and so no recording."""
     try:
         with path.open("rb") as handle:
-            return handle.read(64).startswith(",".join(BATCH_COLUMNS[:2]).encode())
+            return handle.read(64).startswith((b"file,channel,time,", b"record,file,time,"))
     except OSError:
         return False
 

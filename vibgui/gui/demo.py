@@ -1,13 +1,20 @@
-"""The demo's recording and its machine."""
+"""The demo's recording, its run, and their machine."""
 
+import io
 from dataclasses import replace
+from datetime import date, timedelta
+from pathlib import Path
 from typing import Any
 
-from vibgui.bearing import find_bearing
-from vibgui.dsp.simulation import Simulation
-from vibgui.parameters import Parameters
+import numpy as np
 
-_RPM, _BEARING = 880.0, "SKF 6205-2RS"
+from vibgui.bearing import find_bearing
+from vibgui.dsp.simulation import Simulation, simulate
+from vibgui.files import atomic_write, user_folder
+from vibgui.parameters import Parameters
+from vibgui.watch import Watch
+
+_RPM, _BEARING, _DAYS = 880.0, "SKF 6205-2RS", 60
 
 
 def simulation() -> Simulation:
@@ -26,3 +33,31 @@ def without_machine(parameters: Parameters) -> Parameters:
         return parameters
     bearing = None if parameters.bearing == find_bearing(_BEARING) else parameters.bearing
     return replace(parameters, shaft_rpm=None, bearing=bearing)
+
+
+def run_folder() -> Path:
+    return user_folder() / "Demo run"
+
+
+def write_run(watch: Watch) -> Path:
+    """Sixty days of three sensors. On day 41 the outer race at the second begins to fail, and the others hear it."""
+    import soundfile
+
+    rate_hz, first_day = 12_800, date(2025, 3, 1)
+    for day in range(_DAYS):
+        watch.report("Simulating a run", day / _DAYS)
+        path = run_folder() / f"pump {first_day + timedelta(day)}.wav"
+        if path.exists():
+            continue
+        rng, wear = np.random.default_rng(day), 1.13 ** (day - 40) * (day >= 40)
+        shaft_hz = _RPM / 60 * rng.uniform(0.97, 1.03)
+        settings = Simulation(duration_s=2, sample_rate_hz=rate_hz, slip_percent=1, noise_sigma=0, knocks=0, seed=day)
+        fault = simulate(
+            replace(settings, fault_hz=find_bearing(_BEARING).bpfo * shaft_hz, fault_amplitude=wear * 3)
+        ).samples
+        turning = np.sin(2 * np.pi * shaft_hz * np.arange(fault.size) / rate_hz)
+        samples = np.outer(fault, [0.3, 1, 0.15]) + turning[:, None] + rng.standard_normal((fault.size, 3))
+        soundfile.write(buffer := io.BytesIO(), samples / 100, rate_hz, "PCM_16", format="WAV")
+        with atomic_write(path, make_folder=True) as handle:
+            handle.write(buffer.getbuffer())
+    return run_folder()

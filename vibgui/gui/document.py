@@ -6,21 +6,22 @@ from typing import Any
 
 from PySide6.QtCore import QObject, Signal
 
+from vibgui.analysis.history.model import History
 from vibgui.analysis.result import Iteration, Result, SignalClass
 from vibgui.dsp.indicators import Statistics
 from vibgui.dsp.overview import Outline
 from vibgui.dsp.simulation import Simulation
 from vibgui.errors import InputError
-from vibgui.export.project import Item, Project, Work
+from vibgui.export.project import RUN, Item, Project, Work
 from vibgui.gui import demo
 from vibgui.parameters import Parameters
 from vibgui.readers import Contents
-from vibgui.recording import ImportOptions, Recording
+from vibgui.recording import ALL, ImportOptions, Recording
 
 
 @dataclass(eq=False)
 class Entry:
-    """An open file or simulation. Only the `Document` changes it."""
+    """An open file, run or simulation. Only the `Document` changes it."""
 
     path: Path | None
     simulation: Simulation | None = None
@@ -29,15 +30,27 @@ class Entry:
     contents: Contents | None = None
     problem: str | None = None  # why the file cannot be read just now
     works: dict[str, Work] = field(default_factory=dict)
+    run: tuple[Path, ...] = ()  # where it is a run of records, not one file
 
     @property
     def name(self) -> str:
         return "Simulation" if self.path is None else self.path.name
 
     @property
+    def channels(self) -> list[str]:
+        """What can be chosen in it."""
+        if self.run:
+            return [RUN]
+        if self.contents is None:
+            return list(self.works)
+        names = [each.name for each in self.contents.channels]
+        return names + [ALL] * (sum(not each.auxiliary for each in self.contents.channels) > 1 and ALL not in names)
+
+    @property
     def holds_work(self) -> bool:
         """A simulation's result, such as the demo's, is not worth a question."""
-        return any(work.notes or any(work.class_names) or (work.result and self.path) for work in self.works.values())
+        real = self.path is not None and self.path != demo.run_folder()
+        return any(w.notes or any(w.class_names) or ((w.result or w.history) and real) for w in self.works.values())
 
     def options_for(self, channel: str) -> ImportOptions:
         """The file's options with the channel's calibration."""
@@ -46,11 +59,14 @@ class Entry:
 
     def status_of(self, work: Work) -> str | None:
         """None without a result. One that is outdated promises nothing."""
-        if work.result is None:
+        if (outcome := work.result or work.history) is None:
             return None
-        return "inconclusive" if work.result.status == "clear" and self.is_outdated(work) else work.result.status
+        return "inconclusive" if outcome.status == "clear" and self.is_outdated(work) else outcome.status
 
     def is_outdated(self, work: Work) -> bool:
+        if (history := work.history) is not None:
+            made = (history.parameters, history.options, history.baseline, set(history.events))
+            return made != (work.parameters, self.options_for(work.channel), work.baseline, set(work.events))
         now = (work.parameters, self.options_for(work.channel), self.sha256)
         return work.result is not None and (work.result.parameters, work.result_options, work.result_sha256) != now
 
@@ -99,6 +115,14 @@ class Document(QObject):
         return self.work.result
 
     @property
+    def history(self) -> History | None:
+        return self.work.history
+
+    @property
+    def is_run(self) -> bool:
+        return self.entry is not None and bool(self.entry.run)
+
+    @property
     def class_index(self) -> int:
         picked = self.work.picked_class
         return picked if picked is not None else self.result.selected_class if self.result else 0
@@ -132,7 +156,7 @@ class Document(QObject):
 
     @property
     def costs(self) -> Any:
-        return self._live_costs if self.analysing else self.result.costs if self.result else []
+        return self._live_costs if self.analysing else outcome.costs if (outcome := self.result or self.history) else []
 
     @property
     def modified(self) -> bool:
@@ -162,11 +186,13 @@ class Document(QObject):
         tacho = self.parameters.tacho_channel
         names = [each.name for each in entry.contents.channels] if entry and entry.contents else []
         tacho = tacho if tacho in names and tacho != channel else None
-        left_simulation = self.entry is not None and self.entry.path is None and entry is not self.entry
+        left_simulation = (
+            self.entry is not None and self.entry.path in (None, demo.run_folder()) and entry is not self.entry
+        )
         parameters = demo.without_machine(self.parameters) if left_simulation else self.parameters
         inherited = Work(channel, replace(parameters, start_s=None, stop_s=None, tacho_channel=tacho))
         known = entry.works.get(channel) if entry else None
-        if known is not None and known.result is None and known.parameters == Parameters():
+        if known is not None and not (known.result or known.history) and known.parameters == Parameters():
             known = replace(known, parameters=inherited.parameters)
         self.entry, self.work = entry, known or inherited
         if entry is not None:
@@ -191,7 +217,7 @@ class Document(QObject):
         self._edit(**changes)
 
     def pick_class(self, index: int) -> None:
-        if self.result is not None and index != self.class_index:
+        if (self.result or (self.history and self.history.sources)) and index != self.class_index and index >= 0:
             self._edit(picked_class=index)
             self.class_changed.emit()
 
@@ -208,6 +234,11 @@ class Document(QObject):
             self._edit(notes=notes)
             self.text_changed.emit()
 
+    def mark_run(self, **changes: Any) -> None:
+        """Set a run's `baseline` or `events`."""
+        self._edit(**changes)
+        self.parameters_changed.emit()
+
     def begin_run(self) -> None:
         assert self.entry is not None
         self._running, self._live, self._live_costs = (self.entry, self.work.channel), None, []
@@ -222,16 +253,17 @@ class Document(QObject):
         self._running = self._live = None
         self.live_changed.emit()
 
-    def set_result(self, entry: Entry, result: Result, recording: Recording, sha256: str | None) -> None:
-        """The result goes to the channel that it is of, which need not be the current one any more."""
-        entry.works[recording.channel] = work = replace(
-            entry.works[recording.channel],
-            result=result,
-            result_options=recording.options,
-            result_sha256=sha256,
-            class_names=(),
-            picked_class=None,
-        )
+    def set_result(
+        self, entry: Entry, channel: str, result: Result, options: ImportOptions, sha256: str | None
+    ) -> None:
+        self._take(entry, channel, result=result, result_options=options, result_sha256=sha256, class_names=())
+
+    def set_history(self, entry: Entry, history: History) -> None:
+        self._take(entry, RUN, history=history)
+
+    def _take(self, entry: Entry, channel: str, **outcome: Any) -> None:
+        """An outcome goes to the channel that it is of, which need not be the current one any more."""
+        entry.works[channel] = work = replace(entry.works[channel], picked_class=None, **outcome)
         self._running = None
         self._touch()
         if entry is self.entry and work.channel == self.work.channel:
@@ -243,12 +275,21 @@ class Document(QObject):
         self.objected.emit(error)
 
     def to_project(self) -> Project:
-        items = tuple(Item(e.path, e.sha256, e.simulation, e.options, tuple(e.works.values())) for e in self.entries)
+        items = tuple(
+            Item(e.path, e.sha256, e.simulation, e.options, tuple(e.works.values()), e.run) for e in self.entries
+        )
         return Project(items, self.entries.index(self.entry) if self.entry in self.entries else None, self.work.channel)
 
     def replace_with(self, project: Project, path: Path | None) -> None:
         self.entries = [
-            Entry(item.path, item.simulation, item.options, item.sha256, works={w.channel: w for w in item.works})
+            Entry(
+                item.path,
+                item.simulation,
+                item.options,
+                item.sha256,
+                works={w.channel: w for w in item.works},
+                run=item.run,
+            )
             for item in project.items
         ]
         self.select(None)

@@ -1,6 +1,7 @@
 """The Export menu: each entry asks for a file, and writes it in the worker."""
 
 from collections.abc import Callable, Iterator
+from functools import partial
 from pathlib import Path
 
 from PySide6.QtCore import QObject, Signal
@@ -13,11 +14,13 @@ from vibgui.analysis.wording import class_label
 from vibgui.dsp.overview import Outline, Sonogram
 from vibgui.errors import InputError
 from vibgui.export import tables
-from vibgui.export.report import Subject
+from vibgui.export.history import history_html, write_history
+from vibgui.export.report import Subject, report_html
 from vibgui.export.waveform import write_wav
 from vibgui.files import refuse_overwriting
 from vibgui.gui import reporting
 from vibgui.gui.asking import ask_to_save, confirm
+from vibgui.gui.history_report import history_figures
 from vibgui.gui.redrawing import Turns
 from vibgui.gui.session import Session
 from vibgui.gui.worker import Job
@@ -56,23 +59,38 @@ class Exports(QObject):
         if path := self._ask("Save the table", "study", _CSV):
             self._write(path, lambda _: tables.write_study(path, study))
 
+    def history(self) -> None:
+        history = self._document.history
+        if history and (path := self._ask("Export the history", "history", _CSV, [r.file for r in history.records])):
+            self._write(path, lambda watch: write_history(path, history, watch))
+
     def report(self) -> None:
-        subject = self._subject()
+        document, subject = self._document, self._subject()
         text = "The settings have changed since this result. Report it with the settings that it was made with?"
-        if not subject or (self._document.outdated and not confirm(self._window, "Outdated result", text)):
+        if not (subject or document.history) or (
+            document.outdated and not confirm(self._window, "Outdated result", text)
+        ):
             return
         if not (path := self._ask("Save the report", "report", {".pdf": "PDF", ".html": "Web page"})):
             return
+        if document.history is not None and document.entry is not None:
+            compose = partial(history_html, document.entry.name, document.history, notes=document.work.notes)
+            Turns(self).run(self._draw(path, history_figures(document.history), compose))
+        elif subject is not None:
 
-        def draw(outline: Outline, sonogram: Sonogram) -> Iterator[None]:
-            drawn = []
-            for figure in reporting.draw_figures(subject, outline, sonogram):
-                drawn.append(figure)
-                yield
-            self._write(path, lambda watch: reporting.write_report(path, subject, drawn, watch))
+            def draw(parts: tuple[Outline, Sonogram]) -> None:
+                Turns(self).run(
+                    self._draw(path, reporting.draw_figures(subject, *parts), partial(report_html, subject))
+                )
 
-        job = Job(lambda watch: reporting.overviews(subject, watch), lambda parts: Turns(self).run(draw(*parts)))
-        self._session.jobs.queue("export", job)
+            self._session.jobs.queue("export", Job(lambda watch: reporting.overviews(subject, watch), draw))
+
+    def _draw(self, path: Path, figures: Iterator[reporting.Drawn], compose: reporting.Compose) -> Iterator[None]:
+        drawn = []
+        for figure in figures:
+            drawn.append(figure)
+            yield
+        self._write(path, lambda watch: reporting.write_report(path, compose, drawn, watch))
 
     def _subject(self) -> Subject | None:
         """The result together with its samples, provided that they still belong together."""

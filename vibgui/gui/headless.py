@@ -1,11 +1,15 @@
 """Figures and reports for the command line, drawn without a window."""
 
+from functools import partial
 from pathlib import Path
 
+from vibgui.analysis.history.model import History
 from vibgui.analysis.study import Study
-from vibgui.export.report import Subject
+from vibgui.export.history import history_html
+from vibgui.export.report import Subject, report_html
 from vibgui.files import atomic_write
 from vibgui.gui import reporting
+from vibgui.gui.history_report import history_figures
 from vibgui.gui.plots.pictures import png_bytes
 from vibgui.gui.startup import qt_application
 from vibgui.gui.views.study import FIGURES
@@ -13,7 +17,13 @@ from vibgui.gui.views.study import FIGURES
 
 def write_report(path: Path, subject: Subject) -> None:
     qt_application(needs_screen=False)
-    reporting.write_report(path, subject, list(reporting.draw_figures(subject, *reporting.overviews(subject))))
+    drawn = list(reporting.draw_figures(subject, *reporting.overviews(subject)))
+    reporting.write_report(path, partial(report_html, subject), drawn)
+
+
+def write_history_report(path: Path, name: str, history: History) -> None:
+    qt_application(needs_screen=False)
+    reporting.write_report(path, partial(history_html, name, history), list(history_figures(history)))
 
 
 def write_study_figures(folder: Path, study: Study) -> None:

@@ -30,9 +30,11 @@ class Menus(QObject):
 
         menu = bar.addMenu("&File")
         add(menu, "open", "&Open Recordings…", window.ask_and_open, _Key.Open)
+        add(menu, "open run", "Open a R&un…", window.ask_and_open_run, "Ctrl+U")
         self.recent = menu.addMenu("Open &Recent")
         self.recent.aboutToShow.connect(self._fill_recent)
         add(menu, "demo", "Open the &Demo", window.open_demo)
+        add(menu, "demo run", "Open the Demo Run", window.session.open_demo_run)
         add(menu, "simulate", "Si&mulate a Recording…", window.ask_and_simulate)
         add(menu, "close", "&Close Recording", window.close_recording, "Ctrl+W")
         menu.addSeparator()
@@ -52,7 +54,7 @@ class Menus(QObject):
         add(menu, "stop", "&Stop", window.stop, "Esc")
         menu.addSeparator()
         add(menu, "compare", "&Compare Methods", window.compare, "F6")
-        add(menu, "batch", "&Batch and Trend", lambda: window.tabs.show_view("Batch"), "Ctrl+B")
+        add(menu, "batch", "&Batch", lambda: window.tabs.show_view("Batch"), "Ctrl+B")
         add(menu, "study", "Simulation St&udy…", window.study)
 
         self._view_menu(bar.addMenu("&View"))
@@ -111,9 +113,13 @@ class Menus(QObject):
     def _enable(self) -> None:
         document = self._window.document
         usable = {
-            **dict.fromkeys(("analyse", "compare", "close"), document.entry is not None),
+            **dict.fromkeys(("analyse", "close"), document.entry is not None),
+            **dict.fromkeys(("show Signal", "show Classes", "show Envelope", "show Compare"), not document.is_run),
+            "compare": document.entry is not None and not document.is_run,
+            "show History": document.is_run,
+            "report": (document.result or document.history) is not None,
             **dict.fromkeys(("save", "save as"), bool(document.entries) or document.path is not None),
-            **dict.fromkeys(("report", "profiles", "waveform"), document.result is not None),
+            **dict.fromkeys(("profiles", "waveform"), document.result is not None),
             "stop": self._window.jobs.busy(),
         }
         for name, enabled in usable.items():

@@ -1,6 +1,6 @@
 """The report's figures, and the report as a file."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator, Sequence
 from pathlib import Path
 
 from PySide6.QtCore import Qt
@@ -11,7 +11,7 @@ from vibgui.analysis import wording
 from vibgui.analysis.peaks import marks_hz
 from vibgui.dsp.overview import Outline, Sonogram, display_window
 from vibgui.export.markup import FIGURE_WIDTH, Figure
-from vibgui.export.report import Subject, report_html
+from vibgui.export.report import Subject
 from vibgui.files import atomic_write
 from vibgui.gui import theme
 from vibgui.gui.layouts import holder, row
@@ -34,6 +34,7 @@ from vibgui.gui.plots.plot import Plot
 from vibgui.watch import UNWATCHED, Watch
 
 Drawn = tuple[str, QImage]
+Compose = Callable[[Sequence[Figure]], str]
 
 
 def overviews(subject: Subject, watch: Watch = UNWATCHED) -> tuple[Outline, Sonogram]:
@@ -107,11 +108,11 @@ def draw_figures(subject: Subject, outline: Outline, sonogram: Sonogram) -> Iter
     yield f"Spectrogram, with the band of class {subject.shown_class + 1} dashed.", render(plot, FIGURE_WIDTH, 210)
 
 
-def write_report(path: Path, subject: Subject, drawn: list[Drawn], watch: Watch = UNWATCHED) -> None:
+def write_report(path: Path, compose: Compose, drawn: list[Drawn], watch: Watch = UNWATCHED) -> None:
     """As PDF or HTML, by the suffix. This may run in any thread."""
     watch.report("Writing the report")
-    html = report_html(subject, [Figure(caption, pictures.png_bytes(image)) for caption, image in drawn])
-    data = pdf_bytes(html, subject.name) if path.suffix.lower() == ".pdf" else html.encode("utf-8", "replace")
+    html = compose([Figure(caption, pictures.png_bytes(image)) for caption, image in drawn])
+    data = pdf_bytes(html, path.stem) if path.suffix.lower() == ".pdf" else html.encode("utf-8", "replace")
     watch.check()
     with atomic_write(path) as handle:
         handle.write(data)

@@ -9,12 +9,14 @@ from typing import Any
 from PySide6.QtCore import QObject, Qt, Signal
 
 from vibgui import readers
+from vibgui.analysis.history.model import History
+from vibgui.analysis.history.run import history
 from vibgui.analysis.pipeline import analyze
 from vibgui.dsp.indicators import statistics
 from vibgui.dsp.overview import Outline
 from vibgui.dsp.simulation import CHANNEL, Simulation, simulate
 from vibgui.errors import InputError
-from vibgui.export.project import checksum
+from vibgui.export.project import RUN, checksum
 from vibgui.gui import demo
 from vibgui.gui.document import Document, Entry, Loaded
 from vibgui.gui.worker import Job, Jobs
@@ -22,6 +24,7 @@ from vibgui.readers import Channel, Contents
 from vibgui.recording import ImportOptions
 from vibgui.watch import Watch
 
+CALIBRATION = ("unit", "sensitivity_mv", "full_scale_v")
 TABLE_OPTIONS = ("separator", "decimal", "encoding", "time_column", "time_unit")
 
 
@@ -50,7 +53,7 @@ class Session(QObject):
         path = path.absolute()
         known = self.entry_of(path)
         asked = options or (known.options if known else self.document.folder_options.get(path.parent, ImportOptions()))
-        calibration = {name: getattr(asked, name) for name in ("unit", "sensitivity_mv", "full_scale_v")}
+        calibration = {name: getattr(asked, name) for name in CALIBRATION}
         for_file = replace(asked, **dict.fromkeys(calibration))
 
         def work(watch: Watch) -> tuple[Contents, str, str | None]:
@@ -95,6 +98,35 @@ class Session(QObject):
         self.document.set_parameters(**demo.machine())
         self.analyse()
 
+    def open_run(self, paths: list[Path], options: ImportOptions | None = None) -> Entry:
+        run = tuple(path.absolute() for path in paths)
+        if (entry := next((each for each in self.document.entries if each.run == run), None)) is None:
+            given = options or self.document.folder_options.get(run[0], ImportOptions())
+            self.document.add(entry := Entry(run[0], options=replace(given, **dict.fromkeys(CALIBRATION)), run=run))
+        self.select(entry, calibration={name: getattr(options, name) for name in CALIBRATION} if options else None)
+        self.opened.emit(run[0])
+        return entry
+
+    def open_demo_run(self) -> None:
+        def done(folder: Path) -> None:
+            self.open_run([folder])
+            self.document.set_parameters(**demo.machine())
+            self.analyse()
+
+        self.jobs.queue("open", Job(demo.write_run, done))
+
+    def open_record(self, history: History, index: int, sensor: int) -> None:
+        """One record of a run on its own, with the run's machine at that record's speed."""
+        record, document = history.records[index], self.document
+        rpm = round(60 * record.shaft_hz, 1) if record.shaft_hz else history.parameters.shaft_rpm
+
+        def analyse() -> None:
+            if document.result is None:
+                document.set_parameters(**{**vars(history.parameters.only("Machine")), "shaft_rpm": rpm})
+                self.analyse()
+
+        self.open(record.file, history.options, history.columns[sensor], analyse)
+
     def relink(self, entry: Entry, path: Path) -> None:
         """Files that moved together are found together."""
         missing = [each for each in self.document.entries if each.problem and each is not entry]
@@ -106,6 +138,8 @@ class Session(QObject):
 
     def attach(self, entry: Entry, path: Path | None = None) -> None:
         """Find an entry's channels: after opening a project, or at a new `path` after the file has moved."""
+        if entry.run:
+            return
         if (simulation := entry.simulation) is not None:
             only = Channel(CHANNEL, simulation.samples, simulation.sample_rate_hz, None)
             self.document.revise(entry, contents=Contents(Path(), "simulation", (only,), default_channel=CHANNEL))
@@ -131,7 +165,7 @@ class Session(QObject):
         self.jobs.queue("open", Job(work, done, failed=failed))
 
     def entry_of(self, path: Path) -> Entry | None:
-        return next((entry for entry in self.document.entries if entry.path == path), None)
+        return next((entry for entry in self.document.entries if entry.path == path and not entry.run), None)
 
     def select(
         self,
@@ -141,7 +175,7 @@ class Session(QObject):
         calibration: dict[str, Any] | None = None,
     ) -> None:
         """Make a channel the current one and load it; by default the one last looked at, or the file's first."""
-        names = [each.name for each in entry.contents.channels] if entry.contents else list(entry.works)
+        names = entry.channels
         if channel not in names:
             present = self.document.work.channel if entry is self.document.entry else None
             analysed = (name for name, work in entry.works.items() if work.result and name in names)
@@ -197,13 +231,30 @@ class Session(QObject):
                 then()
 
     def analyse(self) -> None:
-        self.with_recording(self._analyse)
+        self._analyse_run() if self.document.is_run else self.with_recording(self._analyse)
+
+    def _analyse_run(self) -> None:
+        entry, work = self.document.entry, self.document.work
+        assert entry is not None
+        paths, options = entry.run, entry.options_for(RUN)
+        marks: dict[str, Any] = {"baseline": work.baseline, "events": work.events, "earlier": work.history}
+        self._start(
+            lambda watch: history(paths, work.parameters, options, **marks, watch=watch),
+            partial(self.document.set_history, entry),
+        )
 
     def _analyse(self) -> None:
         document = self.document
         entry, loaded, parameters = document.entry, document.loaded, document.parameters
         assert entry is not None and loaded is not None
-        recording, sha256 = loaded.recording, entry.sha256
+        recording, sha256, channel = loaded.recording, entry.sha256, document.work.channel
+        self._start(
+            lambda watch: analyze(recording, parameters, watch=watch),
+            lambda result: document.set_result(entry, channel, result, recording.options, sha256),
+        )
+
+    def _start(self, work: Callable[[Watch], Any], done: Callable[[Any], None]) -> None:
+        document, entry = self.document, self.document.entry
 
         def failed(error: InputError) -> None:
             self.told.emit(str(error))
@@ -212,14 +263,7 @@ class Session(QObject):
                 once = Qt.ConnectionType.SingleShotConnection
                 document.parameters_changed.connect(partial(self.mended.emit, str(error)), once)
 
-        job = Job(
-            lambda watch: analyze(recording, parameters, watch=watch),
-            lambda result: document.set_result(entry, result, recording, sha256),
-            document.add_iteration,
-            failed,
-            ended=document.end_run,
-        )
-        self.jobs.start("analysis", job)
+        self.jobs.start("analysis", Job(work, done, document.add_iteration, failed, ended=document.end_run))
         document.begin_run()
         self.analysis_started.emit()
 

@@ -8,6 +8,7 @@ from PySide6.QtWidgets import QApplication, QPushButton
 _CLASS_COLOURS = ("#1f83d6", "#e66a0d", "#0ba37a", "#cc79a7", "#b99a00", "#56b4e9", "#9a73d1", "#a1775c")
 SIGNAL, MUTED = "#74869c", "#8b929c"
 FAULT, CAUTION, SOUND = "#d9480f", "#d49a00", "#0ba37a"
+FAINT = "#b4bcc6"
 CLASSIC = "#2fa3b0"
 PAGE_STYLE = (
     "h2 { font-size: large; margin-top: 12px; margin-bottom: 4px } table { border-collapse: collapse } "

@@ -47,7 +47,7 @@ class MainWindow(QMainWindow):
         self.projects, self.exports = ProjectFiles(self, self.session), Exports(self, self.session)
 
         self.messages, self.banner, self.tabs = MessageBar(), Banner(self.session), Tabs(self.session)
-        self.welcome = Welcome(self.ask_and_open, self.open_demo)
+        self.welcome = Welcome(self.ask_and_open, self.open_demo, self.ask_and_open_run, self.session.open_demo_run)
         self._pages = QStackedWidget()
         self._pages.addWidget(self.welcome)
         self._pages.addWidget(holder(column(self.banner, (self.tabs, 1), spacing=2)))
@@ -74,21 +74,26 @@ class MainWindow(QMainWindow):
         channel: str | None = None,
         then: Callable[[], None] | None = None,
     ) -> None:
-        """Recordings are added, and the last is shown; a project replaces everything; a folder goes to the batch."""
+        """Recordings are added, and the last is shown; a project replaces everything; a folder is a run."""
         self.messages.clear()
         if paths:
             self.tabs.show_recording()
         if projects := [path for path in paths if path.suffix.lower() == SUFFIX]:
             self.projects.open(projects[0])
         elif any(path.is_dir() for path in paths):
-            self.tabs.show_view("Batch")
-            self.tabs.batch.run(paths)
+            self.session.open_run(paths, options)
+            if then is not None:
+                then()
         else:
             for path in paths:
                 self.session.open(path, options, channel, then, select=path is paths[-1])
 
     def ask_and_open(self) -> None:
         self.open_paths(asking.ask_to_open(self, "Open recordings"))
+
+    def ask_and_open_run(self) -> None:
+        if folder := asking.ask_for_folder(self, "Open the folder of a run"):
+            self.open_paths([folder])
 
     def open_demo(self) -> None:
         self.tabs.show_recording()
@@ -208,6 +213,7 @@ class MainWindow(QMainWindow):
         tabs.wanted.connect(lambda: self._pages.setCurrentIndex(1))
         tabs.compare.run_asked.connect(self.compare)
         tabs.batch.save_asked.connect(self._save_batch)
+        tabs.history.export_asked.connect(self.exports.history)
         tabs.study.save_asked.connect(self.exports.study)
         document.selection_changed.connect(self._show_page)
         document.selection_changed.connect(self._show_title)

@@ -2,7 +2,9 @@
 
 from vibgui.readers.choices import DECIMALS, ENCODINGS, SEPARATORS, TIME_UNITS
 from vibgui.readers.model import Channel, Contents, TablePreview
+from vibgui.readers.quality import is_pulses
 from vibgui.readers.reading import channel_name, preview, read, read_all, scan, survey
+from vibgui.readers.stamps import start_time
 
 __all__ = [
     "DECIMALS",
@@ -13,9 +15,11 @@ __all__ = [
     "Contents",
     "TablePreview",
     "channel_name",
+    "is_pulses",
     "preview",
     "read",
     "read_all",
     "scan",
+    "start_time",
     "survey",
 ]

@@ -57,6 +57,14 @@ def bridge(samples: np.ndarray, name: str, watch: Watch) -> tuple[np.ndarray, tu
     )
 
 
+def is_pulses(samples: np.ndarray) -> bool:
+    """A tachometer rests on two levels, and seldom passes between them; vibration swings through its middle."""
+    some = samples[:: samples.size // 5000 | 1]
+    low, high = np.partition(some, [some.size // 200, -1 - some.size // 200])[[some.size // 200, -1 - some.size // 200]]
+    between = np.count_nonzero(np.abs(some - (low + high) / 2) < (high - low) / 4)
+    return bool(between < 0.02 * some.size)
+
+
 def extremes(samples: np.ndarray, watch: Watch) -> tuple[float, float]:
     """The lowest and highest value."""
     low, high = np.inf, -np.inf
@@ -130,6 +138,10 @@ def _dropouts(
     samples: np.ndarray, probe: np.ndarray, rails: tuple[float, float], rate_hz: float | None, watch: Watch
 ) -> tuple[str, ...]:
     """A dropout holds one value far longer than the signal otherwise does, however coarse its steps."""
+    # Any dropout fills one of these rows, and most signals have none that is level.
+    rows = samples[: samples.size // 16 * 16].reshape(-1, 16)
+    if not np.any((rows[:, 0] == rows[:, 15]) & (rows[:, 0] == rows[:, 5]) & (rows[:, 0] == rows[:, 10])):
+        return ()
     holds = np.diff(np.flatnonzero(probe[1:] != probe[:-1]))
     usual = float(np.quantile(holds, 0.99, method="lower")) if holds.size else 1.0
     least = max(_DROPOUT_SAMPLES, 12 * usual)

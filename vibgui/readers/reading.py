@@ -3,6 +3,7 @@
 import math
 import unicodedata
 from collections.abc import Iterator, Sequence
+from dataclasses import replace
 from pathlib import Path
 from typing import TypeVar
 
@@ -12,7 +13,7 @@ from vibgui.errors import InputError
 from vibgui.readers import calibration, limits, opening, quality
 from vibgui.readers.model import Channel, Contents, Parsed, Source, TablePreview
 from vibgui.readers.names import split_unit
-from vibgui.recording import ImportOptions, Recording
+from vibgui.recording import ALL, ImportOptions, Recording
 from vibgui.watch import UNWATCHED, Watch
 
 _Named = TypeVar("_Named", Source, Channel)
@@ -38,9 +39,14 @@ def scan(path: str | Path, options: ImportOptions | None = None, watch: Watch = 
 def read(
     path: str | Path, channel: str | int | None = None, options: ImportOptions | None = None, watch: Watch = UNWATCHED
 ) -> Recording:
-    """Read a channel given by name, or else by position from 1; None takes the first that is a signal."""
+    """Read a channel given by name, or else by position from 1; None takes the first that is a signal.
+
+    "all" gives the first with the others as its `companions`.
+    """
     path, options = Path(path), options or ImportOptions()
     parsed = opening.parse(path, options, watch)
+    if _means_all(parsed.sources, channel):
+        return _together(path, parsed, options, watch)
     if channel is not None:
         return _recording(path, parsed, _find(parsed.sources, channel), options, watch)
     silent = []
@@ -55,7 +61,7 @@ def read(
 
 def channel_name(contents: Contents, channel: str | int) -> str:
     """The name of the channel that `read` would take for this name or position."""
-    return _find(contents.channels, channel).name
+    return ALL if _means_all(contents.channels, channel) else _find(contents.channels, channel).name
 
 
 def read_all(
@@ -92,6 +98,33 @@ def preview(path: str | Path, options: ImportOptions | None = None) -> TablePrev
         raise InputError(f"This {kind} file is not a plain table, so it has no separator or time column to set.")
     with opening.explained(kind):
         return module.preview(Path(path), options or ImportOptions())
+
+
+def _means_all(sources: Sequence[_Named], channel: str | int | None) -> bool:
+    return channel == ALL and all(source.name.casefold() != ALL for source in sources)
+
+
+def _together(path: Path, parsed: Parsed, options: ImportOptions, watch: Watch) -> Recording:
+    """The first signal, with the others of its rate and length as its companions."""
+    recordings: list[Recording] = []
+    notes = []
+    for source in _signals(parsed):
+        try:
+            recording = _recording(path, parsed, source, options, watch)
+        except InputError as error:
+            notes.append(str(error))
+            continue
+        first = recordings[0] if recordings else recording
+        if (recording.samples.size, recording.sample_rate_hz) != (first.samples.size, first.sample_rate_hz):
+            notes.append(f"{source.name} has another rate or length than {first.channel}, and was left out.")
+        elif quality.is_pulses(recording.samples):
+            notes.append(f"{source.name} holds pulses, not vibration, and was left out.")
+        else:
+            recordings.append(recording)
+    if not recordings:
+        raise InputError(notes[0], "channel")
+    warnings = tuple(dict.fromkeys((*notes, *(text for each in recordings for text in each.warnings))))
+    return replace(recordings[0], companions=tuple(recordings[1:]), warnings=warnings)
 
 
 class _AllZero(InputError):

@@ -35,9 +35,8 @@ def framing(stretch: Stretch, parameters: Parameters, fastest_hz: float) -> Fram
     ideal = _WINDOW_PERIODS * stretch.rate_hz / fastest_hz
     # An impact rings for milliseconds however slowly the shaft turns; a longer window only adds noise to it.
     ideal = min(ideal, 0.01 * stretch.rate_hz, stretch.x.size / 64, parameters.dft or np.inf)
-    window = parameters.window or min(
-        4 * fft.prev_fast_len(max(2, round(ideal / 4)), real=True), parameters.dft or 65_536
-    )
+    fitting = 6 if ideal < 4.2 else 4 * fft.prev_fast_len(max(2, round(ideal / 4)), real=True)
+    window = parameters.window or min(fitting, parameters.dft or 65_536)
     return Framing(window, parameters.hop or max(1, window // 4), parameters.dft or window, parameters.taper or "hann")
 
 

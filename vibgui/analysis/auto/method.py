@@ -1,5 +1,6 @@
 """The steps of `auto`: condition, follow the speed, survey, factorize, trace."""
 
+from collections.abc import Iterable
 from dataclasses import replace
 
 import numpy as np
@@ -13,6 +14,7 @@ from vibgui.analysis.decomposition import (
     Frames,
     class_envelopes,
     fit_tensor,
+    over_sensors,
     require_tensor_memory,
 )
 from vibgui.analysis.diagnosis import limits
@@ -41,18 +43,21 @@ def decompose(
 ) -> Decomposition:
     fold_s, folds = choices.folding(stretch, parameters, machine)
     watch.report("Whitening")
-    flat = whitened(stretch.x, choices.whitening_segment(stretch, machine), watch)
-    framing = choices.framing(stretch, parameters, choices.fastest_hz(flat, stretch.rate_hz, machine))
+    flats = [whitened(sensor.x, choices.whitening_segment(stretch, machine), watch) for sensor in stretch.sensors]
+    framing = choices.framing(stretch, parameters, max(choices.fastest_hz(x, stretch.rate_hz, machine) for x in flats))
     framing.check(int(fold_s * stretch.rate_hz), "A fold")
     edges = band_edges(framing.dft // 2 + 1, round(framing.dft / framing.window))
     even = frame_starts(min(stretch.x.size, round(folds * fold_s * stretch.rate_hz)), framing.window, framing.hop)
-    require_tensor_memory(2 * even.size * edges.size + stretch.x.size)
+    require_tensor_memory(len(flats) * (2 * even.size * edges.size + stretch.x.size))
     rate_hz = stretch.rate_hz / framing.hop
 
-    def envelopes_at(frames: np.ndarray, x: np.ndarray = flat) -> np.ndarray:
+    def envelopes_at(frames: np.ndarray, signals: Iterable[np.ndarray] = flats) -> np.ndarray:
         shape = taper(framing.taper, framing.window)
-        bands = band_envelopes(x, frames, shape, framing.dft, edges, parameters.scale == "magnitude", watch)
-        return stretch.blanked(bands, frames, framing.window)
+        bands = [
+            band_envelopes(x, frames, shape, framing.dft, edges, parameters.scale == "magnitude", watch)
+            for x in signals
+        ]
+        return stretch.blanked(np.vstack(bands) if bands[1:] else bands[0], frames, framing.window)
 
     watch.report("Computing the spectrogram")
     starts = track.even_in_angle(even, stretch.rate_hz) if track else even
@@ -71,7 +76,7 @@ def decompose(
     if track is not None:
         machine = following(machine, stretch, track)
 
-    leads = survey(envelopes, rate_hz, machine, watch)
+    leads = survey(envelopes, len(flats), rate_hz, machine, watch)
     watch.report("Building the tensor")
     tensor, cyclic_hz, noise = cyclic_tensor(envelopes, rate_hz, starts.size // folds, folds, watch)
     start = start_from(leads, tensor, cyclic_hz, parameters.rank)
@@ -100,13 +105,14 @@ def decompose(
         return int(np.argmax(h[cells].sum(axis=0) * w.sum(axis=0) * v.sum(axis=0)))
 
     traced = class_envelopes(
-        w,
+        over_sensors(w, axes),
         weights,
         edges_hz,
         envelopes,
-        lambda: envelopes_at(starts, without_tones(flat, stretch.rate_hz, watch)),
+        lambda: envelopes_at(starts, (without_tones(x, stretch.rate_hz, watch) for x in flats)),
         Frames(stretch, starts, framing, folds),
         watch,
     )
     frame_s = stretch.time_s(starts + framing.window / 2)
+    fit = replace(fit, factors=fit.factors._replace(w=over_sensors(w, axes)))
     return Decomposition(used, axes, fit, replace(traced, holder=holder), frame_s, machine, track)

@@ -38,9 +38,14 @@ def band_groups(bands: int) -> list[slice]:
     return groups
 
 
-def survey(envelopes: np.ndarray, rate_hz: float, machine: Machine, watch: Watch) -> list[Lead]:
-    """The leads in `envelopes` (bands, frames), the most promising first."""
-    groups = band_groups(len(envelopes))
+def survey(envelopes: np.ndarray, sensors: int, rate_hz: float, machine: Machine, watch: Watch) -> list[Lead]:
+    """The leads in `envelopes` (sensors × bands, frames), the most promising first."""
+    bands = len(envelopes) // sensors
+    groups = [slice(0, len(envelopes))] * (sensors > 1) + [
+        slice(first + group.start, first + group.stop)
+        for first in range(0, len(envelopes), bands)
+        for group in band_groups(bands)
+    ]
     summing = np.zeros((len(groups), len(envelopes)), np.float32)
     for row, group in enumerate(groups):
         summing[row, group] = 1

@@ -9,7 +9,7 @@ from vibgui.analysis.diagnosis import limits
 from vibgui.analysis.diagnosis.limits import Habit
 from vibgui.analysis.diagnosis.machine import Machine
 from vibgui.analysis.diagnosis.shaft import bell
-from vibgui.analysis.diagnosis.source import Source
+from vibgui.analysis.diagnosis.source import BEARING_FAULTS, Source
 
 _ORDER_NAMES = {"outer": "BPFO", "inner": "BPFI", "ball": "2 × BSF", "cage": "FTF"}
 # A spacing that means nothing may lie anywhere within this range of its logarithm.
@@ -180,17 +180,16 @@ def _sidebands(source: Source, machine: Machine, speeds_hz: np.ndarray | None) -
     if machine.bearing is not None:
         # The cage turns at FTF against the outer ring, and at the rest of the shaft's speed against the inner one.
         by_cage = at(machine.bearing.ftf * speeds_hz, 1.0) + 0.3 * at((1 - machine.bearing.ftf) * speeds_hz, 0.0)
-    # Faint sidebands come with any source, and so say less about which it is.
-    faint = max(each.share for each in source.spacings) < limits.PLAIN_SIDEBANDS
+    # Faint sidebands come with any source, and so say little about which it is, or about the speed.
+    plain = min(1.0, max(each.share for each in source.spacings) / limits.PLAIN_SIDEBANDS)
 
     def words(shaft_hz: float) -> str:
         listed = (f"{each.spacing_hz / shaft_hz:.2f}× ({10 * np.log10(each.share):.0f} dB)" for each in source.spacings)
         return "sidebands at " + " and ".join(listed)
 
     def fit(habit: Habit) -> Fit:
-        shaft = max(habit.shaft_sidebands, 0.6 * habit.no_sidebands * faint * (habit.shaft_sidebands > 0.1))
-        stray = habit.stray_sidebands + 0.3 * habit.no_sidebands * faint
-        return Fit(shaft * by_shaft + habit.cage_sidebands * by_cage + stray, words)
+        fitting = habit.shaft_sidebands * by_shaft + habit.cage_sidebands * by_cage + habit.stray_sidebands
+        return Fit(fitting**plain * habit.no_sidebands ** (0.5 * (1 - plain)), words)
 
     return fit
 
@@ -202,6 +201,9 @@ def _traits(source: Source, habit: Habit, name: str, machine: Machine) -> dict[s
         traits["slip"] = Fit(habit.locked, lambda _: "no slip at all")
     elif source.slip_percent and not smeared:
         traits["slip"] = Fit(habit.slipping, lambda _: f"it slips by about {source.slip_percent:.1f} % a period")
+    if source.intermittent:
+        odds = limits.COMES_AND_GOES if name in BEARING_FAULTS else 1.0
+        traits["course"] = Fit(odds, lambda _: "it comes and goes over the run")
     if source.is_sharp:
         traits["pulse"] = Fit(habit.sharp, lambda _: "sharp pulses")
     elif source.shape.evenness < 1 / limits.UNEVEN**2:

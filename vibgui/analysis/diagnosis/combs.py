@@ -14,7 +14,7 @@ HARMONICS = 8
 WIDTHS = (0.0002, 0.001, 0.003, 0.01)
 # Inside a wide window no bin counts for more than this, so that one stray line cannot pass for a wide one.
 _WIDE_CELLS, _WIDE_LIMIT = 6, 8.0
-_SHORTLIST, _MOST_ROWS = 12, 6
+_SHORTLIST, MOST_ROWS = 12, 6
 
 
 @dataclass(frozen=True, eq=False)
@@ -152,7 +152,7 @@ class CombSearch:
         height, step_hz = self.spectra.height, self.spectra.step_hz
         spans = (height[:, int(k * low_hz / step_hz) : int(k * high_hz / step_hz) + 2] for k in orders[:4])
         promise = np.sum([np.sqrt(span.max(axis=1)) for span in spans], axis=0)
-        return np.argsort(-promise, kind="stable")[:_MOST_ROWS].tolist()
+        return np.argsort(-promise, kind="stable")[:MOST_ROWS].tolist()
 
     def near(self, frequency_hz: float, share: float, row: int) -> Comb | None:
         """The best comb within that share, or one bin, of a frequency."""

@@ -43,7 +43,7 @@ class Envelopes:
     rate_hz: float
     bands_hz: list[tuple[float, float]]
     trace_without_tones: Callable[[], np.ndarray]  # the profiles again, from the signal less its discrete lines
-    vibration: Vibration
+    vibrations: tuple[Vibration, ...]  # one for each sensor
     folds: int = 1
     holder: Callable[[np.ndarray], int] | None = None  # the class that the factorization gave these lines (Hz) to
     _by_fold: dict[int, Spectra] = field(default_factory=dict, init=False)

@@ -26,14 +26,14 @@ def explain(measured: Sequence[Source], machine: Machine) -> tuple[tuple[Source,
         speeds_hz = machine.shaft_hz * np.exp(RATIOS)
         # Swells are many and mostly nameless, so like the signal's own lines they count as one chance together.
         own = [line for line in machine.shaft_lines if not any(_makes(source, line) for source in sources)]
-        lines = (*own, *_as_lines([source for source in sources if not source.is_impacts]))
+        lines = (*own, *_as_lines([source for source in sources if not source.is_sure]))
         chances = speed_prior(machine.wander, machine.by_tachometer) * line_support(lines, machine.shaft_hz)
     before = chances / chances.sum()
     offered = [causes(each, [other for other in sources if other is not each], machine, speeds_hz) for each in sources]
     weights = [np.array([cause.weight(chances.size) for cause in each]) for each in offered]
     chances = before
     for source, weight in zip(sources, weights, strict=True):
-        if source.is_impacts:
+        if source.is_sure:
             chances = chances * weight.sum(axis=0)
             chances /= chances.sum()
     explained = tuple(

@@ -7,7 +7,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from vibgui.analysis.diagnosis import limits
-from vibgui.analysis.diagnosis.combs import HARMONICS, WIDTHS, Comb, CombSearch, surprise
+from vibgui.analysis.diagnosis.combs import HARMONICS, MOST_ROWS, WIDTHS, Comb, CombSearch, surprise
 from vibgui.analysis.diagnosis.lines import Residue, line_reach_hz, peaks, slip_percent
 from vibgui.analysis.diagnosis.sidebands import find_sidebands
 from vibgui.analysis.diagnosis.source import Sidebands
@@ -43,19 +43,25 @@ def find_families(
     lowest_hz = limits.LEAST_PERIODS * spectra.resolution_hz
     whole, search = CombSearch(spectra), CombSearch(residue.spectra)
     hinted = {hint: search.best(*hint) for hint in hints if hint[1] >= lowest_hz}
+    hinted_again = list(hinted) if len(spectra.height) > MOST_ROWS else []
     tried: list[int] = []
     tallest = np.zeros(len(spectra.height))  # of the families so far, in each spectrum
 
     def counts(comb: Comb) -> bool:
         return strength(comb) >= least_strength and not _is_stray(comb, search, tallest[comb.spectrum])
 
-    for _ in range(_MOST_FAMILIES + len(hinted)):
+    for _ in range(_MOST_FAMILIES + len(hinted) + 1):
         watch.check()
         promising = {hint: comb for hint, comb in hinted.items() if comb and counts(comb)}
         blind = _through_peaks(search, lowest_hz, tried) if len(tried) < _MOST_FAMILIES else []
         candidates = [*promising.values(), *(comb for comb in blind if counts(comb))]
+        if not candidates and tallest.max() > 10 * limits.CLEAR_LINE and hinted_again:
+            # Tall lines draw the search to their own bands, so it is repeated once they are gone.
+            hinted, hinted_again = {hint: search.best(*hint) for hint in hinted_again}, []
+            continue
         if not candidates:
             break
+        hinted_again = [hint for hint in hinted_again if promising.get(hint) is not _first_of(candidates)]
         first = _first_of(candidates)
         tried.append(round(first.frequency_hz / spectra.step_hz))
         comb = _fundamental(search, first, lowest_hz, families)

@@ -13,7 +13,7 @@ ONE_RACE = "The comb is at 1 × BSF: the defect strikes one race much harder tha
 
 def grade(sources: Sequence[Source], speed: Speed | None, machine: Machine) -> tuple[Finding, ...]:
     """One finding for each source of impacts that the machine does not explain; bearing faults first."""
-    return distinct(_finding(source, speed, machine) for source in sources if is_finding(source, speed, machine))
+    return distinct(finding_of(source, speed, machine) for source in sources if is_finding(source, speed, machine))
 
 
 def is_finding(source: Source, speed: Speed | None, machine: Machine) -> bool:
@@ -41,7 +41,7 @@ def is_trace(fault: str, share: float) -> bool:
     return share < (limits.BALL_TRACE if fault == "ball" else limits.TRACE)
 
 
-def _finding(source: Source, speed: Speed | None, machine: Machine) -> Finding:
+def finding_of(source: Source, speed: Speed | None, machine: Machine) -> Finding:
     fault, hz = fault_of(source, speed), source.frequency_hz
     own = "unknown" if fault == "cyclic" else fault
     nominal_hz, cautions = None, [_BURSTS] * source.in_bursts
@@ -51,7 +51,10 @@ def _finding(source: Source, speed: Speed | None, machine: Machine) -> Finding:
             nominal_hz, cautions = nominal_hz / 2, [ONE_RACE]
     elif machine.fault_hz and abs(hz / machine.fault_hz - 1) < 0.05:
         nominal_hz = machine.fault_hz
-    if speed is not None and any(e.name == "gear" and e.probability >= limits.ALTERNATIVE for e in source.explanations):
+    others = [each.name for each in source.explanations if each.name != own and each.probability >= limits.ALTERNATIVE]
+    if not source.is_sure:
+        others.append("swell")
+    if speed is not None and "gear" in others:
         cautions.append(
             f"The lines cannot be told from {hz / speed.shaft_hz:.0f}× the shaft speed, where blades, teeth and "
             "couplings repeat."
@@ -69,9 +72,7 @@ def _finding(source: Source, speed: Speed | None, machine: Machine) -> Finding:
         deviation_percent=None if nominal_hz is None else 100 * (hz / nominal_hz - 1),
         folds_present=source.folds_present,
         cautions=tuple(cautions),
-        alternatives=tuple(
-            e.name for e in source.explanations if e.name != own and e.probability >= limits.ALTERNATIVE
-        ),
+        alternatives=tuple(others),
         share=source.share,
         amplitude=source.amplitude,
         trace=is_trace(fault, source.share),

@@ -22,6 +22,10 @@ def _clues(source: Source) -> list[tuple[str, float]]:
         (f"it swings its band by {100 * shape.depth:.0f} %", counts * limits.BY_DEPTH(shape.depth)),
         (f"each period holds {shape.clarity:.1f} × its noise", counts * limits.BY_CLARITY(shape.clarity)),
     ]
+    if source.growth is not None:
+        clues.append(
+            (f"its lines rose {source.growth:.0f}-fold in the run", limits.BY_GROWTH(math.log10(source.growth)))
+        )
     if source.in_bursts:
         return [*clues, ("broad humps, which no tone makes", -2 * limits.IMPACT_ODDS)]
     third_db = 10 * math.log10(max(shape.evenness, 1e-4))
@@ -43,7 +47,9 @@ def _clues(source: Source) -> list[tuple[str, float]]:
         clues.append((text, max(limits.BY_SURVIVAL(shape.survival), flawless)))
     if source.spacings:
         share = source.spacings[0].share
-        clues.append((f"sidebands of {100 * share:.0f} % of its power", limits.BY_SIDEBANDS(share)))
+        # In a forest of lines, anything has sidebands.
+        odds = limits.BY_SIDEBANDS(share) * limits.BY_DOMINANCE(shape.dominance)
+        clues.append((f"sidebands of {100 * share:.0f} % of its power", odds))
     if source.slip_percent:
         clues.append((f"it slips by about {source.slip_percent:.1f} % a period", limits.BY_SLIP(source.slip_percent)))
     if shape.sharpness is not None:

@@ -56,6 +56,8 @@ BY_SURVIVAL, BY_FLAWLESSNESS = Ramp(0.25, 0.6, -3.5, 0.0), Ramp(0.8, 0.97, -3.5,
 BY_SLIP = Ramp(0.5, 1.0, 0.0, 1.0)
 # A defect that passes through the load zone has strong sidebands: their share of the harmonics' power.
 BY_SIDEBANDS = Ramp(0.05, 0.2, 0.0, 1.0)
+# A sound bearing's lines come and go by a factor of two or three over a run: the logarithm of a source's growth.
+BY_GROWTH = Ramp(0.4, 1.0, 0.0, 5.0)
 # An impact is over in milliseconds, so a slow one keeps its high harmonics. Unequal rollers swell smoothly.
 BY_SHARPNESS = Ramp(0.25, 0.55, -3.0, 0.0)
 # A swell can be large too: the share of the first three clues that counts.
@@ -89,7 +91,7 @@ HABITS = {
     "ball at 1 × BSF": Habit(0.04, 0.05, 0.5, 0.3, 0.01, 0.7, 0.7),
     "cage": Habit(0.04, 0.01, 0.01, 0.9, 0.05, 0.7, 0.7),
     # A shaft shows at 1 × or 2 ×. Teeth, blades and valves show at one higher multiple, so this is each one's prior.
-    "shaft": Habit(0.25, 0.01, 0.01, 0.9, 0.6, 0.05, 0.3),
+    "shaft": Habit(0.25, 0.01, 0.01, 0.9, 0.6, 0.05, 0.3, 0.2),
     "gear": Habit(0.01, 0.45, 0.01, 0.5, 0.6, 0.05, 0.3),
     # Magnetic forces pulse smoothly, at twice the supply's frequency.
     "mains": Habit(0.08, 0.1, 0.01, 0.85, 0.6, 0.02, 0.03),
@@ -109,6 +111,8 @@ LOCKED, PLAIN_SIDEBANDS = 0.08, 0.06
 ALIGNED = 0.9
 # A steady motor's wander widens lines as much as a slip below this many per cent would.
 PLAIN_SLIP = 0.4
+# Damage does not heal overnight, but a neighbouring machine is switched off: the odds of that for a bearing fault.
+COMES_AND_GOES = 0.02
 # Real orders lie this close to the kinematic ones; in this share of bearings, of another make or angle, that close.
 ORDER_SPREAD, OTHER_MAKE, OTHER_MAKE_SPREAD = 0.007, 0.2, 0.025
 # The two supplies, and how closely grids hold them.
@@ -130,8 +134,8 @@ DISMISSED = 0.9
 ALTERNATIVE = 0.05
 # Sound bearings show combs of up to this share of the vibration. A ball strikes part of the time, so half will do.
 TRACE, BALL_TRACE = 0.05, 0.025
-# To call a record clear, it must hold this many periods of the slowest race or ball fault, and so many harmonics of
-# the fastest; and it must reach the resonances that impacts ring.
-CLEAR_PERIODS, CLEAR_HARMONICS, CLEAR_RATE_HZ = 30, 3, 2000.0
+# To call a record clear, it must hold this many periods of the slowest race or ball fault, and enough turns to part
+# sidebands; so many harmonics of the fastest; and it must reach the resonances that impacts ring.
+CLEAR_PERIODS, CLEAR_TURNS, CLEAR_HARMONICS, CLEAR_RATE_HZ = 15, 6, 3, 2000.0
 # Impacts show once their share is this many times the noise of a line, and of the largest source beside them.
 SHOWN_OVER_NOISE, SHOWN_OVER_LINES = 6.0, 2.0

@@ -6,7 +6,7 @@ import numpy as np
 
 from vibgui.analysis.diagnosis import limits, shape
 from vibgui.analysis.diagnosis.bursts import Humps, best_humps
-from vibgui.analysis.diagnosis.combs import CombSearch, joint, surprise
+from vibgui.analysis.diagnosis.combs import Comb, CombSearch, joint, surprise
 from vibgui.analysis.diagnosis.envelopes import Envelopes, Vibration
 from vibgui.analysis.diagnosis.families import Family, find_families
 from vibgui.analysis.diagnosis.lines import Residue, excess, peaks, tops
@@ -74,7 +74,7 @@ def _own_spectra(spectra: Spectra, families: list[Family]) -> Spectra:
 def _shape(envelopes: Envelopes, family: Family, alignment: float, pulses: list[Family]) -> Shape:
     spectra, comb, survival = envelopes.spectra, family.comb, None
     power = shape.power(spectra, comb.spectrum, family)
-    in_low_band = envelopes.bands_hz[comb.spectrum][1] < 1.2 * envelopes.vibration.low_hz
+    in_low_band = envelopes.bands_hz[comb.spectrum][1] < 1.2 * envelopes.vibrations[0].low_hz
     dominance = shape.dominance(spectra, family, pulses)
     # Taking the tones out costs a second spectrogram, and tells nothing new of wide lines or of a smooth swell.
     wide = family.slip_percent and (family.slip_percent >= limits.PLAIN_SLIP or dominance > limits.BY_DOMINANCE.high)
@@ -94,32 +94,24 @@ def _shape(envelopes: Envelopes, family: Family, alignment: float, pulses: list[
 
 
 def _source(envelopes: Envelopes, family: Family, measured: Shape, clearer: list[Family]) -> Source:
-    spectra, comb = envelopes.spectra, family.comb
-    row, reach_hz = comb.spectrum, spectra.step_hz + comb.width * comb.lines_hz / 2
-    harmonics = _lines(spectra, row, comb.lines_hz, reach_hz, 0, comb.present)
-    sidebands = [
-        line
-        for each in family.sidebands[:1]
-        for side in (-2, -1, 1, 2)
-        for line in _lines(spectra, row, comb.lines_hz + side * each.spacing_hz, reach_hz, side)
-    ]
-    share, amplitude = _size(envelopes.vibration, comb.lines_hz[:4], shape.reach_hz(family)[:4], family.own[:4])
+    spectra, comb, row = envelopes.spectra, family.comb, family.comb.spectrum
+    harmonics, sidebands = family_lines(spectra, family)
+    share, amplitudes = _sizes(envelopes, comb.lines_hz[:4], shape.reach_hz(family)[:4], family.own[:4])
     above = max((shape.power(spectra, row, other) for other in clearer), default=0.0) / shape.power(
         spectra, row, family
     )
     return Source(
         frequency_hz=comb.frequency_hz,
-        error_hz=max(
-            spectra.resolution_hz / (2 + 2 * np.flatnonzero(comb.present)[-1]), comb.width * comb.frequency_hz / 6
-        ),
+        error_hz=frequency_error_hz(spectra, comb),
         band_hz=envelopes.bands_hz[row],
         class_index=row,
         strength=family.strength / float(np.log(10)),
-        harmonics=tuple(harmonics),
+        harmonics=harmonics,
         shape=measured,
         share=share,
-        amplitude=amplitude,
-        sidebands=tuple(sorted(sidebands, key=lambda line: line.frequency_hz)),
+        amplitude=max(amplitudes),
+        amplitudes=amplitudes,
+        sidebands=sidebands,
         spacings=family.sidebands,
         sideband_floor=min(1.0, family.sideband_floor),
         slip_percent=family.slip_percent,
@@ -128,10 +120,30 @@ def _source(envelopes: Envelopes, family: Family, measured: Shape, clearer: list
     )
 
 
+def frequency_error_hz(spectra: Spectra, comb: Comb) -> float:
+    """The highest harmonic places a sharp comb; a wide one is only known to a part of its width."""
+    highest = int(np.flatnonzero(comb.present)[-1]) + 1
+    return max(spectra.resolution_hz / (2 * highest), comb.width * comb.frequency_hz / 6)
+
+
+def family_lines(spectra: Spectra, family: Family) -> tuple[tuple[Line, ...], tuple[Line, ...]]:
+    """The harmonics and the sidebands that show."""
+    comb = family.comb
+    row, reach_hz = comb.spectrum, spectra.step_hz + comb.width * comb.lines_hz / 2
+    sidebands = [
+        line
+        for each in family.sidebands[:1]
+        for side in (-2, -1, 1, 2)
+        for line in _lines(spectra, row, comb.lines_hz + side * each.spacing_hz, reach_hz, side)
+    ]
+    harmonics = _lines(spectra, row, comb.lines_hz, reach_hz, 0, comb.present)
+    return tuple(harmonics), tuple(sorted(sidebands, key=lambda line: line.frequency_hz))
+
+
 def _burst_source(envelopes: Envelopes, humps: Humps, families: list[Family]) -> Source:
     spectra, row = envelopes.spectra, humps.spectrum
     lines_hz = humps.frequency_hz * np.arange(1, humps.z.size + 1)
-    share, amplitude = _size(envelopes.vibration, lines_hz, np.full(lines_hz.size, humps.frequency_hz / 4), None)
+    share, amplitudes = _sizes(envelopes, lines_hz, np.full(lines_hz.size, humps.frequency_hz / 4), None)
     harmonics = _lines(spectra, row, lines_hz, 0.025 * lines_hz, 0, np.ones(lines_hz.size, bool))
     tallest = (tops(spectra, row, each.comb.lines_hz, each.comb.reach_hz)[0].max() for each in families)
     above = 10 * float(np.log10(max(tallest, default=1.0)))
@@ -144,11 +156,20 @@ def _burst_source(envelopes: Envelopes, humps: Humps, families: list[Family]) ->
         harmonics=tuple(harmonics),
         shape=Shape(0.0, 0.0, float(humps.z.min()) ** 2 / 2, 1.0, 1.0),
         share=share,
-        amplitude=amplitude,
+        amplitude=max(amplitudes),
+        amplitudes=amplitudes,
         in_bursts=True,
         overshadowed_db=max(0.0, above - max(line.height_db for line in harmonics) + 1),
         folds_present=_folds_present(envelopes, row, lines_hz, 0.05),
     )
+
+
+def _sizes(
+    envelopes: Envelopes, lines_hz: np.ndarray, reach_hz: np.ndarray, own: np.ndarray | None
+) -> tuple[float, tuple[float, ...]]:
+    """The largest share at any sensor, and the RMS at each."""
+    shares, amplitudes = zip(*(_size(each, lines_hz, reach_hz, own) for each in envelopes.vibrations), strict=True)
+    return max(shares), amplitudes
 
 
 def _size(

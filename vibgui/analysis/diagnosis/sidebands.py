@@ -15,7 +15,7 @@ def find_sidebands(search: CombSearch, comb: Comb, reach_hz: np.ndarray) -> tupl
     lines_hz = lines_hz[lines_hz + comb.frequency_hz / 2 < spectra.top_hz]
     widths_hz = comb.reach_hz[: lines_hz.size]
     # Nothing in a bearing modulates more slowly than its cage, and no bearing has a hundred elements.
-    least_hz = max(4 * spectra.resolution_hz, 0.015 * comb.frequency_hz, 1.2 * reach_hz[:2].max())
+    least_hz = max(2.4 * spectra.resolution_hz, 0.015 * comb.frequency_hz, 1.2 * reach_hz[:2].max())
     spacings_hz = np.arange(least_hz, 0.47 * comb.frequency_hz, max(spectra.step_hz / 2, widths_hz[0] / 2))
     if not spacings_hz.size:
         return (), 1.0

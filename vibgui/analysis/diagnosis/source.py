@@ -76,6 +76,9 @@ class Source:
     in_bursts: bool = False  # broad humps, not lines
     overshadowed_db: float = 0.0  # how far a stronger source stands above it in its own band
     folds_present: tuple[int, ...] = ()  # from 0
+    amplitudes: tuple[float, ...] = ()  # at each sensor, of which `amplitude` is the largest
+    growth: float | None = None  # in a run: its lines' height over what they were before its onset
+    intermittent: bool = False  # in a run: it comes and goes
     impacts: Explanation | None = None  # that it is impacts at all, and no smooth swell
     explanations: tuple[Explanation, ...] = ()  # the likeliest first
 
@@ -86,6 +89,11 @@ class Source:
     @property
     def is_impacts(self) -> bool:
         return self.impacts is not None and self.impacts.probability >= 0.5
+
+    @property
+    def is_sure(self) -> bool:
+        """Whether it is impacts beyond reasonable doubt."""
+        return self.impacts is not None and self.impacts.probability >= limits.SURE
 
     @property
     def is_locked(self) -> bool:

@@ -5,6 +5,7 @@ from PySide6.QtGui import QPainter, QPaintEvent
 from PySide6.QtWidgets import QToolButton, QWidget
 
 from vibgui.analysis import wording
+from vibgui.analysis.history import wording as run_wording
 from vibgui.analysis.premises import speed_conflict
 from vibgui.analysis.result import Remedy, Result
 from vibgui.errors import InputError
@@ -68,7 +69,7 @@ class Banner(_Strip):
     def __init__(self, session: Session) -> None:
         super().__init__()
         self._session, self._document = session, session.document
-        self._complaint = ""
+        self._complaint, self._run_lacks_rate = "", False
         self.headline, self.detail = Text(scale=1.25, bold=True), Text()
         self.headline.setTextInteractionFlags(Qt.TextInteractionFlag.TextSelectableByMouse)
         self.rate = line_edit("e.g. 12000", RATE.help)
@@ -86,6 +87,7 @@ class Banner(_Strip):
         for signal in (*changes, document.parameters_changed, document.entries_changed, session.jobs.changed):
             signal.connect(soon.ask)
         document.selection_changed.connect(self.rate.clear)
+        document.selection_changed.connect(lambda: setattr(self, "_run_lacks_rate", False))
         document.objected.connect(self._object)
 
     def take_rate(self) -> None:
@@ -94,18 +96,17 @@ class Banner(_Strip):
         try:
             if self._ask_rate.isVisible() and (rate_hz := parse_number(self.rate.text(), "The rate")) is not None:
                 self._session.set_rate(RATE.checked("sample_rate_hz", rate_hz))
+                self._run_lacks_rate = False
         except InputError as error:
             self._complaint = str(error)
             self._session.told.emit(self._complaint)
 
     def _offered_remedy(self) -> Remedy | None:
         document = self._document
-        current = document.result is not None and not document.outdated and not document.analysing
-        return (
-            next((each for each in document.result.remedies if each.action), None)
-            if document.result and current
-            else None
-        )
+        outcome = document.result or document.history
+        if outcome is None or document.outdated or document.analysing:
+            return None
+        return next((each for each in outcome.remedies if each.action), None)
 
     def _take_remedy(self) -> None:
         if (remedy := self._offered_remedy()) is not None:
@@ -118,20 +119,23 @@ class Banner(_Strip):
 
     def _object(self, error: InputError) -> None:
         if error.parameter == "sample_rate_hz":
+            self._run_lacks_rate = self._document.is_run
             self._show()
             self.detail.setText("Type it here first: without it no frequency can be told.")
             self.rate.setFocus()
 
     def _show(self) -> None:
         loaded, result = self._document.loaded, self._document.result
-        no_rate = loaded is not None and loaded.recording.sample_rate_hz is None
+        no_rate = (loaded is not None and loaded.recording.sample_rate_hz is None) or self._run_lacks_rate
         self.colour, headline, detail = self._words(no_rate)
         if other := self._document.analysing_elsewhere:
             detail = f"{other} is still being analysed. Analyse here would stop that."
         self.headline.setText(headline)
         self.detail.setText(detail)
         self._ask_rate.setVisible(no_rate)
-        self.more.setVisible(result is not None and not no_rate and not self._document.analysing)
+        self.more.setVisible(
+            (result or self._document.history) is not None and not no_rate and not self._document.analysing
+        )
         remedy = self._offered_remedy()
         self.remedy.setVisible(remedy is not None)
         self.remedy.setText(remedy.action if remedy else "")
@@ -148,7 +152,16 @@ class Banner(_Strip):
         if document.analysing:
             return theme.MUTED, "Analysing…", "The classes sharpen as the divergence falls."
         if no_rate:
-            return theme.CAUTION, "What is the sample rate?", "This file does not state it."
+            return (
+                theme.CAUTION,
+                "What is the sample rate?",
+                "The files do not state it." if entry.run else "This file does not state it.",
+            )
+        if (history := document.history) is not None:
+            headline = run_wording.headline(history)
+            if document.outdated:
+                return theme.MUTED, f"Outdated: {headline}", "The settings have changed. Press Analyse."
+            return theme.status_colour(history.status), headline, run_wording.meaning(history)
         conflict = " ".join(speed_conflict(parameters, document.loaded.recording)) if document.loaded else ""
         if result is None:
             if problem := document.problem:

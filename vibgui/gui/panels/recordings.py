@@ -2,10 +2,8 @@
 
 import itertools
 from collections import Counter
-from functools import cache
 
 from PySide6.QtCore import QPoint, Qt, Signal
-from PySide6.QtGui import QColor, QIcon, QPainter, QPen, QPixmap
 from PySide6.QtWidgets import QHeaderView, QMenu, QTreeWidget, QTreeWidgetItem, QWidget
 
 from vibgui.analysis import wording
@@ -17,20 +15,8 @@ from vibgui.gui.panels.details import Details
 from vibgui.gui.redrawing import Soon
 from vibgui.gui.session import Session
 from vibgui.gui.texts import tip
-
-
-@cache
-def _dot(colour: str, filled: bool) -> QIcon:
-    pixmap = QPixmap(32, 32)
-    pixmap.fill(Qt.GlobalColor.transparent)
-    with QPainter(pixmap) as painter:
-        painter.setRenderHint(QPainter.RenderHint.Antialiasing)
-        painter.setPen(QPen(QColor(colour), 3))
-        painter.setBrush(QColor(colour) if filled else Qt.BrushStyle.NoBrush)
-        painter.drawEllipse(8, 8, 16, 16)
-    icon = QIcon(pixmap)
-    icon.addPixmap(pixmap, QIcon.Mode.Selected)
-    return icon
+from vibgui.gui.widgets import dot
+from vibgui.recording import ALL
 
 
 def _rate_text(rate_hz: float | None) -> str:
@@ -93,22 +79,26 @@ class RecordingsPanel(QWidget):
         item.setToolTip(0, tip(entry.problem or str(entry.path or "A simulated recording")))
         statuses = {name: entry.status_of(work) for name, work in entry.works.items()}
         worst = min(filter(None, statuses.values()), key=STATUSES.index, default=None)
-        item.setIcon(0, _dot(theme.status_colour(worst), worst is not None))
+        item.setIcon(0, dot(theme.status_colour(worst), worst is not None))
         # Only the current file and those the user has unfolded need their channels kept up.
         if entry is not self._document.entry and not item.isExpanded() and item.childCount():
             return
         rates = {each.name: each.sample_rate_hz for each in entry.contents.channels} if entry.contents else {}
-        names = list(rates or entry.works)
+        names = [] if entry.run else entry.channels
+        if entry.run and entry is self._document.entry:
+            self.tree.setCurrentItem(item)
         while item.childCount() > len(names):
             item.takeChild(item.childCount() - 1)
         for index, name in enumerate(names):
             child = item.child(index) or QTreeWidgetItem(item)
             rate_hz = entry.options.sample_rate_hz or rates.get(name)
             result = entry.works[name].result if name in entry.works else None
-            child.setText(0, name)
-            child.setText(1, _rate_text(rate_hz))
+            together = name == ALL and name not in rates
+            child.setData(0, Qt.ItemDataRole.UserRole, name)
+            child.setText(0, "All together" if together else name)
+            child.setText(1, "" if together else _rate_text(rate_hz))
             child.setToolTip(0, tip(f"{name}: {wording.headline(result.findings, result.status)}" if result else name))
-            child.setIcon(0, _dot(theme.status_colour(statuses.get(name)), result is not None))
+            child.setIcon(0, dot(theme.status_colour(statuses.get(name)), result is not None))
             if entry is self._document.entry and name == self._document.work.channel:
                 item.setExpanded(True)
                 self.tree.setCurrentItem(child)
@@ -118,7 +108,7 @@ class RecordingsPanel(QWidget):
             return
         top = item.parent() or item
         entry = next(entry for entry, each in self._items.items() if each is top)
-        channel = None if item is top else item.text(0)
+        channel = None if item is top else item.data(0, Qt.ItemDataRole.UserRole)
         if entry is not self._document.entry or channel not in (None, self._document.work.channel):
             self._session.select(entry, channel)
 

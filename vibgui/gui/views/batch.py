@@ -1,23 +1,23 @@
-"""Many files at once: a table, and the trend over time."""
+"""Many unrelated files at once, as a table."""
 
 from contextlib import closing
 from dataclasses import replace
 from pathlib import Path
 
 from PySide6.QtCore import QModelIndex, Qt, Signal
-from PySide6.QtWidgets import QSplitter, QTableView
+from PySide6.QtWidgets import QTableView
 
-from vibgui.analysis.batch import Row, Task, files_under, run_batch
+from vibgui.analysis.batch import Row, Task, run_batch
+from vibgui.analysis.listing import files_under
 from vibgui.analysis.wording import count_text
 from vibgui.errors import InputError
-from vibgui.export.tables import is_batch_table
+from vibgui.export.tables import is_own_table
 from vibgui.gui.asking import ask_for_folder, ask_to_open
 from vibgui.gui.layouts import column, row
 from vibgui.gui.redrawing import Soon, View
 from vibgui.gui.session import Session
 from vibgui.gui.texts import number_text, parse_number, without_flags
 from vibgui.gui.views.batch_table import RowModel
-from vibgui.gui.views.trend import TrendPlots
 from vibgui.gui.widgets import Choice, Problem, Text, button, line_edit
 from vibgui.gui.worker import Job
 from vibgui.parameters import Parameters
@@ -36,7 +36,7 @@ class BatchView(View):
         self._arrived: list[Row] = []
         self._paths: list[Path] = []
         self.saved_rows = 0
-        self.model, self.trend = RowModel(self), TrendPlots()
+        self.model = RowModel(self)
         self.table = QTableView(sortingEnabled=True, showGrid=False, wordWrap=False)
         self.table.setAlternatingRowColors(True)
         self.table.setModel(self.model)
@@ -50,7 +50,9 @@ class BatchView(View):
         self.channels = Choice({"All channels": False, "Selected channel": True}, "In each file, by its position.")
         self.rate = line_edit("from files", "The sample rate of files that state none.")
         self.rate.setMaximumWidth(90)
-        self.status = Text("Analyse many files with the settings in the dock. A click on a result opens it.", dim=True)
+        self.status = Text(
+            "Analyse unrelated files one by one, with the settings in the dock. A click on a row opens it.", dim=True
+        )
         self.save = button("Save Table…", self.save_asked.emit)
         self.again = button("Run Again", lambda: self.run(self._paths), "The same files, with the present settings.")
         self.problem = Problem()
@@ -61,18 +63,12 @@ class BatchView(View):
             button("Files…", lambda: self.run(ask_to_open(self, "Analyse these files"))),
             button("Listed Files", self._run_open, "Analyse the files in the Recordings list."),
         )
-        splitter = QSplitter(Qt.Orientation.Vertical, childrenCollapsible=False)
-        splitter.addWidget(self.trend)
-        splitter.addWidget(self.table)
-        splitter.setSizes([600, 330])
         bar = row(*sources, self.channels, "Rate", self.rate, "Hz", None, self.again, self.save)
-        self.setLayout(column(bar, self.status, self.problem, (splitter, 1), margin=6))
-        self.trend.hide()
+        self.setLayout(column(bar, self.status, self.problem, (self.table, 1), margin=6))
 
         self._show_soon = Soon(self, self._show_rows, 250)
         self.table.clicked.connect(self._open_index)
         self.table.activated.connect(self._open_index)
-        self.trend.picked.connect(self._open_row)
         self._document.loaded_changed.connect(self._offer_rate)
 
     @property
@@ -104,7 +100,7 @@ class BatchView(View):
 
         def work(watch: Watch) -> int:
             watch.report("Listing the files")
-            files = [path.absolute() for path in files_under(paths) if not is_batch_table(path)]
+            files = [path.absolute() for path in files_under(paths) if not is_own_table(path)]
             if not files:
                 raise InputError("That folder holds no files.")
             options = (by_file.get(path) or by_folder.get(path.parent, ImportOptions()) for path in files)
@@ -122,7 +118,7 @@ class BatchView(View):
         self._show_rows()
 
     def _run_open(self) -> None:
-        paths = [entry.path for entry in self._document.entries if entry.path]
+        paths = [entry.path for entry in self._document.entries if entry.path and not entry.run]
         self.run(paths) if paths else self._session.told.emit("No files are open. Choose a folder or files instead.")
 
     def _offer_rate(self) -> None:
@@ -142,7 +138,6 @@ class BatchView(View):
             self.table.resizeColumnsToContents()
             for index in range(self.model.columnCount() - 1):
                 self.table.setColumnWidth(index, min(self.table.columnWidth(index) + 2, 200))
-        self.trend.show_rows(rows)
         self.save.setEnabled(bool(rows))
         errors = [each.error for each in rows if each.error]
         found = sum(each.verdict not in ("", "none") for each in rows)
@@ -151,7 +146,6 @@ class BatchView(View):
         done = count_text(len(rows), "channel") + " so far" * running
         text = f"{done}: {found} with a finding, {doubt}{len(errors)} with an error."
         dated = " Times are the files' dates." * any(each.time_from == "file date" for each in rows)
-        self.trend.setVisible(len(errors) < len(rows))
         self.status.setText(f"{text}{dated} Click one to open it." if rows else "Starting…" if running else "")
         if rateless := errors.count(NO_RATE):
             self.problem.say(f"{count_text(rateless, 'channel')} with no sample rate. Enter it above, then Run Again.")

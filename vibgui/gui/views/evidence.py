@@ -6,6 +6,7 @@ from PySide6.QtWidgets import QPlainTextEdit, QTextBrowser
 
 from vibgui.analysis import wording
 from vibgui.export.evidence import finding_html, result_sources_html
+from vibgui.export.history import history_evidence_html
 from vibgui.export.markup import bullets, section
 from vibgui.gui.document import Document
 from vibgui.gui.layouts import column
@@ -33,6 +34,9 @@ class EvidenceView(View):
 
     def _draw(self) -> None:
         document = self._document
+        if document.history is not None:
+            self.page.setHtml(history_evidence_html(document.history))
+            return
         if (result := document.result) is None:
             warnings = document.loaded.recording.warnings if document.loaded else ()
             self.page.setHtml(

@@ -10,12 +10,13 @@ from vibgui.gui.views.classes import ClassesView
 from vibgui.gui.views.compare import CompareView
 from vibgui.gui.views.envelope import EnvelopeView
 from vibgui.gui.views.evidence import EvidenceView
+from vibgui.gui.views.history import HistoryView
 from vibgui.gui.views.signal import SignalView
 from vibgui.gui.views.study import StudyView
 
 
 class Tabs(QTabWidget):
-    NAMES = ("Signal", "Classes", "Envelope", "Evidence", "Compare", "Batch", "Study")
+    NAMES = ("Signal", "Classes", "Envelope", "Evidence", "Compare", "Batch", "Study", "History")
     wanted = Signal()  # a view was asked for, even though no recording may be open
 
     def __init__(self, session: Session) -> None:
@@ -28,30 +29,43 @@ class Tabs(QTabWidget):
         self.compare = CompareView(session, self.links)
         self.batch = BatchView(session)
         self.study = StudyView(session.jobs)
-        for name in self.NAMES:
+        self.history = HistoryView(session)
+        for name in (self.NAMES[-1], *self.NAMES[:-1]):
             self.addTab(getattr(self, name.lower()), name)
-        self.setTabVisible(self.NAMES.index("Study"), False)
+        self.setTabVisible(self.indexOf(self.study), False)
+        self._show_something()
         self.classes.fold_clicked.connect(self._go_to)
         session.analysis_started.connect(self._watch_classes)
         session.document.selection_changed.connect(self._show_something)
 
     def show_view(self, name: str) -> None:
-        self.setTabVisible(self.NAMES.index(name), True)
-        self.setCurrentIndex(self.NAMES.index(name))
-        self.wanted.emit()
+        view = getattr(self, name.lower())
+        if view is self.study:
+            self.setTabVisible(self.indexOf(view), True)
+        if self.isTabVisible(self.indexOf(view)):
+            self.setCurrentWidget(view)
+            self.wanted.emit()
 
     def show_recording(self) -> None:
         """Leave a view that is not about the current recording."""
         if self.currentWidget() in (self.batch, self.study):
-            self.setCurrentWidget(self.classes if self._document.result else self.signal)
+            self.setCurrentWidget(
+                self.history if self._document.is_run else self.classes if self._document.result else self.signal
+            )
 
     def _watch_classes(self) -> None:
         if self.currentWidget() is self.signal:
             self.show_view("Classes")
 
     def _show_something(self) -> None:
-        """A recording without a result has only its signal to show."""
-        if self._document.result is None and self.currentWidget() is not self.batch:
+        """A run has views of its own, and a recording without a result only its signal to show."""
+        is_run, current = self._document.is_run, self.currentWidget()
+        self.setTabVisible(self.indexOf(self.history), is_run)
+        for view in (self.signal, self.classes, self.envelope, self.compare):
+            self.setTabVisible(self.indexOf(view), not is_run)
+        if is_run:
+            self.setCurrentWidget(self.history)
+        elif current is self.history or (self._document.result is None and current is not self.batch):
             self.setCurrentWidget(self.signal)
 
     def _go_to(self, start_s: float, stop_s: float) -> None:

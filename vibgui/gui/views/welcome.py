@@ -10,26 +10,28 @@ from vibgui.files import shipped
 from vibgui.gui.layouts import column, row
 from vibgui.gui.widgets import Text, button
 
+Action = Callable[[], None]
+
 
 def application_icon() -> QIcon:
     return QIcon(str(shipped("resources", "icon.png")))
 
 
 class Welcome(QWidget):
-    def __init__(self, open_files: Callable[[], None], open_demo: Callable[[], None]) -> None:
+    def __init__(self, open_files: Action, open_demo: Action, open_run: Action, open_demo_run: Action) -> None:
         super().__init__()
         icon = QLabel()
         icon.setPixmap(application_icon().pixmap(96))
         labels = (
             icon,
-            Text("Drop a vibration recording here", scale=1.7, bold=True),
+            Text("Drop a recording here, or the folder of a run", scale=1.7, bold=True),
             Text("WAV, FLAC, MAT, TDMS, UFF, LVM, HDF5, NumPy, Excel or any table of text", dim=True),
         )
         for label in labels:
             label.setAlignment(Qt.AlignmentFlag.AlignCenter)
         self.open_button, self.demo_button = button("Open a File…", open_files), button("Try the Demo", open_demo)
-        for each in (self.open_button, self.demo_button):
+        self.demo_run_button = button("Try a Demo Run", open_demo_run)
+        rows = [(self.open_button, self.demo_button), (button("Open a Run…", open_run), self.demo_run_button)]
+        for each in (*rows[0], *rows[1]):
             each.setMinimumSize(150, 36)
-        self.setLayout(
-            column(None, *labels, row(None, self.open_button, self.demo_button, None, margin=10), None, spacing=12)
-        )
+        self.setLayout(column(None, *labels, *(row(None, *pair, None) for pair in rows), None, spacing=12))

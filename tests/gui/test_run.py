@@ -1,0 +1,86 @@
+"""A run of records in the window."""
+
+import numpy as np
+
+from tests.machines import Rig, write_run
+from vibgui.gui import theme
+
+
+def analysed_run(user, folder):
+    user.menu("open run", write_run(folder))
+    assert user.headline == "Press Analyse"
+    user.analyse(shaft_rpm="1302", bearing="LDK")
+    user.until(lambda: user.tabs.history.waterfall.history is user.document.history)
+    return user.tabs.history
+
+
+def test_a_folder_is_a_run_whose_records_open_with_a_click(user, tmp_path):
+    view = analysed_run(user, tmp_path / "run")
+    history = user.document.history
+    assert (user.headline[:29], user.window.banner.colour) == ("Outer race at ch2, new since ", theme.FAULT)
+    np.testing.assert_array_equal(view.trend.curves.items[0].getData()[1], history.sources[0].level)
+    np.testing.assert_array_equal(user.window.convergence.line.getData()[1], history.costs)
+    assert view.trend.marks.marks[0].origin == history.sources[0].onset
+    assert "records of the baseline" in user.show("Evidence").page.toPlainText()
+    user.show("History")
+    user.click_at(view.trend, 35, 0.3)
+    user.until(lambda: user.document.result)
+    document = user.document
+    assert (document.entry.name, document.work.channel, document.result.verdict) == (
+        "pump 2024-02-05.wav",
+        "ch2",
+        "outer",
+    )
+    assert not view.isVisible()
+
+
+def test_marks_are_kept_in_the_project_with_the_history(user, tmp_path):
+    view = analysed_run(user, tmp_path / "run")
+    user.click(view.baseline)
+    user.settle()
+    user.drag(view.trend, 7.5, 19.5)
+
+    def fill(dialog):
+        dialog.forms["label"].editors["label"].setText("<b>greased")
+        user.pick(dialog.forms["effect"].editors["effect"], "only")
+        dialog.accept()
+
+    user.in_dialog(fill)
+    user.click(view.add_event)
+    user.settle()
+    assert user.document.history.baseline == (0, 20)
+    user.menu("report", tmp_path / "r.html")
+    user.until((tmp_path / "r.html").exists)
+    assert "&lt;b&gt;greased: before" in (tmp_path / "r.html").read_text("utf-8")
+    user.menu(None, tmp_path / "t.csv")
+    user.click(view.export)
+    user.menu("save", tmp_path / "p.vibgui")
+    assert len((tmp_path / "t.csv").read_text("utf-8").splitlines()) == 41
+    headline = user.headline
+    user.start()
+    user.menu("open project", tmp_path / "p.vibgui")
+    assert (user.headline, user.document.outdated, user.tabs.history.baseline.isChecked()) == (headline, False, True)
+
+
+def test_a_run_without_a_rate_asks_for_it(user, tmp_path):
+    for number in range(3):
+        np.savetxt(tmp_path / f"{number}.txt", Rig(8000, 1, seed=number).x)
+    user.menu("open run", tmp_path)
+    user.analyse()
+    assert user.headline == "What is the sample rate?"
+    user.type(user.window.banner.rate, "8000")
+    user.analyse()
+    assert user.headline == "No fault found"
+
+
+def test_the_demo_run_and_all_sensors_of_a_file(user, faulty):
+    user.click(user.window.welcome.demo_run_button)
+    user.until(lambda: user.document.history)
+    user.settle()
+    assert user.headline == "Outer race at ch2, new since 10 Apr, growing"
+    user.menu("open", faulty)
+    tree = user.window.recordings.tree
+    tree.setCurrentItem(tree.topLevelItem(1).child(2))
+    user.settle()
+    assert user.analyse(shaft_rpm="1302", bearing="LDK").channels == ("ch1", "ch2")
+    assert "Strongest at ch1" in user.window.banner.detail.text()

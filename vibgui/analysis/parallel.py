@@ -1,0 +1,107 @@
+"""One function over many files, on all cores."""
+
+import multiprocessing
+import os
+import signal
+import sys
+import threading
+from collections import deque
+from collections.abc import Callable, Generator, Iterable, Iterator
+from concurrent.futures import FIRST_COMPLETED, Future, ProcessPoolExecutor, wait
+from concurrent.futures.process import BrokenProcessPool
+from contextlib import contextmanager
+from types import ModuleType
+from typing import Any, TypeVar
+
+from threadpoolctl import threadpool_limits
+
+from vibgui.factorization import usable_cores
+from vibgui.watch import UNWATCHED, Watch
+
+Task = TypeVar("Task")
+Value = TypeVar("Value")
+DIED = "The analysis stopped abruptly, perhaps for lack of memory."
+_worker_watch = UNWATCHED
+_starting = threading.Lock()
+
+
+def in_processes(
+    work: Callable[[Task, Watch], Value], tasks: Iterable[Task], watch: Watch
+) -> Generator[tuple[int, Value | None], None, None]:
+    """Each task's index and value, as they finish; None for a task that kills its process."""
+    waiting = deque(enumerate(tasks))
+    while waiting:
+        suspects = yield from _pool(work, waiting, min(usable_cores(), len(waiting)), watch)
+        # A worker died. Alone in a fresh process, each task that was under way shows whether it was the cause.
+        for suspect in suspects:
+            if (yield from _pool(work, deque([suspect]), 1, watch)):
+                yield suspect[0], None
+
+
+def _pool(
+    work: Callable[[Task, Watch], Value], waiting: deque[tuple[int, Task]], workers: int, watch: Watch
+) -> Generator[tuple[int, Value], None, list[tuple[int, Task]]]:
+    """Work through `waiting`; returns what was under way if a worker dies."""
+    # A fork would copy the window's threads in whatever state they are in.
+    context = multiprocessing.get_context("spawn")
+    stop = context.RawValue("b", 0)
+    running: dict[Future, tuple[int, Task]] = {}
+    pool = ProcessPoolExecutor(workers, context, _start_worker, (stop,))
+    try:
+        while waiting or running:
+            while waiting and len(running) < 2 * workers:
+                with _without_main():
+                    future = pool.submit(_run, work, waiting[0][1])
+                running[future] = waiting.popleft()
+            for future in wait(running, timeout=0.05, return_when=FIRST_COMPLETED).done:
+                value = future.result()
+                yield running.pop(future)[0], value
+            watch.check()
+    except BrokenProcessPool:
+        return list(running.values())
+    finally:
+        stop.value = 1
+        pool.shutdown(cancel_futures=True)
+    return []
+
+
+@contextmanager
+def _without_main() -> Iterator[None]:
+    """A spawned worker would run the user's script again, unless that hides behind `if __name__ == "__main__"`."""
+    with _starting:
+        main, sys.modules["__main__"] = sys.modules["__main__"], ModuleType("__main__")
+        try:
+            yield
+        finally:
+            sys.modules["__main__"] = main
+
+
+class _SharedFlag(threading.Event):
+    """A byte of shared memory. A real Event has a lock, which a worker that is killed would hold for ever."""
+
+    def __init__(self, byte: Any) -> None:
+        super().__init__()
+        self._byte = byte
+
+    def is_set(self) -> bool:
+        return bool(self._byte.value)
+
+
+def _start_worker(stop: Any) -> None:
+    global _worker_watch
+    _worker_watch = Watch(cancel=_SharedFlag(stop))
+    # The cores are shared out by file; Ctrl+C is the parent's to handle.
+    os.environ["OMP_NUM_THREADS"] = "1"
+    threadpool_limits(1)
+    signal.signal(signal.SIGINT, signal.SIG_IGN)
+
+    def leave_with_parent() -> None:
+        if parent := multiprocessing.parent_process():
+            parent.join()
+            os._exit(1)
+
+    threading.Thread(target=leave_with_parent, daemon=True).start()
+
+
+def _run(work: Callable[[Task, Watch], Value], task: Task) -> Value:
+    return work(task, _worker_watch)
