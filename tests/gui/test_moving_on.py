@@ -6,6 +6,7 @@ from PySide6.QtWidgets import QMessageBox
 from scipy.io import savemat
 
 from tests.machines import Rig
+from vibgui.export.project import load_project
 
 Button = QMessageBox.StandardButton
 
@@ -92,8 +93,9 @@ def test_a_batch_asks_for_a_rate_runs_again_and_is_not_lost_on_closing(user, fau
     user.menu("quit")
     assert user.window.isVisible()
     user.answer = Button.Save
-    user.menu("quit", tmp_path / "table.csv")
-    assert (user.window.isVisible(), (tmp_path / "table.csv").exists()) == (False, True)
+    user.menu("quit", tmp_path / "kept.vibgui")
+    assert not user.window.isVisible()
+    assert [row.verdict for row in load_project(tmp_path / "kept.vibgui").batch.rows] == ["cyclic"]
 
 
 def test_an_outdated_result_is_reported_only_on_request(user, faulty, tmp_path):

@@ -2,10 +2,11 @@
 
 from collections.abc import Generator
 from contextlib import closing, suppress
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from datetime import datetime
 from functools import partial
 from pathlib import Path
+from typing import Any
 
 from vibgui import readers
 from vibgui.analysis.listing import name_time
@@ -49,6 +50,8 @@ class Task:
     path: Path
     options: ImportOptions
     spare_rate_hz: float | None = None  # for a file that states none
+    # Speed and bearing by channel, in place of the batch's; those under "" hold for the file's other channels.
+    machines: dict[str, dict[str, Any]] = field(default_factory=dict, hash=False)
 
 
 def recording_time(path: Path) -> tuple[datetime | None, str]:
@@ -76,7 +79,8 @@ def _rows_of(parameters: Parameters, channel: str | None, task: Task, watch: Wat
 
     def row(recording: Recording) -> Row:
         rate_hz = recording.sample_rate_hz or task.spare_rate_hz
-        return _row(blank, replace(recording, sample_rate_hz=rate_hz), parameters, watch)
+        machine = task.machines.get(recording.channel, task.machines.get("", {}))
+        return _row(blank, replace(recording, sample_rate_hz=rate_hz), replace(parameters, **machine), watch)
 
     try:
         if channel is not None:

@@ -15,8 +15,9 @@ from vibgui.cli.options import add_analysis_options, check_report_name, paramete
 from vibgui.cli.progress import progress_bar
 from vibgui.errors import InputError
 from vibgui.export.history import write_history
-from vibgui.export.project import RUN, SUFFIX, Item, Project, Work, load_project, save_project
+from vibgui.export.project import SUFFIX, load_project, save_project
 from vibgui.export.tables import is_own_table
+from vibgui.export.work import RUN, Item, Project, Work
 from vibgui.files import refuse_overwriting
 
 

@@ -3,6 +3,7 @@
 import types
 from collections.abc import Callable
 from dataclasses import fields, is_dataclass
+from datetime import datetime
 from functools import cache
 from pathlib import Path
 from typing import Any, get_args, get_origin, get_type_hints
@@ -15,7 +16,9 @@ def encode(value: Any, store: Callable[[np.ndarray], str], place: Callable[[Path
     if is_dataclass(value):
         return {entry.name: encode(getattr(value, entry.name), store, place) for entry in fields(value)}
     if isinstance(value, np.ndarray):
-        return store(value)
+        return store(value) if value.ndim == 1 else {"shape": list(value.shape), "values": store(value.ravel())}
+    if isinstance(value, datetime):
+        return value.isoformat()
     if isinstance(value, tuple):
         return [encode(item, store, place) for item in value]
     if isinstance(value, Path):
@@ -37,6 +40,10 @@ def decode(kind: Any, value: Any, fetch: Callable[[str], np.ndarray], place: Cal
     if isinstance(kind, type) and is_dataclass(kind):
         hints = _hints(kind)
         return kind(**{name: decode(hints[name], item, fetch, place) for name, item in _expect(dict, value).items()})
+    if kind is datetime:
+        return datetime.fromisoformat(_expect(str, value))
+    if kind is np.ndarray and isinstance(value, dict):
+        return fetch(_expect(str, value["values"])).reshape(_expect(list, value["shape"]))
     if kind is np.ndarray:
         return fetch(_expect(str, value))
     if kind is Path:

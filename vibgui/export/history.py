@@ -8,8 +8,9 @@ from pathlib import Path
 from vibgui.analysis.history import wording
 from vibgui.analysis.history.model import History
 from vibgui.analysis.wording import orders_text
+from vibgui.export.conclusion import Conclusion, answer_html
 from vibgui.export.evidence import sources_html
-from vibgui.export.markup import Figure, box, bullets, figure_html, page, section, table
+from vibgui.export.markup import Figure, bullets, figure_html, page, section, table
 from vibgui.export.tables import write_csv
 from vibgui.watch import UNWATCHED, Watch
 
@@ -44,7 +45,9 @@ def history_evidence_html(history: History) -> str:
     )
 
 
-def history_html(name: str, history: History, figures: Sequence[Figure], notes: str = "") -> str:
+def history_html(
+    name: str, history: History, figures: Sequence[Figure], notes: str = "", conclusion: Conclusion | None = None
+) -> str:
     rpm, bearing = history.parameters.shaft_rpm, history.parameters.bearing
     machine = [
         (
@@ -57,7 +60,12 @@ def history_html(name: str, history: History, figures: Sequence[Figure], notes: 
     ]
     parts = [
         f"<h1>Bearing history</h1><p class='dim'>{escape(name)} · {date.today().isoformat()}</p>",
-        box(history.status, wording.headline(history), [f"Status: {history.status}. {wording.meaning(history)}"]),
+        answer_html(
+            conclusion,
+            history.status,
+            wording.headline(history),
+            [f"Status: {history.status}. {wording.meaning(history)}"],
+        ),
         section("Notes", notes.strip() and f"<p style='white-space: pre-wrap'>{escape(notes)}</p>"),
         *(figure_html(number, figure) for number, figure in enumerate(figures, 1)),
         history_evidence_html(history),

@@ -6,67 +6,23 @@ import json
 import math
 import os
 import zipfile
-from dataclasses import dataclass, field
 from pathlib import Path
 
 import numpy as np
 
-from vibgui.analysis.history.model import BANDS, Event, History
-from vibgui.analysis.result import Result
+from vibgui.analysis.history.model import BANDS, History
 from vibgui.analysis.stretch import require_memory
-from vibgui.dsp.simulation import Simulation
 from vibgui.errors import Cancelled, InputError
 from vibgui.export.codec import decode, encode
+from vibgui.export.work import Item as Item
+from vibgui.export.work import Project as Project
+from vibgui.export.work import Work as Work
 from vibgui.files import atomic_write
-from vibgui.parameters import Parameters
-from vibgui.recording import ImportOptions
 from vibgui.version import __version__
 from vibgui.watch import UNWATCHED, Watch
 
 SUFFIX = ".vibgui"
-# The name of a run's one `Work`.
-RUN = "run"
 _FORMAT, _VERSION, _INDEX = "vibgui project", 2, "project.json"
-
-
-@dataclass(frozen=True, eq=False)
-class Work:
-    """All that was done with one channel."""
-
-    channel: str
-    parameters: Parameters = field(default_factory=Parameters)
-    unit: str | None = None
-    sensitivity_mv: float | None = None
-    full_scale_v: float | None = None
-    result: Result | None = None
-    # What the result was computed from, to tell when it is outdated.
-    result_options: ImportOptions | None = None
-    result_sha256: str | None = None
-    class_names: tuple[str, ...] = ()
-    picked_class: int | None = None
-    notes: str = ""
-    history: History | None = None  # of a run, in place of a result
-    baseline: tuple[int, int] | None = None
-    events: tuple[Event, ...] = ()
-
-
-@dataclass(frozen=True, eq=False)
-class Item:
-    """A file, a run of files, or the settings of a simulated recording."""
-
-    path: Path | None = None
-    sha256: str | None = None
-    simulation: Simulation | None = None
-    options: ImportOptions = field(default_factory=ImportOptions)
-    works: tuple[Work, ...] = ()
-    run: tuple[Path, ...] = ()  # the files and folders of a run, of which `path` is the first
-
-
-@dataclass(frozen=True, eq=False)
-class Project:
-    items: tuple[Item, ...] = ()
-    current_item: int | None = None
-    current_channel: str | None = None
 
 
 def checksum(path: Path, watch: Watch = UNWATCHED) -> str:
@@ -158,10 +114,23 @@ def _check(project: Project) -> None:
     """What the window relies on beyond the types."""
     if project.current_item is not None and not 0 <= project.current_item < len(project.items):
         raise ValueError("the current recording is not in it")
+    if project.batch is not None and len(project.batch.rows) != len(project.batch.files):
+        raise ValueError("the batch's parts do not fit together")
+    if (study := project.study) is not None:
+        each = (study.snr_db.size, len(study.methods))
+        shapes = (each, (*each, study.frequency_hz.size), (*each, study.time_s.size))
+        if (study.sbi.shape, study.w.shape, study.h.shape) != shapes:
+            raise ValueError("the study's parts do not fit together")
     for item in project.items:
         if (item.path is None) == (item.simulation is None):
             raise ValueError("a recording is neither a file nor a simulation")
         for work in item.works:
+            for trial in work.comparison.trials if work.comparison else ():
+                if (its := trial.opinion) is not None and (its.frequency_hz.shape, its.time_s.shape) != (
+                    its.band_profile.shape,
+                    its.time_profile.shape,
+                ):
+                    raise ValueError("a comparison's parts do not fit together")
             if work.history is not None:
                 _check_history(work.history, work.picked_class)
             if (result := work.result) is None:
@@ -170,7 +139,7 @@ def _check(project: Project) -> None:
             sizes = (axes.frequency_hz.size, axes.profile.size, axes.fold_start_s.size)
             held = [each.class_index for each in result.findings] + [each.class_index for each in result.sources]
             indices = [result.selected_class, work.picked_class or 0, *held]
-            fits = all((entry.w.size, entry.h.size, entry.v.size) == sizes for entry in result.classes)
+            fits = all((*entry.w.shape, *entry.h.shape, *entry.v.shape) == sizes for entry in result.classes)
             if not fits or not all(0 <= index < count for index in indices) or len(work.class_names) not in (0, count):
                 raise ValueError("a result's parts do not fit together")
 

@@ -8,8 +8,9 @@ from html import escape
 from vibgui.analysis import wording
 from vibgui.analysis.result import Result
 from vibgui.dsp.indicators import statistics
+from vibgui.export.conclusion import Conclusion, answer_html
 from vibgui.export.evidence import finding_html, result_sources_html
-from vibgui.export.markup import Figure, box, bullets, figure_html, page, section, table
+from vibgui.export.markup import Figure, bullets, figure_html, page, section, table
 from vibgui.parameters import specs
 from vibgui.recording import Recording
 
@@ -25,6 +26,7 @@ class Subject:
     class_names: tuple[str, ...] = ()
     notes: str = ""
     sha256: str | None = None
+    conclusion: Conclusion | None = None
 
 
 def report_html(subject: Subject, figures: Sequence[Figure]) -> str:
@@ -32,7 +34,7 @@ def report_html(subject: Subject, figures: Sequence[Figure]) -> str:
     title = f"{subject.name} · {subject.recording.channel}"
     parts = [
         f"<h1>Bearing diagnosis</h1><p class='dim'>{escape(title)} · {date.today().isoformat()}</p>",
-        _verdict(result),
+        _verdict(result, subject.conclusion),
         *(finding_html(finding, result, subject.class_names) for finding in result.findings),
         section("Limits of this result", bullets(result.warnings)),
         section("Observations", bullets(result.notes)),
@@ -46,10 +48,10 @@ def report_html(subject: Subject, figures: Sequence[Figure]) -> str:
     return page(f"Bearing diagnosis: {title}", parts)
 
 
-def _verdict(result: Result) -> str:
+def _verdict(result: Result, conclusion: Conclusion | None) -> str:
     status = f"Status: {result.status}. {wording.meaning(result)}"
     heading = wording.verdict_text(result.findings, result.status)
-    return box(result.status, heading, [*map(wording.finding_text, result.findings), status])
+    return answer_html(conclusion, result.status, heading, [*map(wording.finding_text, result.findings), status])
 
 
 def _classes(subject: Subject) -> str:

@@ -43,6 +43,7 @@ def run_window(launch: Launch) -> int:
 
     def ready() -> None:
         window.document.set_parameters(**vars(launch.parameters))
+        window.document.confirm_machine()
         if launch.screenshot:
             window.session.analyse()
 
@@ -55,9 +56,12 @@ def run_window(launch: Launch) -> int:
         )
         if launch.demo:
             window.session.open_demo()
+        if launch.screenshot is None:
+            QTimer.singleShot(0, window, window.recovery.offer)
         return _screenshot(window, launch.screenshot) if launch.screenshot else application.exec()
     finally:
         window.jobs.shut_down()
+        window.recovery.jobs.shut_down()
 
 
 def _screenshot(window: MainWindow, path: Path) -> int:

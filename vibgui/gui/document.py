@@ -1,74 +1,24 @@
 """The one model that every panel and view observes."""
 
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any
 
 from PySide6.QtCore import QObject, Signal
 
 from vibgui.analysis.history.model import History
+from vibgui.analysis.naming import names_of, place_names
 from vibgui.analysis.result import Iteration, Result, SignalClass
+from vibgui.analysis.study import Study, StudyPlan
 from vibgui.dsp.indicators import Statistics
 from vibgui.dsp.overview import Outline
-from vibgui.dsp.simulation import Simulation
 from vibgui.errors import InputError
-from vibgui.export.project import RUN, Item, Project, Work
-from vibgui.gui import demo
-from vibgui.parameters import Parameters
-from vibgui.readers import Contents
-from vibgui.recording import ALL, ImportOptions, Recording
-
-
-@dataclass(eq=False)
-class Entry:
-    """An open file, run or simulation. Only the `Document` changes it."""
-
-    path: Path | None
-    simulation: Simulation | None = None
-    options: ImportOptions = field(default_factory=ImportOptions)
-    sha256: str | None = None
-    contents: Contents | None = None
-    problem: str | None = None  # why the file cannot be read just now
-    works: dict[str, Work] = field(default_factory=dict)
-    run: tuple[Path, ...] = ()  # where it is a run of records, not one file
-
-    @property
-    def name(self) -> str:
-        return "Simulation" if self.path is None else self.path.name
-
-    @property
-    def channels(self) -> list[str]:
-        """What can be chosen in it."""
-        if self.run:
-            return [RUN]
-        if self.contents is None:
-            return list(self.works)
-        names = [each.name for each in self.contents.channels]
-        return names + [ALL] * (sum(not each.auxiliary for each in self.contents.channels) > 1 and ALL not in names)
-
-    @property
-    def holds_work(self) -> bool:
-        """A simulation's result, such as the demo's, is not worth a question."""
-        real = self.path is not None and self.path != demo.run_folder()
-        return any(w.notes or any(w.class_names) or ((w.result or w.history) and real) for w in self.works.values())
-
-    def options_for(self, channel: str) -> ImportOptions:
-        """The file's options with the channel's calibration."""
-        work = self.works.get(channel) or Work(channel)
-        return replace(self.options, unit=work.unit, sensitivity_mv=work.sensitivity_mv, full_scale_v=work.full_scale_v)
-
-    def status_of(self, work: Work) -> str | None:
-        """None without a result. One that is outdated promises nothing."""
-        if (outcome := work.result or work.history) is None:
-            return None
-        return "inconclusive" if outcome.status == "clear" and self.is_outdated(work) else outcome.status
-
-    def is_outdated(self, work: Work) -> bool:
-        if (history := work.history) is not None:
-            made = (history.parameters, history.options, history.baseline, set(history.events))
-            return made != (work.parameters, self.options_for(work.channel), work.baseline, set(work.events))
-        now = (work.parameters, self.options_for(work.channel), self.sha256)
-        return work.result is not None and (work.result.parameters, work.result_options, work.result_sha256) != now
+from vibgui.export.conclusion import Conclusion
+from vibgui.export.work import RUN, Batch, Comparison, Item, Project, Work
+from vibgui.gui.entry import Entry
+from vibgui.gui.undo import Edit, Edits
+from vibgui.parameters import Parameters, specs
+from vibgui.recording import ImportOptions, Recording
 
 
 @dataclass(frozen=True, eq=False)
@@ -88,6 +38,9 @@ class Document(QObject):
     result_changed = Signal()
     class_changed = Signal()
     text_changed = Signal()  # class names or notes
+    comparison_changed = Signal()
+    restored = Signal()  # by Undo or Redo
+    replaced = Signal()  # by another project
     live_changed = Signal()
     modified_changed = Signal()
     objected = Signal(object)  # an InputError that names a parameter
@@ -101,6 +54,10 @@ class Document(QObject):
         self.load_problem: str | None = None
         self.folder_options: dict[Path, ImportOptions] = {}
         self.path: Path | None = None
+        self.batch: Batch | None = None
+        self.study: Study | None = None
+        self.study_plan = StudyPlan()
+        self.edits = Edits()
         self.revision = self._saved_revision = 0
         self._running: tuple[Entry, str] | None = None
         self._live: Iteration | None = None
@@ -161,7 +118,8 @@ class Document(QObject):
     @property
     def modified(self) -> bool:
         """Whether closing would lose work. Merely opened files are none, unless they belong to a project."""
-        worth = self.path is not None or any(entry.holds_work for entry in self.entries)
+        tabled = self.batch is not None and not all(row.error for row in self.batch.rows)
+        worth = self.path is not None or tabled or self.study is not None or any(e.holds_work for e in self.entries)
         return worth and self.revision != self._saved_revision
 
     def add(self, entry: Entry) -> None:
@@ -171,6 +129,7 @@ class Document(QObject):
 
     def remove(self, entry: Entry) -> None:
         self.entries.remove(entry)
+        self.edits.forget(lambda edit: edit.entry is entry)
         self._touch()
         self.entries_changed.emit()
 
@@ -182,19 +141,10 @@ class Document(QObject):
         self.entries_changed.emit()
 
     def select(self, entry: Entry | None, channel: str = "") -> None:
-        """A channel that is new takes over the settings in the dock, but for those that belong to a recording."""
-        tacho = self.parameters.tacho_channel
-        names = [each.name for each in entry.contents.channels] if entry and entry.contents else []
-        tacho = tacho if tacho in names and tacho != channel else None
-        left_simulation = (
-            self.entry is not None and self.entry.path in (None, demo.run_folder()) and entry is not self.entry
-        )
-        parameters = demo.without_machine(self.parameters) if left_simulation else self.parameters
-        inherited = Work(channel, replace(parameters, start_s=None, stop_s=None, tacho_channel=tacho))
-        known = entry.works.get(channel) if entry else None
-        if known is not None and not (known.result or known.history) and known.parameters == Parameters():
-            known = replace(known, parameters=inherited.parameters)
-        self.entry, self.work = entry, known or inherited
+        blank = Work(channel, replace(self.parameters, start_s=None, stop_s=None, tacho_channel=None))
+        if entry is None and self.entry is not None:
+            blank = replace(blank, parameters=replace(blank.parameters, shaft_rpm=None, bearing=None, fault_hz=None))
+        self.entry, self.work = entry, entry.work_for(channel, self.work, self.entry) if entry else blank
         if entry is not None:
             entry.works[channel] = self.work
         self.loaded = self.load_problem = None
@@ -208,17 +158,25 @@ class Document(QObject):
     def set_parameters(self, **changes: Any) -> None:
         """Raises `InputError`, and changes nothing, if the values don't hold."""
         parameters = replace(self.parameters, **changes)
-        if parameters != self.parameters:
-            self._edit(parameters=parameters)
+        if changed := [name for name in changes if getattr(parameters, name) != getattr(self.parameters, name)]:
+            what = specs(Parameters)[changed[0]].label if len(changed) == 1 else "Settings"
+            carried = tuple(each for each in self.work.carried if each[0] not in changes)
+            self._edit(what, typed=len(changed) == 1, parameters=parameters, carried=carried)
+            self.parameters_changed.emit()
+
+    def confirm_machine(self) -> None:
+        """The values that were carried over hold for this recording too."""
+        if self.work.carried:
+            self._edit("Keeping the machine", carried=())
             self.parameters_changed.emit()
 
     def calibrate(self, **changes: Any) -> None:
         ImportOptions(**changes)  # refuses bad values
-        self._edit(**changes)
+        self._edit("Calibration", **changes)
 
     def pick_class(self, index: int) -> None:
         if (self.result or (self.history and self.history.sources)) and index != self.class_index and index >= 0:
-            self._edit(picked_class=index)
+            self._change(picked_class=index)
             self.class_changed.emit()
 
     def name_class(self, index: int, name: str) -> None:
@@ -226,18 +184,49 @@ class Document(QObject):
             names = list(self.work.class_names or [""] * len(self.result.classes))
             if names[index] != name:
                 names[index] = name
-                self._edit(class_names=tuple(names))
+                self._edit(f"Name of class {index + 1}", typed=True, class_names=tuple(names))
                 self.text_changed.emit()
 
     def set_notes(self, notes: str) -> None:
         if notes != self.work.notes:
-            self._edit(notes=notes)
+            self._edit("Notes", typed=True, notes=notes)
             self.text_changed.emit()
+
+    def conclude(self, conclusion: Conclusion | None) -> None:
+        if conclusion != self.work.conclusion:
+            self._edit("Conclusion", conclusion=conclusion)
+            self.text_changed.emit()
+            self.entries_changed.emit()
+
+    def place_cursors(self, **changes: Any) -> None:
+        if (cursors := replace(self.work.cursors, **changes)) != self.work.cursors:
+            self._change(cursors=cursors)
 
     def mark_run(self, **changes: Any) -> None:
         """Set a run's `baseline` or `events`."""
-        self._edit(**changes)
+        self._edit("Marks", **changes)
         self.parameters_changed.emit()
+
+    def step(self, back: bool) -> Edit:
+        """Undo or redo an edit, in whichever channel it was made."""
+        edit = self.edits.step(back)
+        if self._put(edit.entry, edit.channel, **(edit.before if back else edit.after)):
+            for signal in (self.restored, self.parameters_changed, self.text_changed):
+                signal.emit()
+        self.entries_changed.emit()
+        return edit
+
+    def set_comparison(self, entry: Entry, channel: str, comparison: Comparison) -> None:
+        if self._put(entry, channel, comparison=comparison):
+            self.comparison_changed.emit()
+
+    def set_batch(self, batch: Batch) -> None:
+        self.batch = batch
+        self._touch()
+
+    def set_study(self, plan: StudyPlan, study: Study) -> None:
+        self.study_plan, self.study = plan, study
+        self._touch()
 
     def begin_run(self) -> None:
         assert self.entry is not None
@@ -256,18 +245,19 @@ class Document(QObject):
     def set_result(
         self, entry: Entry, channel: str, result: Result, options: ImportOptions, sha256: str | None
     ) -> None:
-        self._take(entry, channel, result=result, result_options=options, result_sha256=sha256, class_names=())
+        work = entry.works[channel]
+        names, spare = place_names([*names_of(work.result, work.class_names), *work.spare_names], result)
+        # Those edits count the classes of the earlier result.
+        self.edits.forget(lambda edit: (edit.entry, edit.channel) == (entry, channel) and "class_names" in edit.after)
+        basis = {"result_options": options, "result_sha256": sha256}
+        self._take(entry, channel, result=result, class_names=names, spare_names=spare, **basis)
 
     def set_history(self, entry: Entry, history: History) -> None:
         self._take(entry, RUN, history=history)
 
     def _take(self, entry: Entry, channel: str, **outcome: Any) -> None:
-        """An outcome goes to the channel that it is of, which need not be the current one any more."""
-        entry.works[channel] = work = replace(entry.works[channel], picked_class=None, **outcome)
         self._running = None
-        self._touch()
-        if entry is self.entry and work.channel == self.work.channel:
-            self.work = work
+        if self._put(entry, channel, picked_class=None, **outcome):
             self.result_changed.emit()
         self.entries_changed.emit()
 
@@ -278,7 +268,8 @@ class Document(QObject):
         items = tuple(
             Item(e.path, e.sha256, e.simulation, e.options, tuple(e.works.values()), e.run) for e in self.entries
         )
-        return Project(items, self.entries.index(self.entry) if self.entry in self.entries else None, self.work.channel)
+        current = self.entries.index(self.entry) if self.entry in self.entries else None
+        return Project(items, current, self.work.channel, self.batch, self.study, self.study_plan)
 
     def replace_with(self, project: Project, path: Path | None) -> None:
         self.entries = [
@@ -292,8 +283,10 @@ class Document(QObject):
             )
             for item in project.items
         ]
+        self.batch, self.study, self.study_plan, self.edits = project.batch, project.study, project.study_plan, Edits()
         self.select(None)
         self.entries_changed.emit()
+        self.replaced.emit()
         self.mark_saved(path, self.revision)
 
     def mark_saved(self, path: Path | None, revision: int) -> None:
@@ -301,11 +294,26 @@ class Document(QObject):
         self.path, self._saved_revision = path, revision
         self.modified_changed.emit()
 
-    def _edit(self, **changes: Any) -> None:
-        self.work = replace(self.work, **changes)
-        if self.entry is not None:
-            self.entry.works[self.work.channel] = self.work
-            self._touch()
+    def _edit(self, what: str, typed: bool = False, **changes: Any) -> None:
+        """A change that can be undone."""
+        before = {name: getattr(self.work, name) for name in changes}
+        if self.entry is not None and before != changes:
+            self.edits.add(Edit(what, self.entry, self.work.channel, before, changes), typed)
+        self._change(**changes)
+
+    def _change(self, **changes: Any) -> None:
+        if self.entry is None:
+            self.work = replace(self.work, **changes)
+        else:
+            self._put(self.entry, self.work.channel, **changes)
+
+    def _put(self, entry: Entry, channel: str, **changes: Any) -> bool:
+        """Change a channel's work, and say whether that channel is the current one."""
+        entry.works[channel] = replace(entry.works[channel], **changes)
+        if current := entry is self.entry and channel == self.work.channel:
+            self.work = entry.works[channel]
+        self._touch()
+        return current
 
     def _touch(self) -> None:
         self.revision += 1

@@ -35,6 +35,11 @@ class Exports(QObject):
     def __init__(self, window: QWidget, session: Session) -> None:
         super().__init__(window)
         self._window, self._session, self._document = window, session, session.document
+        self._drawing = 0
+
+    @property
+    def busy(self) -> bool:
+        return self._drawing > 0 or self._session.jobs.busy("export")
 
     def profiles(self) -> None:
         result, given = self._document.result, self._document.work.class_names
@@ -51,9 +56,9 @@ class Exports(QObject):
             recording, result, index = subject.recording, subject.result, subject.shown_class
             self._write(path, lambda watch: write_wav(path, class_waveform(recording, result, index, watch=watch)))
 
-    def batch(self, rows: list[Row], then: Callable[[], None]) -> None:
+    def batch(self, rows: list[Row]) -> None:
         if path := self._ask("Save the table", "batch", _CSV, [Path(row.file) for row in rows]):
-            self._write(path, lambda _: tables.write_batch(path, rows), then)
+            self._write(path, lambda _: tables.write_batch(path, rows))
 
     def study(self, study: Study) -> None:
         if path := self._ask("Save the table", "study", _CSV):
@@ -74,23 +79,34 @@ class Exports(QObject):
         if not (path := self._ask("Save the report", "report", {".pdf": "PDF", ".html": "Web page"})):
             return
         if document.history is not None and document.entry is not None:
-            compose = partial(history_html, document.entry.name, document.history, notes=document.work.notes)
-            Turns(self).run(self._draw(path, history_figures(document.history), compose))
+            compose = partial(
+                history_html,
+                document.entry.name,
+                document.history,
+                notes=document.work.notes,
+                conclusion=document.work.conclusion,
+            )
+            self._report(path, history_figures(document.history), compose)
         elif subject is not None:
 
             def draw(parts: tuple[Outline, Sonogram]) -> None:
-                Turns(self).run(
-                    self._draw(path, reporting.draw_figures(subject, *parts), partial(report_html, subject))
-                )
+                self._report(path, reporting.draw_figures(subject, *parts), partial(report_html, subject))
 
             self._session.jobs.queue("export", Job(lambda watch: reporting.overviews(subject, watch), draw))
 
-    def _draw(self, path: Path, figures: Iterator[reporting.Drawn], compose: reporting.Compose) -> Iterator[None]:
-        drawn = []
-        for figure in figures:
-            drawn.append(figure)
-            yield
-        self._write(path, lambda watch: reporting.write_report(path, compose, drawn, watch))
+    def _report(self, path: Path, figures: Iterator[reporting.Drawn], compose: reporting.Compose) -> None:
+        def steps() -> Iterator[None]:
+            drawn = []
+            try:
+                for figure in figures:
+                    drawn.append(figure)
+                    yield
+            finally:
+                self._drawing -= 1
+            self._write(path, lambda watch: reporting.write_report(path, compose, drawn, watch))
+
+        self._drawing += 1
+        Turns(self).run(steps())
 
     def _subject(self) -> Subject | None:
         """The result together with its samples, provided that they still belong together."""
@@ -104,7 +120,16 @@ class Exports(QObject):
             self._session.told.emit("The recording, its rate or its calibration has changed. Press Analyse first.")
         else:
             shown = document.class_index
-            return Subject(entry.name, loaded.recording, work.result, shown, work.class_names, work.notes, entry.sha256)
+            return Subject(
+                entry.name,
+                loaded.recording,
+                work.result,
+                shown,
+                work.class_names,
+                work.notes,
+                entry.sha256,
+                work.conclusion,
+            )
         return None
 
     def _ask(self, title: str, what: str, kinds: dict[str, str], recordings: list[Path] | None = None) -> Path | None:
@@ -120,9 +145,5 @@ class Exports(QObject):
             return None
         return path
 
-    def _write(self, path: Path, work: Callable[[Watch], None], then: Callable[[], None] = lambda: None) -> None:
-        def done(_: None) -> None:
-            self.said.emit(f"Saved {path}")
-            then()
-
-        self._session.jobs.queue("export", Job(work, done))
+    def _write(self, path: Path, work: Callable[[Watch], None]) -> None:
+        self._session.jobs.queue("export", Job(work, lambda _: self.said.emit(f"Saved {path}")))

@@ -4,9 +4,9 @@ from collections.abc import Callable
 from functools import partial
 from typing import TYPE_CHECKING
 
-from PySide6.QtCore import QObject, Qt
-from PySide6.QtGui import QAction, QActionGroup, QKeySequence
-from PySide6.QtWidgets import QMenu, QPushButton, QToolBar
+from PySide6.QtCore import QEvent, QObject, Qt
+from PySide6.QtGui import QAction, QActionGroup, QKeyEvent, QKeySequence
+from PySide6.QtWidgets import QComboBox, QLineEdit, QMenu, QPlainTextEdit, QPushButton, QToolBar
 
 from vibgui.gui import preferences, theme
 from vibgui.gui.dialogs.help import Manual, show_about
@@ -49,6 +49,12 @@ class Menus(QObject):
         menu.addSeparator()
         add(menu, "quit", "&Quit", window.close, "Ctrl+Q")
 
+        menu = bar.addMenu("&Edit")
+        add(menu, "undo", "&Undo", partial(window.session.step, True), _Key.Undo)
+        add(menu, "redo", "&Redo", partial(window.session.step, False), _Key.Redo)
+        menu.addSeparator()
+        add(menu, "conclude", "Your &Conclusion…", window.conclude, "Ctrl+L")
+
         menu = bar.addMenu("&Analysis")
         add(menu, "analyse", "&Analyse", window.analyse, "F5")
         add(menu, "stop", "&Stop", window.stop, "Esc")
@@ -82,10 +88,26 @@ class Menus(QObject):
             document.selection_changed,
             document.result_changed,
             document.entries_changed,
+            document.modified_changed,
             window.jobs.changed,
         ):
             signal.connect(self._enable)
         self._enable()
+        for editor in (
+            *window.findChildren(QLineEdit),
+            *window.findChildren(QPlainTextEdit),
+            *window.findChildren(QComboBox),
+        ):
+            editor.installEventFilter(self)
+
+    def eventFilter(self, watched: QObject, event: QEvent) -> bool:
+        """Text fields claim keys such as Ctrl+E and Ctrl+Z for themselves; the menus' come first."""
+        if isinstance(event, QKeyEvent) and event.type() == QEvent.Type.ShortcutOverride:
+            keys = QKeySequence(event.keyCombination())
+            if any(action.isEnabled() and action.shortcut() == keys for action in self.actions.values()):
+                event.ignore()
+                return True
+        return False
 
     def _add(
         self, menu: QMenu, name: str, text: str, slot: Callable[[], object], key: _Key | str | None = None
@@ -113,15 +135,21 @@ class Menus(QObject):
     def _enable(self) -> None:
         document = self._window.document
         usable = {
-            **dict.fromkeys(("analyse", "close"), document.entry is not None),
+            **dict.fromkeys(("analyse", "close", "conclude"), document.entry is not None),
             **dict.fromkeys(("show Signal", "show Classes", "show Envelope", "show Compare"), not document.is_run),
             "compare": document.entry is not None and not document.is_run,
             "show History": document.is_run,
             "report": (document.result or document.history) is not None,
-            **dict.fromkeys(("save", "save as"), bool(document.entries) or document.path is not None),
+            **dict.fromkeys(
+                ("save", "save as"), bool(document.entries or document.path or document.batch or document.study)
+            ),
+            "undo": bool(document.edits.done),
+            "redo": bool(document.edits.undone),
             **dict.fromkeys(("profiles", "waveform"), document.result is not None),
             "stop": self._window.jobs.busy(),
         }
+        for name, edits in (("undo", document.edits.done), ("redo", document.edits.undone)):
+            self.actions[name].setText(f"&{name.title()}" + (f": {edits[-1].what}" if edits else ""))
         for name, enabled in usable.items():
             self.actions[name].setEnabled(enabled)
             if name in self.buttons:

@@ -29,9 +29,7 @@ class ProjectFiles(QObject):
 
     def new(self) -> None:
         if self.may_drop(self.new):
-            self._session.jobs.stop()
-            self._document.replace_with(Project(), None)
-            self.replaced.emit()
+            self.take(Project(), None)
 
     def ask_and_open(self) -> None:
         if paths := asking.ask_to_open(self._window, "Open a project", f"vibgui projects (*{SUFFIX})"):
@@ -39,19 +37,22 @@ class ProjectFiles(QObject):
 
     def open(self, path: Path) -> None:
         def done(project: Project) -> None:
-            session, document = self._session, self._document
-            session.jobs.stop()
-            document.replace_with(project, path.absolute())
-            self.replaced.emit()
+            self.take(project, path.absolute())
             preferences.remember(path.absolute())
-            for entry in document.entries:
-                session.attach(entry)
-            if document.entries:
-                session.select(document.entries[project.current_item or 0], project.current_channel)
             self.said.emit(f"Opened {path.name}")
 
         if self.may_drop(lambda: self.open(path)):
             self._session.jobs.queue("project", Job(lambda watch: load_project(path, watch), done))
+
+    def take(self, project: Project, path: Path | None) -> None:
+        session, document = self._session, self._document
+        session.jobs.stop()
+        document.replace_with(project, path)
+        self.replaced.emit()
+        for entry in document.entries:
+            session.attach(entry)
+        if document.entries:
+            session.select(document.entries[project.current_item or 0], project.current_channel)
 
     def save(self, ask: bool = False, then: Callable[[], object] | None = None) -> None:
         document = self._document

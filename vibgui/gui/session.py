@@ -16,9 +16,11 @@ from vibgui.dsp.indicators import statistics
 from vibgui.dsp.overview import Outline
 from vibgui.dsp.simulation import CHANNEL, Simulation, simulate
 from vibgui.errors import InputError
-from vibgui.export.project import RUN, checksum
+from vibgui.export.project import checksum
+from vibgui.export.work import RUN
 from vibgui.gui import demo
-from vibgui.gui.document import Document, Entry, Loaded
+from vibgui.gui.document import Document, Loaded
+from vibgui.gui.entry import Entry
 from vibgui.gui.worker import Job, Jobs
 from vibgui.readers import Channel, Contents
 from vibgui.recording import ImportOptions
@@ -123,6 +125,7 @@ class Session(QObject):
         def analyse() -> None:
             if document.result is None:
                 document.set_parameters(**{**vars(history.parameters.only("Machine")), "shaft_rpm": rpm})
+                document.confirm_machine()
                 self.analyse()
 
         self.open(record.file, history.options, history.columns[sensor], analyse)
@@ -189,11 +192,19 @@ class Session(QObject):
 
     def remove(self, entry: Entry) -> None:
         if entry is self.document.entry:
-            self.jobs.stop("load", "analysis")
+            self.jobs.stop("load", "analysis", "compare")
         others = [each for each in self.document.entries if each is not entry]
         self.document.remove(entry)
         if entry is self.document.entry:
             self.select(others[-1]) if others else self.document.select(None)
+
+    def step(self, back: bool) -> None:
+        """Undo or redo, and show the channel in which that happened."""
+        edit = self.document.step(back)
+        if (edit.entry, edit.channel) != (self.document.entry, self.document.work.channel):
+            self.select(edit.entry, edit.channel)
+        elif set(edit.after) & set(CALIBRATION):
+            self._load(self._when_loaded)
 
     def set_rate(self, rate_hz: float | None) -> None:
         entry = self.document.entry

@@ -12,6 +12,7 @@ from vibgui.dsp.simulation import Simulation
 from vibgui.export.project import SUFFIX
 from vibgui.gui import asking, preferences, theme
 from vibgui.gui.crash import CrashReporter
+from vibgui.gui.dialogs.conclusion import ConclusionDialog
 from vibgui.gui.dialogs.settings import ask_for_settings
 from vibgui.gui.dialogs.table_import import ImportQueue
 from vibgui.gui.document import Document
@@ -23,6 +24,8 @@ from vibgui.gui.panels.convergence import ConvergencePlot
 from vibgui.gui.panels.parameters import ParameterPanel
 from vibgui.gui.panels.recordings import RecordingsPanel
 from vibgui.gui.panels.status import StatusBar
+from vibgui.gui.recovery import Recovery
+from vibgui.gui.redrawing import Soon
 from vibgui.gui.saving import ProjectFiles
 from vibgui.gui.session import Session
 from vibgui.gui.views.tabs import Tabs
@@ -45,6 +48,8 @@ class MainWindow(QMainWindow):
         self.session = Session(self.document, self.jobs, self)
         self.crashes, self.imports = CrashReporter(self), ImportQueue(self, self.session)
         self.projects, self.exports = ProjectFiles(self, self.session), Exports(self, self.session)
+        self.recovery = Recovery(self, self.session, self.projects)
+        self._closing = Soon(self, self._close_when_written, 50)
 
         self.messages, self.banner, self.tabs = MessageBar(), Banner(self.session), Tabs(self.session)
         self.welcome = Welcome(self.ask_and_open, self.open_demo, self.ask_and_open_run, self.session.open_demo_run)
@@ -127,6 +132,15 @@ class MainWindow(QMainWindow):
         if self.tabs.study.ask_and_run():
             self.tabs.show_view("Study")
 
+    def conclude(self) -> None:
+        entry, work = self.document.entry, self.document.work
+        dialog = ConclusionDialog(self, work)
+        if dialog.exec() and entry is not None:
+            if (entry, work.channel) != (self.document.entry, self.document.work.channel):  # a file opened meanwhile
+                self.session.select(entry, work.channel)
+            self.document.conclude(dialog.conclusion)
+        dialog.deleteLater()
+
     def stop(self) -> None:
         self.jobs.stop()
         self.status.say("Stopped")
@@ -155,7 +169,11 @@ class MainWindow(QMainWindow):
         self.open_paths([Path(url.toLocalFile()) for url in event.mimeData().urls() if url.isLocalFile()])
 
     def closeEvent(self, event: QCloseEvent) -> None:
-        if not (self._may_drop_batch() and self.projects.may_drop(self.close)):
+        if self._writing():
+            self.messages.clear()
+            self.status.say("Closing once the file is written…")
+            self._closing.ask()
+        if self._writing() or not self.projects.may_drop(self.close):
             event.ignore()
             return
         if self._remember:
@@ -163,24 +181,15 @@ class MainWindow(QMainWindow):
             settings.setValue("geometry", self.saveGeometry())
             settings.setValue("layout", self.saveState())
         self.jobs.shut_down()
+        self.recovery.shut_down()
 
-    def _may_drop_batch(self) -> bool:
-        """A project does not hold the batch's table, so it has a question of its own."""
-        batch, text = self.tabs.batch, "The batch's table is not saved. Save it first?"
-        if batch.unsaved and not asking.may_discard(self, text, lambda: self._save_batch(self.close)):
-            return False
-        batch.saved_rows = len(batch.model.rows)  # saving the project closes anew, which must not ask again
-        return True
+    def _close_when_written(self) -> None:
+        if self.messages.messages:  # the file was refused, which the user must see
+            return
+        self._closing.ask() if self._writing() else self.close()
 
-    def _save_batch(self, then: Callable[[], object] | None = None) -> None:
-        batch = self.tabs.batch
-
-        def saved(count: int = len(batch.model.rows)) -> None:
-            batch.saved_rows = count
-            if then is not None:
-                then()
-
-        self.exports.batch(batch.model.rows, saved)
+    def _writing(self) -> bool:
+        return self.exports.busy or self.jobs.busy("project")
 
     def _inputs_hold(self) -> bool:
         """Take what is still being typed, and say whether all of it is usable."""
@@ -200,19 +209,21 @@ class MainWindow(QMainWindow):
 
     def _connect(self) -> None:
         document, tabs = self.document, self.tabs
-        for signal in (self.session.told, self.jobs.refused, self.parameters.told):
+        for signal in (self.session.told, self.jobs.refused, self.parameters.told, self.recovery.told):
             signal.connect(self.messages.add)
         for signal in (self.projects.said, self.exports.said):
             signal.connect(self.status.say)
         self.session.mended.connect(self.messages.withdraw)
         self.projects.replaced.connect(self.messages.clear)
-        self.jobs.crashed.connect(self.crashes.caught)
+        for jobs in (self.jobs, self.recovery.jobs):
+            jobs.crashed.connect(self.crashes.caught)
+        self.banner.conclusion_asked.connect(self.conclude)
         self.session.opened.connect(preferences.remember)
         self.recordings.remove_asked.connect(self.close_recording)
         self.banner.evidence_asked.connect(lambda: tabs.show_view("Evidence"))
         tabs.wanted.connect(lambda: self._pages.setCurrentIndex(1))
         tabs.compare.run_asked.connect(self.compare)
-        tabs.batch.save_asked.connect(self._save_batch)
+        tabs.batch.save_asked.connect(lambda: self.exports.batch(tabs.batch.model.rows))
         tabs.history.export_asked.connect(self.exports.history)
         tabs.study.save_asked.connect(self.exports.study)
         document.selection_changed.connect(self._show_page)

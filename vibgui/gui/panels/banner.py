@@ -1,5 +1,7 @@
 """The strip above the views: the answer, or what is needed to get one."""
 
+from textwrap import shorten
+
 from PySide6.QtCore import Qt, Signal
 from PySide6.QtGui import QPainter, QPaintEvent
 from PySide6.QtWidgets import QToolButton, QWidget
@@ -10,12 +12,14 @@ from vibgui.analysis.premises import speed_conflict
 from vibgui.analysis.result import Remedy, Result
 from vibgui.errors import InputError
 from vibgui.gui import theme
+from vibgui.gui.entry import carried_text
 from vibgui.gui.layouts import column, holder, row
 from vibgui.gui.panels.details import RATE
 from vibgui.gui.redrawing import Soon
 from vibgui.gui.session import Session
 from vibgui.gui.texts import parse_number, tip, without_flags
 from vibgui.gui.widgets import Text, button, line_edit
+from vibgui.recording import ALL
 
 
 class _Strip(QWidget):
@@ -65,6 +69,7 @@ class MessageBar(_Strip):
 
 class Banner(_Strip):
     evidence_asked = Signal()
+    conclusion_asked = Signal()
 
     def __init__(self, session: Session) -> None:
         super().__init__()
@@ -78,8 +83,10 @@ class Banner(_Strip):
         self._ask_rate = holder(row(self.rate, "Hz", button("Set", self.take_rate)))
         self.more = button("", self.evidence_asked.emit)
         self.remedy = button("", self._take_remedy)
-        buttons = column(self.remedy, self.more, spacing=2)
-        self.setLayout(row((column(self.headline, self.detail, spacing=1), 1), self._ask_rate, buttons))
+        self.conclude = button("Conclude…", self.conclusion_asked.emit, "Your own conclusion, which leads the report.")
+        self.where = Text(dim=True, scale=0.9)
+        buttons = column(self.remedy, self.more, self.conclude, spacing=2)
+        self.setLayout(row((column(self.where, self.headline, self.detail, spacing=1), 1), self._ask_rate, buttons))
         self.layout().setContentsMargins(16, 6, 8, 6)  # type: ignore[union-attr]
 
         document, soon = self._document, Soon(self, self._show)
@@ -128,6 +135,18 @@ class Banner(_Strip):
         loaded, result = self._document.loaded, self._document.result
         no_rate = (loaded is not None and loaded.recording.sample_rate_hz is None) or self._run_lacks_rate
         self.colour, headline, detail = self._words(no_rate)
+        work, entry = self._document.work, self._document.entry
+        detail = f"{detail} {carried_text(work)}".rstrip()
+        if work.conclusion is not None and not no_rate and not self._document.analysing:
+            advice = shorten(work.conclusion.recommendation, 160, placeholder=" …")
+            verdict = headline if result or work.history else "not analysed"
+            detail = f"{advice}\nThe program's verdict: {verdict}. {carried_text(work)}".strip()
+            self.colour, headline = theme.status_colour(work.conclusion.status), work.conclusion.headline
+        several = entry is not None and len(entry.channels) > 1
+        self.where.say(("All channels together" if work.channel == ALL else f"Channel {work.channel}") * several)
+        self.conclude.setVisible(
+            (result or work.history or work.conclusion) is not None and not self._document.analysing
+        )
         if other := self._document.analysing_elsewhere:
             detail = f"{other} is still being analysed. Analyse here would stop that."
         self.headline.setText(headline)

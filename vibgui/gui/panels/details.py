@@ -38,13 +38,14 @@ class Details(QWidget):
         self.relink = button("Relink…", self._relink, "Show where the file has moved to.")
         self.setLayout(column(self.figures, self.form, self.warnings, self.table, self.relink))
         self._document.loaded_changed.connect(self._show)
+        self._document.restored.connect(lambda: self._show(typed_too=True))
         self._document.entries_changed.connect(self._show_buttons)
         self._show()
 
     def is_valid(self) -> bool:
         return all(problem.isHidden() for problem in self.form.problems.values()) or self.form.isHidden()
 
-    def _show(self) -> None:
+    def _show(self, typed_too: bool = False) -> None:
         document = self._document
         entry, loaded = document.entry, document.loaded
         self._show_buttons()
@@ -52,7 +53,7 @@ class Details(QWidget):
         if entry is not None:
             options = entry.options_for(document.work.channel)
             for name, editor in self.form.editors.items():
-                if not editor.hasFocus():
+                if typed_too or not editor.hasFocus():
                     self.form.show_value(name, getattr(options, name))
         if loaded is None:
             self.figures.say(None)

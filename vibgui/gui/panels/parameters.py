@@ -6,12 +6,14 @@ from PySide6.QtCore import Qt, Signal
 from PySide6.QtWidgets import QFrame, QScrollArea, QToolButton, QWidget
 
 from vibgui.errors import InputError
+from vibgui.gui import theme
 from vibgui.gui.document import Document
+from vibgui.gui.entry import carried_text
 from vibgui.gui.layouts import column, holder, row
 from vibgui.gui.panels.bearing_picker import BearingPicker
 from vibgui.gui.panels.fields import Form
 from vibgui.gui.panels.presets import PresetButton
-from vibgui.gui.widgets import Choice, Text, button
+from vibgui.gui.widgets import Choice, Problem, Text, button
 from vibgui.parameters import Parameters, specs
 
 _OPEN_GROUPS = ("Machine", "Method")
@@ -53,17 +55,21 @@ class ParameterPanel(QWidget):
         machine.insert_after("shaft_rpm", self.stored_speed)
         self.bearings = BearingPicker(self.choice("bearing"), document)
         machine.insert_after("bearing", self.bearings)
+        self.carried = Problem(theme.CAUTION)
+        self.keep = button("Keep", document.confirm_machine, "These values hold for this recording too.")
+        self._carried_row = holder(row((self.carried, 1), self.keep))
         self.presets = PresetButton(document, self.told.emit)
         reset = button("Reset", self._reset, "Back to the default method and settings; the machine stays.")
         sections = dict.fromkeys(self._sections.values())
         self._scroll = QScrollArea(widgetResizable=True)
         self._scroll.setFrameShape(QFrame.Shape.NoFrame)
-        self._scroll.setWidget(holder(column(*sections, None, margin=8, spacing=4)))
+        self._scroll.setWidget(holder(column(self._carried_row, *sections, None, margin=8, spacing=4)))
         self._scroll.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
         self.setLayout(column((self._scroll, 1), row(self.presets, reset, None, margin=4), spacing=0))
         self.setMinimumWidth(19 * self.fontMetrics().height())
 
         document.selection_changed.connect(self._invalid.clear)
+        document.restored.connect(self._invalid.clear)
         document.parameters_changed.connect(self._show)
         document.loaded_changed.connect(self._show)
         document.result_changed.connect(self._show_hints)
@@ -116,6 +122,8 @@ class ParameterPanel(QWidget):
             if name != "bearing" and not typed and name not in self._invalid:
                 section.form.show_value(name, getattr(parameters, name))
         self.bearings.show_bearing()
+        self.carried.say(carried_text(document.work))
+        self._carried_row.setVisible(bool(self.carried.text()))
         stored = document.loaded.recording.shaft_rpm if document.loaded else None
         self.stored_speed.setText(f"Use the file's {stored or 0:.6g} rpm")
         self.stored_speed.setVisible(stored is not None and stored != parameters.shaft_rpm)

@@ -8,8 +8,9 @@ from PySide6.QtWidgets import QHeaderView, QMenu, QTreeWidget, QTreeWidgetItem, 
 
 from vibgui.analysis import wording
 from vibgui.analysis.result import STATUSES
+from vibgui.export.work import Work
 from vibgui.gui import theme
-from vibgui.gui.document import Entry
+from vibgui.gui.entry import Entry
 from vibgui.gui.layouts import column
 from vibgui.gui.panels.details import Details
 from vibgui.gui.redrawing import Soon
@@ -33,6 +34,13 @@ def _labels(entries: list[Entry]) -> list[str]:
         return f"{entry.path.parent.name}/{entry.name}" if entry.path else f"{entry.name} {next(simulations)}"
 
     return [label(entry) + " (missing)" * bool(entry.problem) for entry in entries]
+
+
+def _summary(work: Work) -> str:
+    verdict = wording.headline(work.result.findings, work.result.status) if work.result else ""
+    if work.conclusion is not None:
+        verdict = work.conclusion.headline + f" (the program: {verdict})" * bool(verdict)
+    return f"{work.channel}: {verdict}" if verdict else work.channel
 
 
 class RecordingsPanel(QWidget):
@@ -92,13 +100,12 @@ class RecordingsPanel(QWidget):
         for index, name in enumerate(names):
             child = item.child(index) or QTreeWidgetItem(item)
             rate_hz = entry.options.sample_rate_hz or rates.get(name)
-            result = entry.works[name].result if name in entry.works else None
             together = name == ALL and name not in rates
             child.setData(0, Qt.ItemDataRole.UserRole, name)
             child.setText(0, "All together" if together else name)
             child.setText(1, "" if together else _rate_text(rate_hz))
-            child.setToolTip(0, tip(f"{name}: {wording.headline(result.findings, result.status)}" if result else name))
-            child.setIcon(0, dot(theme.status_colour(statuses.get(name)), result is not None))
+            child.setToolTip(0, tip(_summary(entry.works.get(name) or Work(name))))
+            child.setIcon(0, dot(theme.status_colour(statuses.get(name)), statuses.get(name) is not None))
             if entry is self._document.entry and name == self._document.work.channel:
                 item.setExpanded(True)
                 self.tree.setCurrentItem(child)

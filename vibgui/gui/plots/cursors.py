@@ -50,6 +50,14 @@ class PeriodCursor(_Pair):
             line.setValue(place_s)
         self._update()
 
+    @property
+    def places_s(self) -> tuple[float, float] | None:
+        return (float(self.first.value()), float(self.second.value())) if self.first.isVisible() else None
+
+    def move_to(self, first_s: float, second_s: float) -> None:
+        self.first.setValue(first_s)
+        self.second.setValue(second_s)
+
     def _update(self) -> None:
         period = abs(self.second.value() - self.first.value()) if self.first.isVisible() else 0
         self.marks.show_marks([Mark(self.first.value(), period, colour=_MAIN, around=True)] if period else [])
@@ -67,6 +75,14 @@ class HarmonicCursor(_Pair):
         self.second.sigDragged.connect(self._take_spacing)
         self.first.sigPositionChangeFinished.connect(lambda: self.move_to(self.first.value()))
         self.second.sigPositionChangeFinished.connect(self._snap_second)
+
+    @property
+    def harmonic_hz(self) -> float | None:
+        return float(self.first.value()) if self.first.isVisible() else None
+
+    @property
+    def sideband_hz(self) -> float | None:
+        return float(self._spacing_hz) if self.second.isVisible() else None
 
     def set_shaft(self, shaft_hz: float | None) -> None:
         self._shaft_hz = shaft_hz

@@ -12,6 +12,7 @@ from vibgui.analysis.listing import files_under
 from vibgui.analysis.wording import count_text
 from vibgui.errors import InputError
 from vibgui.export.tables import is_own_table
+from vibgui.export.work import Batch
 from vibgui.gui.asking import ask_for_folder, ask_to_open
 from vibgui.gui.layouts import column, row
 from vibgui.gui.redrawing import Soon, View
@@ -20,9 +21,10 @@ from vibgui.gui.texts import number_text, parse_number, without_flags
 from vibgui.gui.views.batch_table import RowModel
 from vibgui.gui.widgets import Choice, Problem, Text, button, line_edit
 from vibgui.gui.worker import Job
-from vibgui.parameters import Parameters
 from vibgui.recording import NO_RATE, ImportOptions
 from vibgui.watch import Watch
+
+_INVITATION = "Analyse unrelated files one by one, with the settings in the dock. A click on a row opens it."
 
 
 class BatchView(View):
@@ -31,11 +33,7 @@ class BatchView(View):
     def __init__(self, session: Session) -> None:
         super().__init__()
         self._session, self._document = session, session.document
-        self._parameters = Parameters()
-        self._spare_rate_hz: float | None = None
         self._arrived: list[Row] = []
-        self._paths: list[Path] = []
-        self.saved_rows = 0
         self.model = RowModel(self)
         self.table = QTableView(sortingEnabled=True, showGrid=False, wordWrap=False)
         self.table.setAlternatingRowColors(True)
@@ -50,18 +48,17 @@ class BatchView(View):
         self.channels = Choice({"All channels": False, "Selected channel": True}, "In each file, by its position.")
         self.rate = line_edit("from files", "The sample rate of files that state none.")
         self.rate.setMaximumWidth(90)
-        self.status = Text(
-            "Analyse unrelated files one by one, with the settings in the dock. A click on a row opens it.", dim=True
-        )
+        self.status = Text(_INVITATION, dim=True)
         self.save = button("Save Table…", self.save_asked.emit)
-        self.again = button("Run Again", lambda: self.run(self._paths), "The same files, with the present settings.")
+        self.again = button("Run Again", self._run_again, "The same files, with the present settings.")
         self.problem = Problem()
         for widget in (self.save, self.again):
             widget.setEnabled(False)
+        self.listed = button("Listed Files", self._run_open, "The files in the list, each with its own machine.")
         sources = (
             button("Folder…", self.ask_for_folder, "Analyse every file in a folder and its subfolders."),
             button("Files…", lambda: self.run(ask_to_open(self, "Analyse these files"))),
-            button("Listed Files", self._run_open, "Analyse the files in the Recordings list."),
+            self.listed,
         )
         bar = row(*sources, self.channels, "Rate", self.rate, "Hz", None, self.again, self.save)
         self.setLayout(column(bar, self.status, self.problem, (self.table, 1), margin=6))
@@ -70,17 +67,13 @@ class BatchView(View):
         self.table.clicked.connect(self._open_index)
         self.table.activated.connect(self._open_index)
         self._document.loaded_changed.connect(self._offer_rate)
-
-    @property
-    def unsaved(self) -> bool:
-        rows = self.model.rows
-        return len(rows) != self.saved_rows and not all(each.error for each in rows)
+        self._document.replaced.connect(self._restore)
 
     def ask_for_folder(self) -> None:
         if folder := ask_for_folder(self, "Analyse the files in this folder"):
             self.run([folder])
 
-    def run(self, paths: list[Path]) -> None:
+    def run(self, paths: list[Path], own_machines: bool = False) -> None:
         if not paths:
             return
         document = self._document
@@ -97,6 +90,8 @@ class BatchView(View):
         channel = str(position) if self.channels.value else None
         by_folder = dict(document.folder_options)
         by_file = {entry.path: entry.options for entry in document.entries}
+        listed = document.entries if own_machines else []
+        machines = {entry.path: {name: entry.machine_of(name) for name in ("", *entry.works)} for entry in listed}
 
         def work(watch: Watch) -> int:
             watch.report("Listing the files")
@@ -104,7 +99,10 @@ class BatchView(View):
             if not files:
                 raise InputError("That folder holds no files.")
             options = (by_file.get(path) or by_folder.get(path.parent, ImportOptions()) for path in files)
-            tasks = [Task(path, each, spare_rate_hz) for path, each in zip(files, options, strict=True)]
+            tasks = [
+                Task(path, each, spare_rate_hz, machines.get(path, {}))
+                for path, each in zip(files, options, strict=True)
+            ]
             watch.report(f"Batch: 0 of {len(tasks)} files", 0.0)
             with closing(run_batch(tasks, parameters, channel, watch)) as results:
                 for count, (_, rows) in enumerate(results, 1):
@@ -112,14 +110,24 @@ class BatchView(View):
             return len(tasks)
 
         self._session.jobs.start("batch", Job(work, lambda _: None, self._take_rows, ended=self._show_rows))
-        self._parameters, self._spare_rate_hz, self._arrived = parameters, spare_rate_hz, []
-        self._paths, self.saved_rows = paths, 0
-        self.again.setEnabled(True)
+        document.set_batch(Batch(tuple(paths), parameters, spare_rate_hz, own_machines))
+        self._restore()
+
+    def _restore(self) -> None:
+        batch = self._document.batch
+        self._arrived = batch.placed_rows if batch else []
+        self.again.setEnabled(batch is not None)
         self._show_rows()
 
+    def _run_again(self) -> None:
+        if (batch := self._document.batch) is not None:
+            self.run(list(batch.paths), batch.own_machines)
+
     def _run_open(self) -> None:
-        paths = [entry.path for entry in self._document.entries if entry.path and not entry.run]
-        self.run(paths) if paths else self._session.told.emit("No files are open. Choose a folder or files instead.")
+        if paths := [entry.path for entry in self._document.entries if entry.path and not entry.run]:
+            self.run(paths, own_machines=True)
+        else:
+            self._session.told.emit("No files are open. Choose a folder or files instead.")
 
     def _offer_rate(self) -> None:
         entry = self._document.entry
@@ -128,6 +136,11 @@ class BatchView(View):
 
     def _take_rows(self, rows: list[Row]) -> None:
         self._arrived += rows
+        if (batch := self._document.batch) is not None:
+            files = (*batch.files, *(Path(each.file) for each in rows))
+            self._document.set_batch(
+                replace(batch, rows=(*batch.rows, *(replace(each, file="") for each in rows)), files=files)
+            )
         self._show_soon.ask()
 
     def _show_rows(self) -> None:
@@ -146,7 +159,7 @@ class BatchView(View):
         done = count_text(len(rows), "channel") + " so far" * running
         text = f"{done}: {found} with a finding, {doubt}{len(errors)} with an error."
         dated = " Times are the files' dates." * any(each.time_from == "file date" for each in rows)
-        self.status.setText(f"{text}{dated} Click one to open it." if rows else "Starting…" if running else "")
+        self.status.setText(f"{text}{dated} Click one to open it." if rows else "Starting…" if running else _INVITATION)
         if rateless := errors.count(NO_RATE):
             self.problem.say(f"{count_text(rateless, 'channel')} with no sample rate. Enter it above, then Run Again.")
         else:
@@ -156,12 +169,20 @@ class BatchView(View):
         self._open_row(self.model.rows[index.row()])
 
     def _open_row(self, picked: Row) -> None:
-        session, document, parameters, path = self._session, self._document, self._parameters, Path(picked.file)
+        session, document, batch = self._session, self._document, self._document.batch
+        assert batch is not None
 
         def analyse() -> None:
-            if document.result is None or document.result.parameters != parameters:
-                document.set_parameters(**vars(parameters))
+            """What the user has entered or analysed for this channel is never replaced."""
+            assert document.entry is not None
+            own = document.entry.machine_of(document.work.channel)
+            judged_by = replace(batch.parameters, **own) if batch.own_machines else batch.parameters
+            if document.result is None:
+                document.set_parameters(**vars(batch.parameters) | own)
+                document.confirm_machine()
                 session.analyse()
+            if (document.result.parameters if document.result else document.parameters) != judged_by:
+                session.told.emit(f"{document.entry.name} keeps its own settings, which differ from the batch's.")
 
         self.table.selectRow(self.model.rows.index(picked))
-        session.open(path, channel=picked.channel or None, then=analyse, spare_rate_hz=self._spare_rate_hz)
+        session.open(Path(picked.file), channel=picked.channel or None, then=analyse, spare_rate_hz=batch.spare_rate_hz)

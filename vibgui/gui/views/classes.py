@@ -154,7 +154,7 @@ class ClassesView(View):
         self.setLayout(column(self._scroll))
 
         self._turns = Turns(self)
-        self.follow(self._draw, document.result_changed)
+        self.follow(self._draw, document.result_changed, document.restored)
         self.follow(self._draw_choice, document.class_changed)
         document.live_changed.connect(Soon(self, lambda: self.outdate(self._draw), 60).ask)
 

@@ -1,6 +1,8 @@
 """Every method's profiles and spectrum in a grid."""
 
+from collections import Counter
 from collections.abc import Iterator
+from dataclasses import replace
 from functools import partial
 from typing import Any
 
@@ -10,6 +12,7 @@ from PySide6.QtWidgets import QFrame, QScrollArea, QWidget
 from vibgui.analysis import wording
 from vibgui.analysis.comparison import Trial, compare
 from vibgui.analysis.peaks import marks_hz
+from vibgui.export.work import Comparison
 from vibgui.gui import theme
 from vibgui.gui.layouts import column, holder, row
 from vibgui.gui.plots.kinds import TIME, BandPlot, SpectrumPlot, TracePlot, useful_range_hz
@@ -19,7 +22,6 @@ from vibgui.gui.session import Session
 from vibgui.gui.texts import tip
 from vibgui.gui.widgets import Text, button
 from vibgui.gui.worker import Job
-from vibgui.parameters import Parameters
 
 _PLOTS = (BandPlot, partial(TracePlot, TIME, ("Power", "rel."), small=True), partial(SpectrumPlot, small=True))
 _INVITATION = "Runs auto, the paper's NMF and NTF with each divergence, and the classic methods on this channel."
@@ -76,9 +78,8 @@ class CompareView(View):
         super().__init__()
         self._session, self._document, self._frequency = session, session.document, links.frequency
         self._cyclic = AxisLink(self)
-        self.trials: list[Trial] = []
         self.rows: list[TrialRow] = []
-        self._basis: tuple[Parameters, float] | None = None
+        self._shown: list[Trial] = []
         self.status = Text(_INVITATION, dim=True)
         self._grid = column(None, spacing=4)
         scroll = QScrollArea(widgetResizable=True)
@@ -88,56 +89,81 @@ class CompareView(View):
         self.run_button = button("Compare Methods", self.run_asked.emit)
         self.setLayout(column(row(self.run_button, (self.status, 1), spacing=10), (scroll, 1), margin=6))
         self._turns = Turns(self)
-        self._document.loaded_changed.connect(self._clear)
-        self._document.parameters_changed.connect(self._say_status)
+        document = self._document
+        self.follow(self._draw, document.selection_changed, document.comparison_changed)
+        for signal in (document.loaded_changed, document.parameters_changed, document.comparison_changed):
+            signal.connect(self._say_status)
+
+    @property
+    def trials(self) -> list[Trial]:
+        comparison = self._document.work.comparison
+        return list(comparison.trials) if comparison else []
 
     def run(self) -> None:
         self._session.with_recording(self._start)
 
     def _start(self) -> None:
-        loaded, parameters = self._document.loaded, self._document.parameters
-        assert loaded is not None
-        self._clear()
-        self._basis = parameters, loaded.recording.require_rate() / 2
-        job = Job(lambda watch: compare(loaded.recording, parameters, watch), lambda _: None, self._add)
-        self._session.jobs.start("compare", job)
-        self._say_status()
+        document = self._document
+        entry, channel, loaded, parameters = document.entry, document.work.channel, document.loaded, document.parameters
+        assert entry is not None and loaded is not None
+        recording, trials = loaded.recording, []
+        blank = Comparison(parameters, entry.options_for(channel), entry.sha256, recording.require_rate() / 2)
 
-    def _clear(self) -> None:
-        self._session.jobs.stop("compare")
-        self.trials, self._basis = [], None
-        self._turns.stop()
-        for each in self.rows:
-            each.hide()
-        self._say_status()
+        def add(trial: Trial) -> None:
+            trials.append(trial)
+            document.set_comparison(entry, channel, replace(blank, trials=tuple(trials)))
+
+        self._session.jobs.start(
+            "compare", Job(lambda watch: compare(recording, parameters, watch), lambda _: None, add)
+        )
 
     def _say_status(self) -> None:
-        if self._basis is None:
+        entry, work = self._document.entry, self._document.work
+        if entry is None or (made := work.comparison) is None:
             self.status.setText(_INVITATION)
-        elif self._basis[0] != self._document.parameters:
-            self.status.setText("Outdated: the parameters have changed. Compare again.")
+        elif (made.parameters, made.options, made.sha256) != (
+            work.parameters,
+            entry.options_for(work.channel),
+            entry.sha256,
+        ):
+            self.status.setText("Outdated: the settings or the recording have changed. Compare again.")
         else:
-            self.status.setText("Each row: the selected class's band, time profile and envelope spectrum.")
+            counts = Counter(
+                wording.verdict_text(t.opinion.findings, t.opinion.status) if t.opinion else "Could not run"
+                for t in made.trials
+            )
+            tally = "".join(f"{verdict}: {count} of {len(made.trials)}. " for verdict, count in counts.most_common())
+            self.status.setText(f"{tally}Each row: the selected class's band, time profile and envelope spectrum.")
 
-    def _add(self, trial: Trial) -> None:
-        if not self.trials and trial.opinion and self._basis:
-            marks = marks_hz(self._basis[0], trial.opinion.shaft_hz)
-            self._cyclic.set_range(*useful_range_hz(trial.opinion.spectrum, trial.opinion.findings, marks))
-        self.trials.append(trial)
+    def _draw(self) -> None:
+        if self._shown != self.trials[: len(self._shown)]:
+            self._shown = []
+            self._turns.stop()
+            for each in self.rows:
+                each.hide()
         if not self._turns.isActive():
             self._turns.run(self._fill_rows())
 
     def _fill_rows(self) -> Iterator[None]:
-        for index, trial in enumerate(self.trials):  # the list grows meanwhile
-            if index == len(self.rows):
-                plots = []
-                for make in _PLOTS:
-                    plots.append(make())
-                    yield
+        plots: list[Any] = []
+        # The trials grow meanwhile, or become another channel's.
+        while (made := self._document.work.comparison) and (index := len(self._shown)) < len(made.trials):
+            if index < len(self.rows):
+                self._show_row(made, index)
+            elif len(plots) < len(_PLOTS):
+                plots.append(_PLOTS[len(plots)]())
+            else:
                 self.rows.append(new := TrialRow(self._frequency, self._cyclic, plots))
                 new.hide()
                 self._grid.insertWidget(index, new)
-            if self.rows[index].isHidden() and self._basis:
-                self.rows[index].show_trial(trial, self._basis[1])
-                self.rows[index].show()
-                yield
+                plots = []
+            yield
+
+    def _show_row(self, comparison: Comparison, index: int) -> None:
+        trial = comparison.trials[index]
+        if index == 0 and (opinion := trial.opinion) is not None:
+            marks = marks_hz(comparison.parameters, opinion.shaft_hz)
+            self._cyclic.set_range(*useful_range_hz(opinion.spectrum, opinion.findings, marks))
+        self.rows[index].show_trial(trial, comparison.top_hz)
+        self.rows[index].show()
+        self._shown.append(trial)

@@ -27,6 +27,7 @@ class EnvelopeView(View):
         self._document, self._jobs, self._links = session.document, session.jobs, links
         self.opinion: Opinion | None = None
         self._second_key: tuple | None = None
+        self._restoring = False
         self.plot = SpectrumPlot()
         self.cursor_lines = HarmonicCursor(self.plot, self._snap)
         self.origin, self.peaks = OriginPane(session, links), PeakTable()
@@ -60,7 +61,7 @@ class EnvelopeView(View):
 
         document = self._document
         document.result_changed.connect(self._frame_result)
-        document.selection_changed.connect(self._drop_cursors)
+        document.selection_changed.connect(self._restore_cursors)
         changes = (
             document.result_changed,
             document.class_changed,
@@ -75,6 +76,7 @@ class EnvelopeView(View):
         self.sidebands.clicked.connect(self._toggle_cursors)
         self.cursor_lines.changed.connect(self.reading.setText)
         self.cursor_lines.changed.connect(lambda: self.peaks.point_at(self.cursor_lines.first.value()))
+        self.cursor_lines.changed.connect(self._keep_cursors)
         self.plot.clicked.connect(lambda hz, _: self._place_cursor(hz, snap=True))
         self.peaks.picked.connect(self._place_cursor)
 
@@ -188,6 +190,21 @@ class EnvelopeView(View):
             self.cursor_lines.set_sidebands(spacing_hz if self.sidebands.isChecked() else None)
         else:
             self._drop_cursors()
+
+    def _keep_cursors(self) -> None:
+        lines = self.cursor_lines
+        if not self._restoring:
+            self._document.place_cursors(harmonic_hz=lines.harmonic_hz, sideband_hz=lines.sideband_hz)
+
+    def _restore_cursors(self) -> None:
+        cursors, self._restoring = self._document.work.cursors, True
+        self._drop_cursors()
+        if cursors.harmonic_hz is not None:
+            self.harmonics.setChecked(True)
+            self.sidebands.setChecked(cursors.sideband_hz is not None)
+            self.cursor_lines.move_to(cursors.harmonic_hz, snap=False)
+            self.cursor_lines.set_sidebands(cursors.sideband_hz)
+        self._restoring = False
 
     def _drop_cursors(self) -> None:
         self.harmonics.setChecked(False)

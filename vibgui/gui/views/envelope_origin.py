@@ -23,18 +23,17 @@ class OriginPane(QStackedWidget):
     def __init__(self, session: Session, links: Links) -> None:
         super().__init__()
         self._document, self._jobs = session.document, session.jobs
-        self._band_hz: tuple[float, float] | None = None
+        self._restoring = False
         self._drawn: Recording | None = None
         self.profile = TracePlot(TIME, ("Power", "rel."))
-        period, reading, show_period = (
-            PeriodCursor(self.profile),
-            Text(dim=True, wrap=False),
-            QCheckBox("Period cursor"),
+        self.period, self.show_period = PeriodCursor(self.profile), QCheckBox("Period cursor")
+        reading = Text(dim=True, wrap=False)
+        self.show_period.toggled.connect(self.period.set_visible)
+        self.period.changed.connect(reading.setText)
+        self.period.changed.connect(self._keep_period)
+        self.addWidget(
+            holder(column(row("Time profile", None, reading, self.show_period), (self.profile, 1), spacing=2))
         )
-        show_period.toggled.connect(period.set_visible)
-        period.changed.connect(reading.setText)
-        session.document.selection_changed.connect(lambda: show_period.setChecked(False))
-        self.addWidget(holder(column(row("Time profile", None, reading, show_period), (self.profile, 1), spacing=2)))
 
         self.power = TracePlot(FREQUENCY, ("Power", "dB"))
         self.power.set_heading("Drag the band or its edges")
@@ -49,14 +48,16 @@ class OriginPane(QStackedWidget):
         links.time.join(self.profile)
         links.frequency.join(self.power)
         links.frequency.join(self.kurtogram)
-        self._document.selection_changed.connect(self._forget)
+        self._document.selection_changed.connect(self._change_channel)
 
     @property
     def band_hz(self) -> tuple[float, float] | None:
         """The band that the user dragged; until then the selected class's, or the middle half of the spectrum."""
         entry, loaded = self._document.shown_class, self._document.loaded
         rate_hz = loaded.recording.sample_rate_hz if loaded else None
-        return self._band_hz or (entry.band_hz if entry else (rate_hz / 8, 3 * rate_hz / 8) if rate_hz else None)
+        return self._document.work.cursors.band_hz or (
+            entry.band_hz if entry else (rate_hz / 8, 3 * rate_hz / 8) if rate_hz else None
+        )
 
     def show_origin(self, method: str | None, opinion: Opinion | None, colour: str) -> None:
         self.setCurrentIndex({"envelope": 1, "kurtogram": 2}.get(method or "", 0))
@@ -79,8 +80,16 @@ class OriginPane(QStackedWidget):
             low, high = found.band_hz
             self._chosen.setData([low, high, high, low, low], [top, top, top + height, top + height, top])
 
-    def _forget(self) -> None:
-        self._band_hz = self._drawn = None
+    def _keep_period(self) -> None:
+        if not self._restoring:
+            self._document.place_cursors(period_s=self.period.places_s)
+
+    def _change_channel(self) -> None:
+        places_s, self._restoring = self._document.work.cursors.period_s, True
+        self.show_period.setChecked(places_s is not None)
+        if places_s is not None:
+            self.period.move_to(*places_s)
+        self._restoring, self._drawn = False, None
         self._jobs.stop("power spectrum")
         self.power.trace.show(None)
 
@@ -98,5 +107,5 @@ class OriginPane(QStackedWidget):
             self._jobs.start("power spectrum", job)
 
     def _take_band(self, low_hz: float, high_hz: float) -> None:
-        self._band_hz = (low_hz, high_hz)
+        self._document.place_cursors(band_hz=(float(low_hz), float(high_hz)))
         self.band_moved.emit()

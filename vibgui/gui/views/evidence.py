@@ -30,7 +30,8 @@ class EvidenceView(View):
         self.setLayout(column((self.page, 8), Text("Notes", bold=True), (self.notes, 1), margin=6))
         changes = (document.result_changed, document.text_changed, document.loaded_changed)
         self.follow(self._draw, *changes)
-        document.selection_changed.connect(lambda: self.notes.setPlainText(document.work.notes))
+        for signal in (document.selection_changed, document.restored):
+            signal.connect(lambda: self.notes.setPlainText(document.work.notes))
 
     def _draw(self) -> None:
         document = self._document
@@ -52,6 +53,7 @@ class EvidenceView(View):
             )
             + "".join(finding_html(finding, result, document.work.class_names) for finding in result.findings)
             + section("Observations", bullets(result.notes))
+            + section("Your class names that fit no class now", bullets([n.text for n in document.work.spare_names]))
             + section("Method", f"<p>{escape(wording.method_text(result))}; {result.seconds:.2f} s.</p>")
         )
         self.page.verticalScrollBar().setValue(place)

@@ -11,6 +11,7 @@ from vibgui.analysis.comparison import PAPER_METHODS
 from vibgui.analysis.study import Study, StudyPlan, run_study
 from vibgui.gui import theme
 from vibgui.gui.dialogs.settings import ask_for_settings
+from vibgui.gui.document import Document
 from vibgui.gui.layouts import column, row
 from vibgui.gui.plots.items import Heatmap, cell_edges
 from vibgui.gui.plots.kinds import FREQUENCY, TIME
@@ -87,10 +88,9 @@ FIGURES: dict[str, Callable[[], SbiFigure | MapFigure]] = {
 class StudyView(View):
     save_asked = Signal(object)
 
-    def __init__(self, jobs: Jobs) -> None:
+    def __init__(self, jobs: Jobs, document: Document) -> None:
         super().__init__()
-        self._jobs, self._plan = jobs, StudyPlan()
-        self.study: Study | None = None
+        self._jobs, self._document = jobs, document
         self._figures: dict[str, SbiFigure | MapFigure] = {}
         self._stack = QStackedWidget()
         titles = ("SBI against SNR", "Frequency-noise maps", "Time-noise maps")
@@ -101,22 +101,30 @@ class StudyView(View):
         bar = row(button("Run Study…", self.ask_and_run), self.figure, (self.status, 1), self.save, spacing=10)
         self.setLayout(column(bar, (self._stack, 1), margin=6))
         self.follow(self._draw, self.figure.picked)
+        document.replaced.connect(self._show)
+
+    @property
+    def study(self) -> Study | None:
+        return self._document.study
 
     def ask_and_run(self) -> bool:
         intro = "NMF and NTF with each divergence, on the paper's signal at rising noise. It takes about a minute."
-        if plan := ask_for_settings(self, "Simulation study", intro, self._plan, "Run"):
+        if plan := ask_for_settings(self, "Simulation study", intro, self._document.study_plan, "Run"):
             self.run(plan)
         return plan is not None
 
     def run(self, plan: StudyPlan) -> None:
-        self._plan = plan
-        self.status.setText("The figures fill in as the noise levels finish.")
-        self._jobs.start("study", Job(lambda watch: run_study(plan, watch), self._take, self._take))
+        def take(study: Study) -> None:
+            self._document.set_study(plan, study)
+            self._show()
 
-    def _take(self, study: Study) -> None:
-        self.study = study
-        self.save.setEnabled(True)
-        self.status.setText(f"{study.snr_db.size} of {self._plan.levels} noise levels")
+        self.status.setText("The figures fill in as the noise levels finish.")
+        self._jobs.start("study", Job(lambda watch: run_study(plan, watch), take, take))
+
+    def _show(self) -> None:
+        study, levels = self.study, self._document.study_plan.levels
+        self.save.setEnabled(study is not None)
+        self.status.setText(f"{study.snr_db.size} of {levels} noise levels" if study else "")
         self.outdate(self._draw)
 
     def _draw(self) -> None:
@@ -125,5 +133,6 @@ class StudyView(View):
             self._figures[name] = FIGURES[name]()
             self._stack.addWidget(self._figures[name])
         self._stack.setCurrentWidget(self._figures[name])
+        self._figures[name].setVisible(self.study is not None or self._jobs.busy("study"))
         if self.study is not None:
             self._figures[name].show_study(self.study)

@@ -28,7 +28,7 @@ class Tabs(QTabWidget):
         self.evidence = EvidenceView(session.document)
         self.compare = CompareView(session, self.links)
         self.batch = BatchView(session)
-        self.study = StudyView(session.jobs)
+        self.study = StudyView(session.jobs, session.document)
         self.history = HistoryView(session)
         for name in (self.NAMES[-1], *self.NAMES[:-1]):
             self.addTab(getattr(self, name.lower()), name)
@@ -36,6 +36,7 @@ class Tabs(QTabWidget):
         self._show_something()
         self.classes.fold_clicked.connect(self._go_to)
         session.analysis_started.connect(self._watch_classes)
+        session.document.replaced.connect(self._show_project)
         session.document.selection_changed.connect(self._show_something)
 
     def show_view(self, name: str) -> None:
@@ -52,6 +53,12 @@ class Tabs(QTabWidget):
             self.setCurrentWidget(
                 self.history if self._document.is_run else self.classes if self._document.result else self.signal
             )
+
+    def _show_project(self) -> None:
+        document = self._document
+        self.setTabVisible(self.indexOf(self.study), document.study is not None)
+        if not document.entries and (document.batch or document.study):
+            self.show_view("Batch" if document.batch else "Study")
 
     def _watch_classes(self) -> None:
         if self.currentWidget() is self.signal:

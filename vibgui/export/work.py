@@ -1,0 +1,106 @@
+"""What a project holds. These fields are the stored format, so new ones go at the end and have a default."""
+
+from dataclasses import dataclass, field, replace
+from pathlib import Path
+
+from vibgui.analysis.batch import Row
+from vibgui.analysis.comparison import NAMES, Trial
+from vibgui.analysis.history.model import Event, History
+from vibgui.analysis.naming import ClassName
+from vibgui.analysis.result import Result
+from vibgui.analysis.study import Study, StudyPlan
+from vibgui.dsp.simulation import Simulation
+from vibgui.export.conclusion import Conclusion
+from vibgui.parameters import Parameters
+from vibgui.recording import ImportOptions
+
+# The name of a run's one `Work`.
+RUN = "run"
+
+
+@dataclass(frozen=True)
+class Cursors:
+    """What the user has placed in the Envelope view."""
+
+    band_hz: tuple[float, float] | None = None
+    harmonic_hz: float | None = None
+    sideband_hz: float | None = None
+    period_s: tuple[float, float] | None = None
+
+
+@dataclass(frozen=True, eq=False)
+class Comparison:
+    """The trials, and what they were computed from."""
+
+    parameters: Parameters
+    options: ImportOptions
+    sha256: str | None
+    top_hz: float
+    trials: tuple[Trial, ...] = ()
+
+    @property
+    def finished(self) -> bool:
+        return len(self.trials) == len(NAMES)
+
+
+@dataclass(frozen=True, eq=False)
+class Batch:
+    paths: tuple[Path, ...]  # as they were asked for
+    parameters: Parameters
+    spare_rate_hz: float | None = None
+    own_machines: bool = False  # whether open channels were judged by their own speed and bearing
+    rows: tuple[Row, ...] = ()
+    files: tuple[Path, ...] = ()  # of the rows, as paths that move with the project
+
+    @property
+    def placed_rows(self) -> list[Row]:
+        return [replace(row, file=str(file)) for row, file in zip(self.rows, self.files, strict=True)]
+
+
+@dataclass(frozen=True, eq=False)
+class Work:
+    """All that was done with one channel."""
+
+    channel: str
+    parameters: Parameters = field(default_factory=Parameters)
+    unit: str | None = None
+    sensitivity_mv: float | None = None
+    full_scale_v: float | None = None
+    result: Result | None = None
+    # What the result was computed from, to tell when it is outdated.
+    result_options: ImportOptions | None = None
+    result_sha256: str | None = None
+    class_names: tuple[str, ...] = ()
+    picked_class: int | None = None
+    notes: str = ""
+    history: History | None = None  # of a run, in place of a result
+    baseline: tuple[int, int] | None = None
+    events: tuple[Event, ...] = ()
+    # The machine's settings that were not entered here, each with its recording's name, or "" for this recording.
+    carried: tuple[tuple[str, str], ...] = ()
+    spare_names: tuple[ClassName, ...] = ()  # of classes that the present result lacks
+    cursors: Cursors = field(default_factory=Cursors)
+    comparison: Comparison | None = None
+    conclusion: Conclusion | None = None
+
+
+@dataclass(frozen=True, eq=False)
+class Item:
+    """A file, a run of files, or the settings of a simulated recording."""
+
+    path: Path | None = None
+    sha256: str | None = None
+    simulation: Simulation | None = None
+    options: ImportOptions = field(default_factory=ImportOptions)
+    works: tuple[Work, ...] = ()
+    run: tuple[Path, ...] = ()  # the files and folders of a run, of which `path` is the first
+
+
+@dataclass(frozen=True, eq=False)
+class Project:
+    items: tuple[Item, ...] = ()
+    current_item: int | None = None
+    current_channel: str | None = None
+    batch: Batch | None = None
+    study: Study | None = None
+    study_plan: StudyPlan = field(default_factory=StudyPlan)

@@ -1,0 +1,63 @@
+"""Where the analyst writes the conclusion."""
+
+from PySide6.QtWidgets import QDialog, QDialogButtonBox, QFormLayout, QPlainTextEdit, QWidget
+
+from vibgui.analysis import wording
+from vibgui.analysis.history import wording as run_wording
+from vibgui.errors import InputError
+from vibgui.export.conclusion import SEVERITIES, Conclusion
+from vibgui.export.work import Work
+from vibgui.gui import preferences
+from vibgui.gui.dialogs.settings import dialog_buttons
+from vibgui.gui.layouts import column
+from vibgui.gui.widgets import Choice, Problem, Text, line_edit
+
+
+class ConclusionDialog(QDialog):
+    def __init__(self, parent: QWidget, work: Work) -> None:
+        super().__init__(parent)
+        self.setWindowTitle("Your conclusion")
+        self.conclusion = work.conclusion
+        verdict, status = "not analysed", "inconclusive"
+        if work.result is not None:
+            verdict, status = wording.verdict_text(work.result.findings, work.result.status), work.result.status
+        elif work.history is not None:
+            verdict, status = run_wording.headline(work.history), work.history.status
+        severity = next(name for name, its in SEVERITIES.items() if its == status)
+        start = work.conclusion or Conclusion(verdict, severity, "", str(preferences.settings().value("analyst", "")))
+
+        self.text, self.analyst, self.problem = line_edit(), line_edit("optional"), Problem()
+        self.text.setMaxLength(160)  # it is a headline
+        self.text.setText(start.text)
+        self.text.selectAll()
+        self.analyst.setText(start.analyst)
+        self.severity = Choice({name: name for name in SEVERITIES})
+        self.severity.show_value(start.severity)
+        self.recommendation = QPlainTextEdit(placeholderText="What should be done, and by when", tabChangesFocus=True)
+        self.recommendation.setPlainText(start.recommendation)
+        form = QFormLayout()
+        form.addRow("&Conclusion", self.text)
+        form.addRow("&Severity", self.severity)
+        form.addRow("&Recommendation", self.recommendation)
+        form.addRow("&Analyst", self.analyst)
+        buttons = dialog_buttons(self, "Set")
+        self.withdraw = buttons.addButton("Withdraw", QDialogButtonBox.ButtonRole.ResetRole)
+        self.withdraw.setEnabled(work.conclusion is not None)
+        self.withdraw.clicked.connect(self._withdraw)
+        intro = Text(f"It leads the strip, the list and the report. The program's verdict stays beside it: {verdict}.")
+        self.setLayout(column(intro, form, self.problem, buttons, margin=12, spacing=10))
+        self.resize(520, 300)
+
+    def accept(self) -> None:
+        text, advice, analyst = self.text.text(), self.recommendation.toPlainText(), self.analyst.text()
+        try:
+            self.conclusion = Conclusion(text.strip(), self.severity.value, advice.strip(), analyst.strip())
+        except InputError as error:
+            self.problem.say(str(error))
+        else:
+            preferences.settings().setValue("analyst", analyst.strip())
+            super().accept()
+
+    def _withdraw(self) -> None:
+        self.conclusion = None
+        super().accept()

@@ -1,0 +1,118 @@
+"""One line of the Recordings list, with the work on its channels."""
+
+from dataclasses import dataclass, field, replace
+from pathlib import Path
+from typing import Any
+
+from vibgui.dsp.simulation import Simulation
+from vibgui.export.work import RUN, Work
+from vibgui.gui import demo
+from vibgui.parameters import Parameters
+from vibgui.readers import Contents
+from vibgui.recording import ALL, ImportOptions
+
+# The settings that are facts about a recording, as they are called in a sentence.
+MACHINE = {"shaft_rpm": "speed", "bearing": "bearing", "fault_hz": "fault frequency"}
+
+
+def entered(work: Work) -> dict[str, Any]:
+    """What the user has said of the machine for this very channel."""
+    values = {name: getattr(work.parameters, name) for name in MACHINE if name not in dict(work.carried)}
+    return {name: value for name, value in values.items() if value is not None}
+
+
+def carried_text(work: Work) -> str:
+    """Which values came from another recording, if any did."""
+    foreign = {MACHINE[name]: origin for name, origin in work.carried if origin and name in MACHINE}
+    if not foreign:
+        return ""
+    return f"{' and '.join(foreign)} carried over from ".capitalize() + ", ".join(dict.fromkeys(foreign.values())) + "."
+
+
+@dataclass(eq=False)
+class Entry:
+    """An open file, run or simulation. Only the `Document` changes it."""
+
+    path: Path | None
+    simulation: Simulation | None = None
+    options: ImportOptions = field(default_factory=ImportOptions)
+    sha256: str | None = None
+    contents: Contents | None = None
+    problem: str | None = None  # why the file cannot be read just now
+    works: dict[str, Work] = field(default_factory=dict)
+    run: tuple[Path, ...] = ()  # where it is a run of records, not one file
+
+    @property
+    def name(self) -> str:
+        return "Simulation" if self.path is None else self.path.name
+
+    @property
+    def channels(self) -> list[str]:
+        """What can be chosen in it."""
+        if self.run:
+            return [RUN]
+        if self.contents is None:
+            return list(self.works)
+        names = [each.name for each in self.contents.channels]
+        return names + [ALL] * (sum(not each.auxiliary for each in self.contents.channels) > 1 and ALL not in names)
+
+    @property
+    def is_demo(self) -> bool:
+        return self.path in (None, demo.run_folder())
+
+    @property
+    def holds_work(self) -> bool:
+        """A simulation's result, such as the demo's, is not worth a question."""
+        written = any(w.notes or w.conclusion or w.spare_names or any(w.class_names) for w in self.works.values())
+        computed = any(w.result or w.history or (w.comparison and w.comparison.finished) for w in self.works.values())
+        return written or (computed and not self.is_demo)
+
+    def options_for(self, channel: str) -> ImportOptions:
+        """The file's options with the channel's calibration."""
+        work = self.works.get(channel) or Work(channel)
+        return replace(self.options, unit=work.unit, sensitivity_mv=work.sensitivity_mv, full_scale_v=work.full_scale_v)
+
+    def status_of(self, work: Work) -> str | None:
+        """The analyst's, else the result's, else None. A result that is outdated promises nothing."""
+        if work.conclusion is not None:
+            return work.conclusion.status
+        if (outcome := work.result or work.history) is None:
+            return None
+        return "inconclusive" if outcome.status == "clear" and self.is_outdated(work) else outcome.status
+
+    def is_outdated(self, work: Work) -> bool:
+        if (history := work.history) is not None:
+            made = (history.parameters, history.options, history.baseline, set(history.events))
+            return made != (work.parameters, self.options_for(work.channel), work.baseline, set(work.events))
+        now = (work.parameters, self.options_for(work.channel), self.sha256)
+        return work.result is not None and (work.result.parameters, work.result_options, work.result_sha256) != now
+
+    def machine_of(self, channel: str) -> dict[str, Any]:
+        """What was entered for this channel, and where nothing was, for another of this recording."""
+        values: dict[str, Any] = {}
+        for work in sorted(self.works.values(), key=lambda each: each.channel == channel):
+            values |= entered(work)
+        return values
+
+    def work_for(self, channel: str, last: Work, last_entry: "Entry | None") -> Work:
+        """A channel's work. Until it is analysed, it follows its own recording's machine, and else the last one's."""
+        work = self.works.get(channel)
+        if work is not None and (work.result or work.history):
+            return work
+        if work is None or work.parameters == Parameters():
+            work = self._begun(work or Work(channel), last, last_entry)
+        taken = {name: value for name, value in self.machine_of(channel).items() if name not in entered(work)}
+        carried = dict(work.carried) | dict.fromkeys(taken, "")
+        return replace(work, parameters=replace(work.parameters, **taken), carried=tuple(carried.items()))
+
+    def _begun(self, work: Work, last: Work, last_entry: "Entry | None") -> Work:
+        """With the settings that are in the dock, but for those that mean nothing in another recording."""
+        parameters, tacho = last.parameters, last.parameters.tacho_channel
+        if last_entry is not None and last_entry.is_demo and last_entry is not self:
+            parameters = demo.without_machine(parameters)
+        tacho = tacho if self.contents and tacho in self.channels and tacho != work.channel else None
+        origin = "" if last_entry is None or last_entry is self else last_entry.name
+        given = [name for name in MACHINE if getattr(parameters, name) is not None and last_entry is not None]
+        carried = tuple((name, dict(last.carried).get(name) or origin) for name in given)
+        parameters = replace(parameters, start_s=None, stop_s=None, tacho_channel=tacho)
+        return replace(work, parameters=parameters, carried=carried)

@@ -1,0 +1,120 @@
+"""Keeping a copy of unsaved work, and offering it back after a crash."""
+
+import uuid
+from contextlib import suppress
+from datetime import datetime
+from pathlib import Path
+
+from PySide6.QtCore import QLockFile, QObject, Signal
+from PySide6.QtWidgets import QMessageBox, QWidget
+
+from vibgui.errors import InputError
+from vibgui.export.project import SUFFIX, Project, load_project, save_project
+from vibgui.files import user_folder
+from vibgui.gui import asking
+from vibgui.gui.redrawing import Soon
+from vibgui.gui.saving import ProjectFiles
+from vibgui.gui.session import Session
+from vibgui.gui.worker import Job, Jobs
+from vibgui.watch import Watch
+
+_DELAY_MS = 10_000
+
+
+def _lock_of(copy: Path) -> QLockFile:
+    """Held for as long as the window lives that the copy belongs to."""
+    lock = QLockFile(str(copy.with_suffix(".lock")))
+    lock.setStaleLockTime(0)  # only its process's death frees it, not its age
+    return lock
+
+
+class Recovery(QObject):
+    told = Signal(str)
+
+    def __init__(self, window: QWidget, session: Session, projects: ProjectFiles) -> None:
+        super().__init__(window)
+        self._window, self._session, self._document, self._projects = window, session, session.document, projects
+        self.jobs = Jobs(self)  # its own, so that Stop and the progress bar leave it alone
+        self._own(user_folder() / "Unsaved" / f"{uuid.uuid4().hex}{SUFFIX}")
+        self.timer = Soon(self, self._keep, _DELAY_MS)
+        self._document.modified_changed.connect(self._follow)
+        self._complained = False
+
+    def offer(self) -> None:
+        """Ask about the latest copy whose window has died."""
+        with suppress(OSError):
+            copies = [(path.stat().st_mtime, path) for path in self._copy.parent.glob(f"*{SUFFIX}")]
+            for changed, copy in sorted(copies, reverse=True):
+                if copy != self._copy and (lock := _lock_of(copy)).tryLock(0):
+                    answered = self._ask(copy, datetime.fromtimestamp(changed))
+                    lock.unlock()
+                    if answered:
+                        return
+
+    def shut_down(self) -> None:
+        """The user has saved the work, or chosen not to."""
+        self.timer.stop()
+        self.jobs.shut_down()
+        self._drop()
+        self._lock.unlock()
+
+    def _ask(self, copy: Path, when: datetime) -> bool:
+        """False if the copy was discarded, so that the next can be offered."""
+        button = QMessageBox.StandardButton
+        text = f"vibgui ended with unsaved work from {when:%d %b %Y, %H:%M}. Open it? Cancel keeps it for later."
+        answer = asking.question(self._window, "Unsaved work", text, button.Open | button.Discard | button.Cancel)
+        if answer == button.Discard:
+            copy.unlink()
+            return False
+
+        def done(project: Project) -> None:
+            self._projects.take(project, None)
+            self._document.mark_saved(None, -1)
+            # It stays on disk, as this window's copy, until the user saves or discards it.
+            self._lock.unlock()
+            self._own(copy)
+            self._lock.tryLock(0)
+
+        if answer == button.Open:
+            self._session.jobs.queue("project", Job(lambda watch: load_project(copy, watch), done))
+        return True
+
+    def _own(self, copy: Path) -> None:
+        self._copy, self._lock = copy, _lock_of(copy)
+
+    def _follow(self) -> None:
+        if self._document.modified:
+            self.timer.ask()
+        else:
+            self._drop()
+
+    def _drop(self) -> None:
+        if self._lock.isLocked():
+            with suppress(OSError):
+                self._copy.unlink()
+
+    def _keep(self) -> None:
+        if self.jobs.busy():
+            self.timer.ask()
+        elif self._document.modified:
+            project, copy, lock = self._document.to_project(), self._copy, self._lock
+
+            def work(watch: Watch) -> None:
+                try:
+                    copy.parent.mkdir(parents=True, exist_ok=True)
+                except OSError as error:
+                    raise InputError(f"{copy.parent} cannot be made: {error.strerror}.") from error
+                if not lock.isLocked():
+                    lock.tryLock(0)
+                save_project(copy, project, watch)
+
+            self.jobs.queue("copy", Job(work, self._kept, failed=self._complain))
+
+    def _kept(self, _: None) -> None:
+        if not self._document.modified:  # saved meanwhile
+            self._drop()
+
+    def _complain(self, error: InputError) -> None:
+        if not self._complained:
+            self.told.emit(f"Unsaved work would not survive a crash. {error}")
+        self._complained = True
