@@ -8,6 +8,14 @@ from typing import Any
 from vibgui.bearing import Bearing
 from vibgui.errors import InputError
 
+# Where zones B, C and D of ISO 20816-3 begin, by machine group and support.
+ISO_LIMITS_MM_S = {
+    "1-rigid": (2.3, 4.5, 7.1),
+    "1-flexible": (3.5, 7.1, 11.0),
+    "2-rigid": (1.4, 2.8, 4.5),
+    "2-flexible": (2.3, 4.5, 7.1),
+}
+
 
 @dataclass(frozen=True)
 class Spec:
@@ -135,6 +143,19 @@ class Parameters:
     sbi_harmonics: int = setting(
         6, "SBI harmonics", "Harmonics of the fault frequency that the spectrum-based indicator counts.",
         int, "Solver", "--sbi-harmonics", "lines", 1, 50)
+
+    iso_group: str | None = setting(
+        None, "ISO group", "Size and support by ISO 20816-3: group 1 is over 300 kW, group 2 from 15 to 300 kW.",
+        str, "Velocity limits", "--iso-group", choices=tuple(ISO_LIMITS_MM_S), unset="none")
+    zone_ab: float | None = setting(
+        None, "Zone B from", "Your own limit of the velocity RMS. Any of your own replaces all of the ISO group's.",
+        float, "Velocity limits", "--zone-ab", "mm/s", 0.001, 10_000, unset="none")
+    zone_bc: float | None = setting(
+        None, "Zone C from", "Your own limit, above which the machine is unfit for long running.",
+        float, "Velocity limits", "--zone-bc", "mm/s", 0.001, 10_000, unset="none")
+    zone_cd: float | None = setting(
+        None, "Zone D from", "Your own limit, above which the vibration causes damage.",
+        float, "Velocity limits", "--zone-cd", "mm/s", 0.001, 10_000, unset="none")
     # fmt: on
 
     def __post_init__(self) -> None:
@@ -147,6 +168,17 @@ class Parameters:
             raise InputError(f"The DFT length ({self.dft}) must be at least the window ({self.window}).", "dft")
         if self.fold_s and self.fold_periods:
             raise InputError("Give the fold length in seconds or in fault periods, not both.", "fold_periods")
+        own = [limit for limit in (self.zone_ab, self.zone_bc, self.zone_cd) if limit is not None]
+        if own != sorted(own):
+            raise InputError("The velocity limits must rise from zone B to zone D.", "zone_cd")
+
+    @property
+    def velocity_limits(self) -> tuple[float, ...] | None:
+        """Where zones B, C and D begin, in mm/s. A zone without a limit of its own is skipped."""
+        own = (self.zone_ab, self.zone_bc, self.zone_cd)
+        if not any(own):
+            return ISO_LIMITS_MM_S.get(self.iso_group or "")
+        return tuple(min(filter(None, own[zone:]), default=math.inf) for zone in range(3))
 
     def only(self, *groups: str) -> "Parameters":
         """The defaults, but for the settings of these groups."""

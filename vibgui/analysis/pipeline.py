@@ -14,6 +14,7 @@ from vibgui.analysis.rating import estimate_fault_hz, rate_classes
 from vibgui.analysis.result import MachineLines, Remedy, Result, SignalClass, SpeedCourse
 from vibgui.analysis.stretch import Stretch
 from vibgui.dsp.indicators import skewness
+from vibgui.dsp.levels import LEAST_SECONDS, motion_of, velocity_rms_mm_s
 from vibgui.dsp.speed import Track
 from vibgui.errors import InputError
 from vibgui.parameters import Parameters
@@ -74,6 +75,9 @@ def analyze(
     if estimated:
         notes.append(f"SBI is taken at a fault frequency of {fault_hz:.2f} Hz, estimated from the profile.")
     remedies = _remedies(parts, diagnosis, stretch, track)
+    velocity = velocity_rms_mm_s(stretch.x, stretch.rate_hz, recording.unit, watch)
+    if velocity is None and motion_of(recording.unit):
+        notes.append(f"The velocity RMS needs {LEAST_SECONDS:g} s of signal that reaches above 10 Hz.")
     return Result(
         parameters=asked,
         used=parts.used,
@@ -103,6 +107,7 @@ def analyze(
         sensitivity=sight.sensitivity(parts.envelopes, parts.machine, diagnosis.sources),
         unit=recording.unit,
         channels=channels,
+        velocity_rms_mm_s=None if velocity is None else velocity * stretch.scale,
     )
 
 

@@ -168,6 +168,7 @@ class Result:
     sensitivity: Sensitivity | None = None  # None in a result that release 1.0 stored
     unit: str | None = None
     channels: tuple[str, ...] = ()  # the sensors that were factorized together; one, as a rule
+    velocity_rms_mm_s: float | None = None  # of the first of them, from 10 to 1000 Hz
 
     @property
     def status(self) -> str:
@@ -230,6 +231,7 @@ class Result:
             "remedies": [{**asdict(remedy), "changes": dict(remedy.changes)} for remedy in self.remedies],
             "sensitivity": self.sensitivity and asdict(self.sensitivity),
             "unit": self.unit,
+            "velocity_rms_mm_s": self.velocity_rms_mm_s,
         }
 
 

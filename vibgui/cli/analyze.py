@@ -4,7 +4,7 @@ import argparse
 import json
 from pathlib import Path
 
-from vibgui.analysis import wording
+from vibgui.analysis import severity, wording
 from vibgui.analysis.pipeline import analyze
 from vibgui.analysis.result import Result
 from vibgui.cli.options import add_analysis_options, parameters_from, recording_from
@@ -39,7 +39,7 @@ def _lines(result: Result) -> list[str]:
         lines.append(wording.finding_text(finding))
         lines += [f"  {label:20}{value}" for label, value in wording.evidence_rows(finding, result)]
         lines += [f"  {caution}" for caution in finding.cautions]
-    lines += [f"Status: {result.status}. {wording.meaning(result)}"]
+    lines += [f"Status: {result.status}. {severity.meaning(result)}"]
     lines += ["", "Sources"] * bool(result.sources)
     for source in result.sources:
         lines.append(

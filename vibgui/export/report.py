@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from datetime import date
 from html import escape
 
-from vibgui.analysis import wording
+from vibgui.analysis import severity, wording
 from vibgui.analysis.result import Result
 from vibgui.dsp.indicators import statistics
 from vibgui.export.conclusion import Conclusion, answer_html
@@ -49,9 +49,13 @@ def report_html(subject: Subject, figures: Sequence[Figure]) -> str:
 
 
 def _verdict(result: Result, conclusion: Conclusion | None) -> str:
-    status = f"Status: {result.status}. {wording.meaning(result)}"
+    status = f"Status: {result.status}. {severity.meaning(result)}"
     heading = wording.verdict_text(result.findings, result.status)
-    return answer_html(conclusion, result.status, heading, [*map(wording.finding_text, result.findings), status])
+    if severity.condition(result) != result.status:
+        heading = severity.headline(result)
+    return answer_html(
+        conclusion, severity.condition(result), heading, [*map(wording.finding_text, result.findings), status]
+    )
 
 
 def _classes(subject: Subject) -> str:

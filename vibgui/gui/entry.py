@@ -4,6 +4,7 @@ from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import Any
 
+from vibgui.analysis import severity
 from vibgui.dsp.simulation import Simulation
 from vibgui.export.work import RUN, Work
 from vibgui.gui import demo
@@ -78,7 +79,8 @@ class Entry:
             return work.conclusion.status
         if (outcome := work.result or work.history) is None:
             return None
-        return "inconclusive" if outcome.status == "clear" and self.is_outdated(work) else outcome.status
+        status = severity.condition(work.result) if work.result else outcome.status
+        return "inconclusive" if status == "clear" and self.is_outdated(work) else status
 
     def is_outdated(self, work: Work) -> bool:
         if (history := work.history) is not None:

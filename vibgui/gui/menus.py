@@ -136,7 +136,9 @@ class Menus(QObject):
         document = self._window.document
         usable = {
             **dict.fromkeys(("analyse", "close", "conclude"), document.entry is not None),
-            **dict.fromkeys(("show Signal", "show Classes", "show Envelope", "show Compare"), not document.is_run),
+            **dict.fromkeys(
+                ("show Signal", "show Spectrum", "show Classes", "show Envelope", "show Compare"), not document.is_run
+            ),
             "compare": document.entry is not None and not document.is_run,
             "show History": document.is_run,
             "report": (document.result or document.history) is not None,

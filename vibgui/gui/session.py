@@ -306,14 +306,14 @@ class Session(QObject):
             document.set_loaded(None, str(error))
 
         channel = document.work.channel
-        work = partial(_read, entry.simulation or entry.contents.path, channel, entry.options_for(channel))
+        work = partial(read_channel, entry.simulation or entry.contents.path, channel, entry.options_for(channel))
         self.jobs.queue("load", Job(work, done, failed=failed, ended=self._forget_wish))
 
     def _forget_wish(self) -> None:
         self._when_loaded = None
 
 
-def _read(source: Path | Simulation, channel: str, options: ImportOptions, watch: Watch) -> Loaded:
+def read_channel(source: Path | Simulation, channel: str, options: ImportOptions, watch: Watch) -> Loaded:
     if isinstance(source, Simulation):
         watch.report("Simulating")
         recording = simulate(source, watch=watch)

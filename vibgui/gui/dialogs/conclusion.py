@@ -2,7 +2,7 @@
 
 from PySide6.QtWidgets import QDialog, QDialogButtonBox, QFormLayout, QPlainTextEdit, QWidget
 
-from vibgui.analysis import wording
+from vibgui.analysis import severity
 from vibgui.analysis.history import wording as run_wording
 from vibgui.errors import InputError
 from vibgui.export.conclusion import SEVERITIES, Conclusion
@@ -20,11 +20,11 @@ class ConclusionDialog(QDialog):
         self.conclusion = work.conclusion
         verdict, status = "not analysed", "inconclusive"
         if work.result is not None:
-            verdict, status = wording.verdict_text(work.result.findings, work.result.status), work.result.status
+            verdict, status = severity.headline(work.result), severity.condition(work.result)
         elif work.history is not None:
             verdict, status = run_wording.headline(work.history), work.history.status
-        severity = next(name for name, its in SEVERITIES.items() if its == status)
-        start = work.conclusion or Conclusion(verdict, severity, "", str(preferences.settings().value("analyst", "")))
+        grade = next(name for name, its in SEVERITIES.items() if its == status)
+        start = work.conclusion or Conclusion(verdict, grade, "", str(preferences.settings().value("analyst", "")))
 
         self.text, self.analyst, self.problem = line_edit(), line_edit("optional"), Problem()
         self.text.setMaxLength(160)  # it is a headline

@@ -6,7 +6,7 @@ from PySide6.QtCore import Qt, Signal
 from PySide6.QtGui import QPainter, QPaintEvent
 from PySide6.QtWidgets import QToolButton, QWidget
 
-from vibgui.analysis import wording
+from vibgui.analysis import severity, wording
 from vibgui.analysis.history import wording as run_wording
 from vibgui.analysis.premises import speed_conflict
 from vibgui.analysis.result import Remedy, Result
@@ -196,13 +196,13 @@ class Banner(_Strip):
         if document.outdated:
             verdict = wording.verdict_text(result.findings, result.status).lower()
             return theme.MUTED, f"Outdated: {verdict}", "The settings or the recording have changed. Press Analyse."
-        headline = wording.headline(result.findings, result.status)
+        headline = severity.headline(result)
         # The file's own speed is a doubt too, unless the signal has settled it.
         if conflict and not (
             result.speed and (result.speed.basis in ("signal", "tachometer") or result.speed.better_hz)
         ):
-            return theme.status_colour(result.status), headline, f"{wording.meaning(result)} {conflict}"
-        return theme.status_colour(result.status), headline, self._detail(result)
+            return theme.status_colour(severity.condition(result)), headline, f"{severity.meaning(result)} {conflict}"
+        return theme.status_colour(severity.condition(result)), headline, self._detail(result)
 
     def _detail(self, result: Result) -> str:
         document, index = self._document, self._document.class_index
@@ -211,4 +211,4 @@ class Banner(_Strip):
             holds = wording.headline(own) if own else wording.class_summary(index, result)
             return f"{wording.class_label(index, document.work.class_names)}, shown: {holds}"
         others = [f"{wording.finding_name(each)} at {each.frequency_hz:.1f} Hz" for each in result.findings[1:]]
-        return wording.meaning(result) + f" Also: {'; '.join(others)}." * bool(others)
+        return severity.meaning(result) + f" Also: {'; '.join(others)}." * bool(others)

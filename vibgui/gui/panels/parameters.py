@@ -153,5 +153,5 @@ class ParameterPanel(QWidget):
 
     def _reset(self) -> None:
         self._invalid.clear()
-        self._document.set_parameters(**vars(self._document.parameters.only("Machine")))
+        self._document.set_parameters(**vars(self._document.parameters.only("Machine", "Velocity limits")))
         self._show()

@@ -12,11 +12,12 @@ from vibgui.gui.views.envelope import EnvelopeView
 from vibgui.gui.views.evidence import EvidenceView
 from vibgui.gui.views.history import HistoryView
 from vibgui.gui.views.signal import SignalView
+from vibgui.gui.views.spectrum import SpectrumView
 from vibgui.gui.views.study import StudyView
 
 
 class Tabs(QTabWidget):
-    NAMES = ("Signal", "Classes", "Envelope", "Evidence", "Compare", "Batch", "Study", "History")
+    NAMES = ("Signal", "Classes", "Envelope", "Evidence", "Compare", "Batch", "Study", "History", "Spectrum")
     wanted = Signal()  # a view was asked for, even though no recording may be open
 
     def __init__(self, session: Session) -> None:
@@ -30,7 +31,8 @@ class Tabs(QTabWidget):
         self.batch = BatchView(session)
         self.study = StudyView(session.jobs, session.document)
         self.history = HistoryView(session)
-        for name in (self.NAMES[-1], *self.NAMES[:-1]):
+        self.spectrum = SpectrumView(session)
+        for name in dict.fromkeys(("History", "Signal", "Spectrum", *self.NAMES)):
             self.addTab(getattr(self, name.lower()), name)
         self.setTabVisible(self.indexOf(self.study), False)
         self._show_something()
@@ -68,11 +70,11 @@ class Tabs(QTabWidget):
         """A run has views of its own, and a recording without a result only its signal to show."""
         is_run, current = self._document.is_run, self.currentWidget()
         self.setTabVisible(self.indexOf(self.history), is_run)
-        for view in (self.signal, self.classes, self.envelope, self.compare):
+        for view in (self.signal, self.spectrum, self.classes, self.envelope, self.compare):
             self.setTabVisible(self.indexOf(view), not is_run)
         if is_run:
             self.setCurrentWidget(self.history)
-        elif current is self.history or (self._document.result is None and current is not self.batch):
+        elif current is self.history or (self._document.result is None and current not in (self.batch, self.spectrum)):
             self.setCurrentWidget(self.signal)
 
     def _go_to(self, start_s: float, stop_s: float) -> None:

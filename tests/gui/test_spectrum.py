@@ -1,0 +1,37 @@
+import numpy as np
+import pytest
+import soundfile
+
+from vibgui.gui import theme
+
+
+def test_the_spectrum_shows_unbalance_in_velocity_under_another_channel(user, tmp_path):
+    turning = np.sin(2 * np.pi * 21.7 * np.arange(48_000) / 8000) * 2**0.5 * 2 * np.pi * 21.7 / 9806.65
+    noise = np.random.default_rng(0).normal(0, 0.01, (48_000, 2))
+    soundfile.write(path := tmp_path / "fan.wav", np.outer(turning, [22, 3]) + noise, 8000, "FLOAT")
+    user.analyse(path)
+    view = user.show("Spectrum")
+    assert (user.window.banner.colour, view.quantity.isEnabled()) == (theme.SOUND, False)
+
+    user.type(user.window.recordings.details.form.editors["unit"], "g")
+    user.settle()
+    user.analyse()
+    assert (user.headline, user.window.banner.colour) == (
+        "High vibration, 22 mm/s; no bearing fault found",
+        theme.FAULT,
+    )
+    user.pick(view.quantity, "Velocity")
+    user.pick(view.scaling, "Peak")
+    user.settle()
+    user.click_at(view.plot, 23, 10)
+    assert view.reading.text().startswith("31.1 mm/s · Cursor 21.7")
+
+    user.pick(view.other, "1. fan.wav")
+    user.settle()
+    assert "its unit is not known" in view.remark.text()
+    entry = user.document.entry
+    user.window.session.select(entry, entry.channels[1], calibration={"unit": "g"})
+    user.settle()
+    user.pick(view.other, "1. fan.wav")
+    user.settle()
+    assert [each.within(20, 24) for each in view.shown] == pytest.approx([3, 22], rel=0.01)

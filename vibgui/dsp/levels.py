@@ -1,0 +1,74 @@
+"""The plain spectrum of a signal, and its velocity."""
+
+from dataclasses import dataclass
+
+import numpy as np
+from scipy import fft
+
+from vibgui.watch import UNWATCHED, Watch
+
+VELOCITY_BAND_HZ = (10.0, 1000.0)
+LEAST_SECONDS = 0.4  # four periods of the band's lower edge
+# Each unit in mm/s² or mm/s.
+_ACCELERATIONS = {"g": 9806.65, "gn": 9806.65, "gs": 9806.65, "mg": 9.80665, "gal": 10.0}
+_LENGTHS = {"m": 1e3, "cm": 10.0, "mm": 1.0, "um": 1e-3, "μm": 1e-3, "in": 25.4, "inch": 25.4, "ft": 304.8}
+_ACCELERATIONS |= {name + per: mm for name, mm in _LENGTHS.items() for per in ("/s2", "/s/s", "s-2")}
+_VELOCITIES = {"ips": 25.4} | {name + per: mm for name, mm in _LENGTHS.items() for per in ("/s", "s-1")}
+_HANN_BINS = 1.5  # the window's noise bandwidth
+
+
+@dataclass(frozen=True, eq=False)
+class Levels:
+    """The RMS of a sine at each bin, from 0 Hz."""
+
+    step_hz: float
+    rms: np.ndarray
+    unit: str | None
+
+    def converted(self, velocity: bool) -> "Levels | None":
+        """In mm/s or else m/s²; None unless the unit is an acceleration or a velocity."""
+        if (known := motion_of(self.unit)) is None:
+            return None
+        is_velocity, millimetres = known
+        omega = 2 * np.pi * self.step_hz * np.arange(self.rms.size)
+        omega[:2] = np.inf if velocity and not is_velocity else omega[:2]  # the window spreads drift over these
+        rms = self.rms * millimetres * omega ** (is_velocity - velocity)
+        return Levels(self.step_hz, rms, "mm/s") if velocity else Levels(self.step_hz, rms / 1000, "m/s²")
+
+    def within(self, low_hz: float, high_hz: float) -> float:
+        """The RMS of all between two frequencies. A line on an edge counts half, as behind a filter."""
+        bins = np.arange(self.rms.size)
+        inside = np.clip(
+            np.minimum(bins + 0.5, high_hz / self.step_hz) - np.maximum(bins - 0.5, low_hz / self.step_hz), 0, 1
+        )
+        return float(np.sqrt(inside @ self.rms**2 / _HANN_BINS))
+
+
+def motion_of(unit: str | None) -> tuple[bool, float] | None:
+    """Whether the unit is a velocity, and its size in millimetres and seconds; None for any other kind of unit."""
+    name = (unit or "").casefold().translate(str.maketrans("²⁻¹", "2-1", " ^*·'()[]")).replace("sec", "s")
+    if name in _VELOCITIES:
+        return True, _VELOCITIES[name]
+    return (False, _ACCELERATIONS[name]) if name in _ACCELERATIONS else None
+
+
+def levels(x: np.ndarray, rate_hz: float, unit: str | None, seconds: float, watch: Watch = UNWATCHED) -> Levels:
+    """Welch's average of Hann windows of that length, which overlap by at least half and reach both ends."""
+    size = max(2, min(x.size, round(seconds * rate_hz)))
+    window = 0.5 - 0.5 * np.cos(2 * np.pi * np.arange(size) / size)
+    starts = np.linspace(0, x.size - size, -(-2 * (x.size - size) // size) + 1).round().astype(int)
+    power = np.zeros(size // 2 + 1)
+    for start in starts:
+        watch.check()
+        part = x[start : start + size].astype(np.float64)
+        power += np.abs(fft.rfft((part - part.mean()) * window)) ** 2
+    power[1 : (size + 1) // 2] *= 2
+    return Levels(rate_hz / size, np.sqrt(power / starts.size) / window.sum(), unit)
+
+
+def velocity_rms_mm_s(x: np.ndarray, rate_hz: float, unit: str | None, watch: Watch = UNWATCHED) -> float | None:
+    """None where the unit is no motion, or the record is too short or too slowly sampled for any of the band."""
+    if motion_of(unit) is None or x.size < LEAST_SECONDS * rate_hz or rate_hz <= 2 * VELOCITY_BAND_HZ[0]:
+        return None
+    velocity = levels(x, rate_hz, unit, 2.0, watch).converted(velocity=True)
+    return velocity.within(*VELOCITY_BAND_HZ) if velocity else None

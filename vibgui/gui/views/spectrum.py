@@ -1,0 +1,207 @@
+"""The plain spectrum of the signal, with another recording's laid over it."""
+
+from functools import partial
+
+import numpy as np
+from PySide6.QtWidgets import QCheckBox
+
+from vibgui.analysis.peaks import MARK_NAMES, marks_hz, peak_near
+from vibgui.analysis.result import Spectrum
+from vibgui.analysis.stretch import selection
+from vibgui.dsp.levels import VELOCITY_BAND_HZ, Levels, levels, motion_of
+from vibgui.dsp.overview import Outline
+from vibgui.errors import InputError
+from vibgui.gui import theme
+from vibgui.gui.layouts import column, row
+from vibgui.gui.plots.cursors import HarmonicCursor
+from vibgui.gui.plots.items import Trace
+from vibgui.gui.plots.kinds import SpectrumPlot
+from vibgui.gui.redrawing import View
+from vibgui.gui.session import Session, read_channel
+from vibgui.gui.texts import without_flags
+from vibgui.gui.widgets import Choice, Text
+from vibgui.gui.worker import Job
+from vibgui.recording import ALL
+from vibgui.watch import Watch
+
+_SECONDS = 4.0  # of a window: lines 0.25 Hz apart
+_DRIFT_HZ, _MOST_OTHERS = 3.0, 200
+
+
+def _highest(spectrum: Levels) -> tuple[float, float]:
+    """The frequency and RMS of the highest line above the sensor's drift, which integration blows up."""
+    first = min(int(_DRIFT_HZ / spectrum.step_hz), spectrum.rms.size - 1)
+    top = first + int(spectrum.rms[first:].argmax())
+    return top * spectrum.step_hz, float(spectrum.rms[top])
+
+
+class SpectrumView(View):
+    def __init__(self, session: Session) -> None:
+        super().__init__()
+        self._document, self._jobs = session.document, session.jobs
+        self._levels: list[Levels] = []  # the channel's, and the other recording's
+        self.shown: list[Levels] = []
+        self._framed: tuple | None = None
+        self.plot = SpectrumPlot()
+        self.other_trace = Trace(self.plot, theme.CAUTION)
+        self.cursor_lines = HarmonicCursor(self.plot, self._snap)
+        quantities = {"As recorded": None, "Acceleration": False, "Velocity": True}
+        self.quantity = Choice(quantities, "Needs a unit of acceleration or velocity, which is set under the list.")
+        self.scaling = Choice({"RMS": 1.0, "Peak": 2**0.5}, "The amplitude of a sine at each line.")
+        self.axis = Choice({name: name for name in ("Hz", "CPM", "Orders")}, "Orders need the shaft speed.")
+        self.in_decibels = Choice({"Linear": False, "dB": True}, "The scale of the amplitude.")
+        self.other = Choice(help_text="Lay another open channel over this one, in yellow.", narrow=True)
+        self.harmonics, self.sidebands = QCheckBox("Harmonic cursor"), QCheckBox("Sidebands")
+        self.overlays = {key: QCheckBox(name) for key, name in MARK_NAMES.items()}
+        self.overlays["shaft"].setChecked(True)
+        self.remark, self.reading = Text(), Text(dim=True, wrap=False)
+        self.reading.setMinimumWidth(50)
+        first = row(
+            self.quantity, self.scaling, self.axis, self.in_decibels, (self.other, 1), self.harmonics, self.sidebands
+        )
+        second = row("Mark", *self.overlays.values(), None, self.reading)
+        self.setLayout(column(first, second, self.remark, (self.plot, 1), margin=6))
+
+        document = self._document
+        self._key: tuple | None = None
+        self.follow(self._offer_others, document.entries_changed, document.selection_changed)
+        self.follow(
+            self._fetch,
+            document.loaded_changed,
+            document.parameters_changed,
+            document.entries_changed,
+            self.other.picked,
+        )
+        self.follow(self._draw, self.quantity.picked, self.scaling.picked, self.in_decibels.picked)
+        toggles = (box.toggled for box in self.overlays.values())
+        self.follow(self._draw_marks, document.parameters_changed, document.result_changed, self.axis.picked, *toggles)
+        for box in (self.harmonics, self.sidebands):
+            box.clicked.connect(self._toggle_cursors)
+        self.cursor_lines.changed.connect(self._read)
+        self.plot.clicked.connect(lambda hz, _: self._place_cursor(hz))
+
+    def _offer_others(self) -> None:
+        document, chosen = self._document, self.other.value
+        pairs = [(e, name) for e in document.entries if e.contents for name in e.channels if name != ALL]
+        others = [pair for pair in pairs if pair != (document.entry, document.work.channel)][:_MOST_OTHERS]
+        self.other.offer(
+            {"No overlay": None} | {f"{n}. {e.name}, {name}": (e, name) for n, (e, name) in enumerate(others, 1)}
+        )
+        self.other.show_value(chosen)
+
+    def _fetch(self) -> None:
+        loaded, stretch, other = self._document.loaded, self._document.parameters.only("Stretch"), self.other.value
+        if (key := (loaded, stretch, other)) == self._key:
+            return
+        self._jobs.stop("spectrum")
+        self._key = key
+        self._take([])
+        if loaded is None:
+            return
+        read = other and partial(
+            read_channel, other[0].simulation or other[0].path, other[1], other[0].options_for(other[1])
+        )
+
+        def work(watch: Watch) -> list[Levels]:
+            watch.report("Taking the spectrum")
+            recording = loaded.recording
+            samples, rate_hz = selection(recording, stretch)[0], recording.require_rate()
+            found = [levels(samples, rate_hz, recording.unit, _SECONDS, watch)]
+            if read:
+                # Windows of one length, so that the noise of the two compares.
+                its = read(watch).recording
+                found.append(levels(its.timeline, its.require_rate(), its.unit, 1 / found[0].step_hz, watch))
+            return found
+
+        def failed(error: InputError) -> None:
+            self.remark.say(without_flags(str(error)))
+
+        def ended() -> None:
+            if not self._levels:
+                self._key = None
+                self.remark.say(self.remark.text() or "Stopped.")
+
+        self._jobs.start("spectrum", Job(work, self._take, failed=failed, ended=ended))
+
+    def _take(self, found: list[Levels]) -> None:
+        self._levels = found
+        self._draw()
+
+    def _draw(self) -> None:
+        self.remark.say(None)
+        self.other_trace.show(None)
+        self.plot.clear_spectrum()
+        self.shown = []
+        if not self._levels:
+            return
+        known = motion_of(self._levels[0].unit) is not None
+        self.quantity.setEnabled(known)
+        velocity = self.quantity.value if known else None
+        own, *others = (each if velocity is None else each.converted(velocity) or each for each in self._levels)
+        if others and others[0].unit != own.unit:
+            self.remark.say(f"The other channel is not drawn: its unit is {others.pop().unit or 'not known'}.")
+        self.shown = [own, *others]
+        decibels, outlines = self.in_decibels.value, []
+        for each in self.shown:
+            amplitude = each.rms * self.scaling.value
+            outlines.append(Outline(20 * np.log10(amplitude + 1e-30) if decibels else amplitude, 0.0, each.step_hz))
+        top = max(outline.extent[1] for outline in outlines)
+        if velocity and not decibels:
+            top = self.scaling.value * max(_highest(each)[1] for each in self.shown)
+        low = top - 90 if decibels else 0
+        unit = f"{own.unit or 'as stored'}, {self.scaling.currentText()}"
+        self.plot.set_axis("left", "Amplitude", f"dB re 1 {unit}" if decibels else unit)
+        span_hz = min(outlines[0].stop, VELOCITY_BAND_HZ[1]) if velocity else outlines[0].stop
+        self.plot.frame((0, span_hz), (low, top + 0.15 * (top - low)), keep_x=self._framed == (span_hz,))
+        self._framed = (span_hz,)
+        self.plot.spectrum = Spectrum(own.step_hz, own.rms, np.ones(own.rms.size))
+        for trace, outline, colour in zip(
+            (self.plot.trace, self.other_trace), outlines, (theme.SIGNAL, theme.CAUTION), strict=False
+        ):
+            trace.show(outline, colour)
+        self._draw_marks()
+
+    def _marks_hz(self) -> dict[str, float]:
+        document = self._document
+        return marks_hz(
+            document.parameters, document.result.shaft_hz if document.result and not document.outdated else None
+        )
+
+    def _draw_marks(self) -> None:
+        marks = self._marks_hz()
+        for key, box in self.overlays.items():
+            box.setEnabled(key in marks)
+        self.overlays["cyclic"].setVisible("cyclic" in marks)
+        shaft_hz, axis = marks.get("shaft"), self.axis.value
+        self.plot.show_overlays(
+            {k: hz for k, hz in marks.items() if self.overlays[k].isChecked()}, shaft_hz, axis == "Orders"
+        )
+        if axis != "Orders" or not shaft_hz:
+            self.plot.set_axis("bottom", "Frequency", *(("CPM", 60.0) if axis == "CPM" else ("Hz", 1.0)))
+        self.cursor_lines.set_shaft(shaft_hz)
+
+    def _snap(self, frequency_hz: float, reach_hz: float) -> float:
+        spectrum = self.plot.spectrum
+        return frequency_hz if spectrum is None else peak_near(spectrum, frequency_hz, reach_hz).frequency_hz
+
+    def _read(self, text: str) -> None:
+        """With the line's whole power, which does not depend on where it falls between two bins."""
+        if self.shown and (hz := self.cursor_lines.harmonic_hz):
+            own = self.shown[0]
+            amplitude = self.scaling.value * own.within(hz - 2.5 * own.step_hz, hz + 2.5 * own.step_hz)
+            text = f"{amplitude:.3g} {own.unit or ''} · {text}"
+        self.reading.setText(text)
+
+    def _place_cursor(self, frequency_hz: float) -> None:
+        self.harmonics.setChecked(True)
+        self.cursor_lines.move_to(frequency_hz)
+
+    def _toggle_cursors(self, on: bool) -> None:
+        if on and self.cursor_lines.harmonic_hz is None:
+            self._place_cursor(_highest(self.shown[0])[0] if self.shown else 1.0)
+        if self.harmonics.isChecked():
+            spacing_hz = self._marks_hz().get("shaft") or self.cursor_lines.first.value() / 5
+            self.cursor_lines.set_sidebands(spacing_hz if self.sidebands.isChecked() else None)
+        else:
+            self.sidebands.setChecked(False)
+            self.cursor_lines.hide()
