@@ -276,3 +276,16 @@ def test_real_recordings_under_awkward_premises(recordings, name, rate, rpm, ord
     recording = vibgui.read(recordings / name, None, vibgui.ImportOptions(sample_rate_hz=rate))
     result = analyze(recording, Parameters(shaft_rpm=rpm, bearing=Bearing(*orders)))
     assert (result.status, result.verdict) == (status, fault)
+
+
+@pytest.mark.parametrize("seed", range(3))
+def test_a_window_too_coarse_for_a_balls_impacts_does_not_call_their_swell_a_cage(seed):
+    rig = Rig(seconds=12, shaft_hz=45, seed=seed)
+    rig.impacts(rig.bearing.fault_orders["ball"], 0, modulation=lambda at: np.cos(np.pi * rig.bearing.ftf * at) ** 8)
+    recording, machine = vibgui.Recording(rig.x, rig.rate), {"shaft_rpm": 2700, "bearing": rig.bearing}
+    coarse = vibgui.analyze(recording, vibgui.Parameters(**machine, method="ntf", window=256, hop=64))
+    assert (coarse.verdict, coarse.findings[0].alternatives[:2]) == ("cyclic", ("cage", "ball"))
+    fine = vibgui.analyze(
+        vibgui.Recording(Rig(seed=seed, shaft_hz=45).fault("cage", -5).x, rig.rate), vibgui.Parameters(**machine)
+    )
+    assert fine.verdict == "cage"

@@ -1,6 +1,8 @@
 """Step three: which sources are findings, what else each could be, and the status."""
 
+import math
 from collections.abc import Sequence
+from dataclasses import replace
 
 from vibgui.analysis.diagnosis import limits
 from vibgui.analysis.diagnosis.machine import Machine
@@ -11,9 +13,25 @@ _BURSTS = "The impacts come in bursts, as a ball's do: look for broad humps in t
 ONE_RACE = "The comb is at 1 × BSF: the defect strikes one race much harder than the other."
 
 
-def grade(sources: Sequence[Source], speed: Speed | None, machine: Machine) -> tuple[Finding, ...]:
-    """One finding for each source of impacts that the machine does not explain; bearing faults first."""
-    return distinct(finding_of(source, speed, machine) for source in sources if is_finding(source, speed, machine))
+def grade(
+    sources: Sequence[Source], speed: Speed | None, machine: Machine, top_hz: float = math.inf
+) -> tuple[Finding, ...]:
+    """One finding for each source of impacts that the machine does not explain; bearing faults first.
+
+    `top_hz` is where the envelopes' spectra end.
+    """
+    findings = [finding_of(source, speed, machine) for source in sources if is_finding(source, speed, machine)]
+    if top_hz < limits.CLEAR_HARMONICS * (machine.burst_hz or 0):
+        findings = [_unresolved(each) if each.fault == "cage" else each for each in findings]
+    return distinct(findings)
+
+
+def _unresolved(cage: Finding) -> Finding:
+    """A ball's impacts swell at the cage's rate. Where single ones cannot be seen, only that swell is left."""
+    others = tuple(dict.fromkeys(("cage", "ball", *cage.alternatives)))
+    return replace(
+        cage, fault="cyclic", deviation_percent=None, alternatives=tuple(each for each in others if each != "unknown")
+    )
 
 
 def is_finding(source: Source, speed: Speed | None, machine: Machine) -> bool:

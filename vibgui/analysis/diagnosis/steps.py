@@ -29,4 +29,4 @@ def diagnose(envelopes: Envelopes, machine: Machine, watch: Watch) -> Diagnosis:
         Spectrum(measured.spectra.step_hz, np.sqrt(height * floor), np.sqrt(floor))
         for height, floor in zip(measured.spectra.height, measured.spectra.floor, strict=True)
     ]
-    return Diagnosis(sources, speed, grade(sources, speed, machine), spectra)
+    return Diagnosis(sources, speed, grade(sources, speed, machine, envelopes.spectra.top_hz), spectra)
