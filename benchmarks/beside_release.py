@@ -29,8 +29,8 @@ def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("commit", nargs="?", default="4f8f6ff", help="release 1.0 unless given")
     with tempfile.TemporaryDirectory() as name:
-        archive = Path(name, "package.tar")
-        subprocess.run(["git", "archive", "-o", archive, parser.parse_args().commit, "vibgui"], cwd=ROOT, check=True)
+        archive = Path(name, "commit.tar")
+        subprocess.run(["git", "archive", "-o", archive, parser.parse_args().commit], cwd=ROOT, check=True)
         with tarfile.open(archive) as members:
             members.extractall(name, filter="data")
         # In turns, so that a busy spell of the machine hits both.

@@ -17,6 +17,7 @@ if TYPE_CHECKING:
     from vibgui.bearing import Bearing, find_bearing
     from vibgui.dsp.simulation import Simulation, simulate
     from vibgui.errors import Cancelled, InputError
+    from vibgui.export.machine_file import load_machine
     from vibgui.parameters import Parameters
     from vibgui.readers import read, scan
     from vibgui.recording import ImportOptions, Recording
@@ -40,6 +41,7 @@ __all__ = [
     "class_waveform",
     "find_bearing",
     "history",
+    "load_machine",
     "read",
     "scan",
     "simulate",
@@ -55,6 +57,7 @@ _HOMES = {
     "bearing": ("Bearing", "find_bearing"),
     "dsp.simulation": ("Simulation", "simulate"),
     "errors": ("Cancelled", "InputError"),
+    "export.machine_file": ("load_machine",),
     "parameters": ("Parameters",),
     "readers": ("read", "scan"),
     "recording": ("ImportOptions", "Recording"),

@@ -35,7 +35,7 @@ class Bearing:
     @classmethod
     def from_geometry(
         cls,
-        elements: int,
+        elements: float,
         element_mm: float,
         pitch_mm: float,
         angle_deg: float = 0.0,
@@ -67,16 +67,19 @@ def catalogue() -> tuple[Bearing, ...]:
     return tuple(Bearing.from_geometry(name=name, **entry) for name, entry in entries.items())
 
 
+def plain_name(text: str) -> str:
+    return "".join(filter(str.isalnum, text.casefold()))
+
+
 def find_bearing(name: str, own: tuple[Bearing, ...] = ()) -> Bearing:
     """The bearing of that name, or the only one whose name contains it; case and punctuation don't matter."""
-
-    def plain(text: str) -> str:
-        return "".join(filter(str.isalnum, text.casefold()))
-
     known = (*own, *catalogue())
-    exact = [bearing for bearing in known if plain(bearing.name) == plain(name)]
-    matches = exact[:1] or [bearing for bearing in known if plain(name) and plain(name) in plain(bearing.name)]
+    exact = [bearing for bearing in known if plain_name(bearing.name) == plain_name(name)]
+    matches = exact[:1] or [
+        bearing for bearing in known if plain_name(name) and plain_name(name) in plain_name(bearing.name)
+    ]
     if len(matches) == 1:
         return matches[0]
     problem = "fits several bearings" if matches else "is not in the catalogue, which has"
-    raise InputError(f"{name!r} {problem}: {', '.join(bearing.name for bearing in matches or known)}.", "bearing")
+    names = [bearing.name for bearing in matches or known]
+    raise InputError(f"{name!r} {problem}: {', '.join(names[:30])}{' and more' * (len(names) > 30)}.", "bearing")

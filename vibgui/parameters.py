@@ -5,6 +5,7 @@ from dataclasses import asdict, dataclass, field, fields
 from numbers import Real
 from typing import Any
 
+from vibgui.asset import Asset
 from vibgui.bearing import Bearing
 from vibgui.errors import InputError
 
@@ -156,6 +157,10 @@ class Parameters:
     zone_cd: float | None = setting(
         None, "Zone D from", "Your own limit, above which the vibration causes damage.",
         float, "Velocity limits", "--zone-cd", "mm/s", 0.001, 10_000, unset="none")
+
+    machine: Asset | None = setting(
+        None, "Whole machine", "Several bearings, further shafts, gears and blades, as a TOML file describes them.",
+        Asset, "Machine", "--machine", unset="none", listed=True)
     # fmt: on
 
     def __post_init__(self) -> None:
@@ -171,6 +176,10 @@ class Parameters:
         own = [limit for limit in (self.zone_ab, self.zone_bc, self.zone_cd) if limit is not None]
         if own != sorted(own):
             raise InputError("The velocity limits must rise from zone B to zone D.", "zone_cd")
+
+    @property
+    def has_bearing(self) -> bool:
+        return bool(self.bearing or (self.machine and self.machine.bearings))
 
     @property
     def velocity_limits(self) -> tuple[float, ...] | None:

@@ -35,3 +35,14 @@ def test_the_spectrum_shows_unbalance_in_velocity_under_another_channel(user, tm
     user.pick(view.other, "1. fan.wav")
     user.settle()
     assert [each.within(20, 24) for each in view.shown] == pytest.approx([3, 22], rel=0.01)
+
+
+@pytest.mark.parametrize("what", ["listen", "listen to class"])
+def test_listening_hands_the_player_a_sound_at_its_true_pitch(user, faulty, monkeypatch, what):
+    played = []
+    monkeypatch.setattr("vibgui.gui.exporting.QDesktopServices.openUrl", lambda url: played.append(url.toLocalFile()))
+    user.analyse(faulty)
+    user.menu(what)
+    sound, rate_hz = soundfile.read(played[0])
+    assert (sound.size / rate_hz, np.abs(sound).max()) == pytest.approx((4, 0.5), rel=0.01)
+    assert "no player" in user.message

@@ -6,11 +6,20 @@ import numpy as np
 
 from vibgui.analysis.diagnosis import limits
 from vibgui.analysis.diagnosis.grade import ONE_RACE
-from vibgui.analysis.diagnosis.machine import Machine
+from vibgui.analysis.diagnosis.machine import Machine, kind_of
 from vibgui.analysis.result import Finding, Spectrum
 from vibgui.parameters import Parameters
 
-MARK_NAMES = {"outer": "BPFO", "inner": "BPFI", "ball": "2×BSF", "cage": "FTF", "shaft": "Shaft", "cyclic": "Fault"}
+MARK_NAMES = {
+    "outer": "BPFO",
+    "inner": "BPFI",
+    "ball": "2×BSF",
+    "cage": "FTF",
+    "shaft": "Shaft",
+    "cyclic": "Fault",
+    "gear": "Teeth, blades",
+    "mains": "Mains",
+}
 
 
 @dataclass(frozen=True)
@@ -21,10 +30,27 @@ class Peak:
 
 
 def marks_hz(parameters: Parameters, shaft_hz: float | None = None) -> dict[str, float]:
-    """The fundamental of each overlay, by its key in `MARK_NAMES`. `shaft_hz` takes the stated speed's place."""
+    """The fundamental of each overlay, by a key of `MARK_NAMES` and its part. `shaft_hz` replaces the stated speed."""
     machine = Machine.stated(parameters)
     machine = replace(machine, shaft_hz=shaft_hz or machine.shaft_hz)
-    return {**machine.targets, **({"shaft": machine.shaft_hz} if machine.shaft_hz else {})}
+    marks = {key: hz for key, hz in machine.targets.items() if kind_of(key) != "tooth"}
+    if machine.shaft_hz:
+        marks["shaft"] = machine.shaft_hz
+        for shaft in machine.shafts:
+            own_hz = shaft.ratio * machine.shaft_hz
+            marks |= {f"shaft {shaft.name}": own_hz} if shaft.ratio != 1 else {}
+            marks |= {f"gear {shaft.name}, {count} {what}": count * own_hz for what, count in shaft.counts}
+    return marks | ({"mains": machine.asset.mains_hz} if machine.asset and machine.asset.mains_hz else {})
+
+
+def first_marks(findings: tuple[Finding, ...]) -> set[str]:
+    """The kinds to mark at first: what was found, or else what is looked for. All at once bury a spectrum."""
+    return {each.fault for each in findings} - {"cyclic"} or {"outer", "inner", "ball", "cyclic"}
+
+
+def mark_name(key: str) -> str:
+    kind, _, part = key.partition(" ")
+    return part if kind == "gear" else f"{MARK_NAMES[kind]} {part}".rstrip()
 
 
 def peak_near(spectrum: Spectrum, frequency_hz: float, reach_hz: float) -> Peak:
@@ -73,7 +99,9 @@ def nearest_mark(frequency_hz: float, marks: dict[str, float], resolution_hz: fl
         multiple = round(frequency_hz / base_hz)
         offset_hz = abs(frequency_hz - multiple * base_hz)
         # The shaft does not slip.
-        reach_hz = resolution_hz + (0.002 if key == "shaft" else limits.LOOK / 2) * frequency_hz
-        if 1 <= multiple <= (3 if key == "cage" else 10) and offset_hz <= reach_hz:
-            matches.append((offset_hz / frequency_hz + 0.001 * multiple, f"{MARK_NAMES[key]} × {multiple}"))
+        reach_hz = (
+            resolution_hz + (0.002 if kind_of(key) in ("shaft", "gear", "mains") else limits.LOOK / 2) * frequency_hz
+        )
+        if 1 <= multiple <= (3 if kind_of(key) == "cage" else 10) and offset_hz <= reach_hz:
+            matches.append((offset_hz / frequency_hz + 0.001 * multiple, f"{mark_name(key)} × {multiple}"))
     return min(matches)[1] if matches else ""

@@ -48,7 +48,7 @@ def require_one_sensor(recording: Recording, method: str) -> None:
 
 def with_stored_speed(parameters: Parameters, recording: Recording) -> Parameters:
     """A bearing is of no use without a speed, so the file's own stands in for a missing one."""
-    missing = parameters.bearing and parameters.shaft_rpm is None and parameters.tacho_channel is None
+    missing = parameters.has_bearing and parameters.shaft_rpm is None and parameters.tacho_channel is None
     return replace(parameters, shaft_rpm=recording.shaft_rpm) if missing and recording.shaft_rpm else parameters
 
 
@@ -61,14 +61,14 @@ def speed_conflict(parameters: Parameters, recording: Recording) -> list[str]:
 
 
 def bearing_conflicts(parameters: Parameters, speed: float | None) -> list[str]:
-    bearing, warnings = parameters.bearing, []
-    if bearing is not None and has_doubled_cage(bearing):
+    seats, warnings = parameters.machine.bearings if parameters.machine else (), []
+    for bearing in filter(has_doubled_cage, filter(None, (parameters.bearing, *(seat.bearing for seat in seats)))):
         implied = bearing.bpfo / (bearing.bpfo + bearing.bpfi)
         warnings.append(
             f"The cage order (FTF {bearing.ftf:.3g}) is doubled: BPFO and BPFI imply {implied:.3g}. "
             "Half of it was used. Check whether BSF is doubled too."
         )
-    if bearing is not None and speed is None:
+    if parameters.has_bearing and speed is None:
         warnings.append("A bearing is given but no shaft speed, so no fault can be named. Enter the speed.")
     return warnings
 

@@ -47,6 +47,7 @@ class Finding:
     amplitude: float | None = None  # the RMS of that share, in the recording's unit
     trace: bool = False  # no larger than what sound bearings show too
     channel: str | None = None  # where it is strongest
+    part: str = ""  # of a whole machine: the bearing, or with a "cyclic" fault the shaft of the damaged tooth
 
     def to_dict(self) -> dict[str, Any]:
         """The entry of `findings` in `vibgui analyze --json`."""
@@ -276,5 +277,5 @@ def distinct(findings: Iterable[Finding]) -> tuple[Finding, ...]:
 
 def same_source(one: Finding, other: Finding) -> bool:
     if one.fault in BEARING_FAULTS:
-        return one.fault == other.fault
+        return (one.fault, one.part) == (other.fault, other.part)
     return abs(one.frequency_hz / other.frequency_hz - 1) < 0.02

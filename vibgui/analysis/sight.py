@@ -6,7 +6,7 @@ import numpy as np
 
 from vibgui.analysis.diagnosis import limits
 from vibgui.analysis.diagnosis.envelopes import Envelopes
-from vibgui.analysis.diagnosis.machine import Machine
+from vibgui.analysis.diagnosis.machine import Machine, kind_of
 from vibgui.analysis.diagnosis.source import Source, Speed
 from vibgui.analysis.result import Remedy, Sensitivity
 from vibgui.analysis.wording import FAULT_NAMES
@@ -20,12 +20,13 @@ def length_remedies(machine: Machine, seconds: float) -> Iterator[Remedy]:
     """`seconds` is how much of the signal was analysed."""
     slowest_hz = machine.impact_range_hz[0]
     needed_s = max(limits.CLEAR_PERIODS / slowest_hz, limits.CLEAR_TURNS / (machine.shaft_hz or np.inf))
+    cages_hz = [hz for target, hz in machine.targets.items() if kind_of(target) == "cage"]
     if seconds < needed_s:
         yield Remedy(
             f"The record is too short: {seconds:.2g} s hold only {seconds * slowest_hz:.0f} impacts at "
             f"{slowest_hz:.3g} Hz. Analyse {_rounded_up(1.05 * needed_s):g} s or more."
         )
-    elif (cage_hz := machine.targets.get("cage")) and seconds * cage_hz < limits.LEAST_PERIODS:
+    elif (cage_hz := min(cages_hz, default=0)) and seconds * cage_hz < limits.LEAST_PERIODS:
         needs = f"it needs {_rounded_up(limits.LEAST_PERIODS / cage_hz):g} s and has {seconds:.2g} s"
         yield Remedy(f"The record is too short to judge the cage ({cage_hz:.3g} Hz): {needs}.", blocks=False)
 
@@ -91,8 +92,12 @@ def speed_remedies(speed: Speed | None) -> Iterator[Remedy]:
 def overlap_remedies(machine: Machine, sources: tuple[Source, ...], resolution_hz: float) -> Iterator[Remedy]:
     """Faults that would hide among the shaft's harmonics or on a line of the mains."""
     knocks = any(source.is_impacts and source.name in ("shaft", "gear") for source in sources)
-    for fault, hz in machine.targets.items() if machine.bearing and resolution_hz < (machine.shaft_hz or 0) / 5 else ():
-        name, order = FAULT_NAMES[fault].lower(), hz / (machine.shaft_hz or 1)
+    resolved = machine.mounted and resolution_hz < (machine.shaft_hz or 0) / 5
+    for target, hz in machine.targets.items() if resolved else ():
+        fault, _, part = target.partition(" ")
+        if fault == "tooth":
+            continue
+        name, order = f"{part} {FAULT_NAMES[fault].lower()}".lstrip(), hz / (machine.shaft_hz or 1)
         if fault != "cyclic" and round(order) and abs(1 - round(order) / order) * hz <= resolution_hz / 3 + 0.002 * hz:
             yield Remedy(
                 f"The {name} order ({order:.3f}×) cannot be told from the shaft harmonic at {round(order)}×"

@@ -20,6 +20,7 @@ CAUSE_NAMES = {
     **{fault: FAULT_NAMES[fault] for fault in BEARING_FAULTS},
     "shaft": "Shaft",
     "gear": "Teeth or blades",
+    "tooth": "Damaged tooth",
     "mains": "Mains",
     "drive": "Inverter",
     "codec": "Recorder's blocks",
@@ -65,8 +66,9 @@ def finding_name(finding: Finding) -> str:
     """For example "Outer race", "Inner race, a trace" or "Probably outer race"."""
     name = FAULT_NAMES[finding.fault]
     if finding.fault not in BEARING_FAULTS:
-        return name
-    return (f"Probably {name.lower()}" if finding.alternatives else name) + ", a trace" * finding.trace
+        return f"Damaged tooth on {finding.part}" if finding.part else name
+    where = f" at {finding.part}" * bool(finding.part)
+    return (f"Probably {name.lower()}" if finding.alternatives else name) + where + ", a trace" * finding.trace
 
 
 def finding_text(finding: Finding) -> str:
@@ -112,10 +114,13 @@ def meaning(result: Result) -> str:
         if len(result.channels) > 1:
             sentences.append(f"Strongest at {first.channel}.")
         if first.alternatives:
-            sentences.append(f"It could {'be' if first.fault == 'cyclic' else 'also be'}: {alternatives_text(first)}.")
+            verb = "be" if first.fault == "cyclic" and not first.part else "also be"
+            sentences.append(f"It could {verb}: {alternatives_text(first)}.")
         if first.fault != "cyclic":
             sentences += [TRACE_MEANS] * first.trace
-        elif not (result.shaft_hz and result.used.bearing):
+        elif first.part:
+            sentences.append("It strikes once in each turn of that shaft, as a rub or a loose part would too.")
+        elif not (result.shaft_hz and result.used.has_bearing):
             sentences.append("Enter the speed and the bearing to have the fault named.")
         elif not first.alternatives:
             sentences.append("They match none of this bearing's frequencies. Are the speed and the bearing right?")

@@ -6,10 +6,12 @@ from pathlib import Path
 from typing import Any
 
 from vibgui import readers
+from vibgui.asset import Asset
 from vibgui.bearing import Bearing, find_bearing
 from vibgui.cli.import_options import add_import_options, import_options
 from vibgui.errors import InputError
 from vibgui.export.library import load_library
+from vibgui.export.machine_file import load_machine
 from vibgui.parameters import Parameters
 from vibgui.recording import Recording
 
@@ -26,6 +28,9 @@ def add_settings(parser: argparse.ArgumentParser, settings: type) -> None:
             add(spec.flag, metavar="NAME", help="a bearing from the catalogue, or one that you added to it")
             add("--orders", metavar="BPFO,BPFI,BSF,FTF", help="multiples of the shaft speed; BSF is the spin order")
             add("--geometry", metavar="N,d,D[,ANGLE]", help="elements, their diameter, pitch diameter, contact angle")
+            continue
+        if spec.kind is Asset:
+            groups[spec.group].add_argument(spec.flag, metavar="FILE", help=spec.help)
             continue
         default = spec.unset if entry.default is None else entry.default
         groups[spec.group].add_argument(
@@ -64,6 +69,8 @@ def parameters_from(arguments: argparse.Namespace) -> Parameters:
         values["bearing"] = Bearing.from_geometry(
             *_numbers(arguments.geometry, (3, 4), "--geometry takes N,d,D[,ANGLE]")
         )
+    if arguments.machine is not None:
+        values["machine"] = load_machine(arguments.machine)
     if arguments.preset is None:
         return Parameters(**values)
     presets = {preset.name: preset.parameters for preset in load_library().presets}

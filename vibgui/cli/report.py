@@ -24,7 +24,16 @@ def run(arguments: argparse.Namespace) -> int:
     recording = recording_from(arguments)
     result = analyze(recording, parameters)
     shown = result.findings[0].class_index if result.findings else result.selected_class
-    subject = Subject(arguments.file.name, recording, result, shown, (), arguments.notes, checksum(arguments.file))
+    subject = Subject(
+        arguments.file.name,
+        recording,
+        result,
+        shown,
+        (),
+        arguments.notes,
+        checksum(arguments.file),
+        path=arguments.file,
+    )
 
     from vibgui.gui import headless
 

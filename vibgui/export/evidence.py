@@ -35,7 +35,8 @@ def sources_html(entries: Iterable[tuple[str, Sequence[str], Source]]) -> str:
         first = f"<b>{escape(name)}</b><br>{'<br>'.join(map(escape, facts))}"
         for index, each in enumerate(explanations):
             line = " class='line'" * (index == len(explanations) - 1)
-            label = f"{wording.CAUSE_NAMES.get(each.name, 'Impacts')}: {wording.chance_text(each.probability)}"
+            name = wording.CAUSE_NAMES.get(each.name, "Impacts") + f" ({each.part})" * bool(each.part)
+            label = f"{name}: {wording.chance_text(each.probability)}"
             rows.append(
                 "<tr>"
                 + f"<td class='line' width='29%' rowspan='{len(explanations)}'>{first}</td>" * (index == 0)

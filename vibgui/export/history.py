@@ -57,6 +57,7 @@ def history_html(
         ("Sensors", ", ".join(history.channels)),
         ("Shaft speed", f"{rpm:g} rpm stated" if rpm else "not given"),
         ("Bearing", f"{bearing.name}: {orders_text(bearing)}" if bearing else "not given"),
+        *([("Whole machine", asset.name)] if (asset := history.parameters.machine) else []),
     ]
     parts = [
         f"<h1>Bearing history</h1><p class='dim'>{escape(name)} · {date.today().isoformat()}</p>",

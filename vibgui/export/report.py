@@ -4,8 +4,10 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from datetime import date
 from html import escape
+from pathlib import Path
 
 from vibgui.analysis import severity, wording
+from vibgui.analysis.batch import recording_time
 from vibgui.analysis.result import Result
 from vibgui.dsp.indicators import statistics
 from vibgui.export.conclusion import Conclusion, answer_html
@@ -27,6 +29,8 @@ class Subject:
     notes: str = ""
     sha256: str | None = None
     conclusion: Conclusion | None = None
+    point: str = ""
+    path: Path | None = None
 
 
 def report_html(subject: Subject, figures: Sequence[Figure]) -> str:
@@ -34,18 +38,34 @@ def report_html(subject: Subject, figures: Sequence[Figure]) -> str:
     title = f"{subject.name} · {subject.recording.channel}"
     parts = [
         f"<h1>Bearing diagnosis</h1><p class='dim'>{escape(title)} · {date.today().isoformat()}</p>",
+        table(rows) if (rows := _identity(subject)) else "",
         _verdict(result, subject.conclusion),
-        *(finding_html(finding, result, subject.class_names) for finding in result.findings),
+        *(figure_html(1, figure) for figure in figures[:1]),
         section("Limits of this result", bullets(result.warnings)),
+        section("Notes", subject.notes.strip() and f"<p style='white-space: pre-wrap'>{escape(subject.notes)}</p>"),
+        "<h1 style='page-break-before: always'>Evidence</h1>",
+        *(finding_html(finding, result, subject.class_names) for finding in result.findings),
         section("Observations", bullets(result.notes)),
-        *(figure_html(number, figure) for number, figure in enumerate(figures, 1)),
+        *(figure_html(number, figure) for number, figure in enumerate(figures[1:], 2)),
         result_sources_html(result),
         section("Classes", _classes(subject)),
         section("Machine and recording", table(_machine(subject))),
         section("Parameters", table(_parameters(result))),
-        section("Notes", subject.notes.strip() and f"<p style='white-space: pre-wrap'>{escape(subject.notes)}</p>"),
     ]
     return page(f"Bearing diagnosis: {title}", parts)
+
+
+def _identity(subject: Subject) -> list[tuple[str, str]]:
+    asset, channel = subject.result.used.machine, subject.recording.channel
+    time, source = recording_time(subject.path) if subject.path else (None, "")
+    rows = {
+        "Asset": asset and asset.name,
+        "Point": subject.point or (asset and asset.point_of(channel)),
+        "Measured": time
+        and f"{time:%Y-%m-%d %H:%M}, by " + ("the file's name" if source == "name" else "the file's date"),
+        "Analyst": subject.conclusion and subject.conclusion.analyst,
+    }
+    return [(name, value) for name, value in rows.items() if isinstance(value, str) and value]
 
 
 def _verdict(result: Result, conclusion: Conclusion | None) -> str:
@@ -80,8 +100,14 @@ def _machine(subject: Subject) -> list[tuple[str, str]]:
     if bearing := used.bearing:
         rows += [("Bearing", bearing.name), ("Fault orders", wording.orders_text(bearing))]
         rows += [("Source of the geometry", bearing.source)] if bearing.source else []
-    else:
+    elif not used.has_bearing:
         rows.append(("Bearing", "not given"))
+    for shaft in used.machine.shafts if used.machine else ():
+        parts = [f"{shaft.ratio:.5g} × the stated speed", *(f"{count} {what}" for what, count in shaft.counts)]
+        rows.append((f"Shaft {shaft.name}", ", ".join(parts)))
+    for seat in used.machine.bearings if used.machine else ():
+        where = f" on {seat.shaft}" * bool(seat.shaft)
+        rows.append((f"Bearing {seat.name}", f"{seat.bearing.name}{where}: {wording.orders_text(seat.bearing)}"))
     rows += [
         ("Recording", f"{subject.name}, channel {recording.channel}"),
         ("Length and rate", f"{recording.duration_s:.4g} s at {result.sample_rate_hz:g} Hz"),
@@ -98,7 +124,7 @@ def _parameters(result: Result) -> list[tuple[str, str]]:
     for name, spec in specs(result.used).items():
         value = getattr(result.used, name)
         unused = name == "tacho_pulses" and result.used.tacho_channel is None
-        if value is not None and name not in ("shaft_rpm", "bearing") and not unused:
+        if value is not None and name not in ("shaft_rpm", "bearing", "machine") and not unused:
             shown = f"{value:.6g}" if isinstance(value, float) else str(value)
             shown = shown.upper() if name == "divergence" else shown
             # The dock's other units only repeat their label.

@@ -82,6 +82,7 @@ class Work:
     cursors: Cursors = field(default_factory=Cursors)
     comparison: Comparison | None = None
     conclusion: Conclusion | None = None
+    label: str = ""  # the user's name for the channel
 
 
 @dataclass(frozen=True, eq=False)

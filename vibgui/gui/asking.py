@@ -5,7 +5,7 @@ from collections.abc import Callable
 from pathlib import Path
 
 from PySide6.QtCore import Qt
-from PySide6.QtWidgets import QFileDialog, QMessageBox, QWidget
+from PySide6.QtWidgets import QFileDialog, QInputDialog, QMessageBox, QWidget
 
 from vibgui.gui.preferences import settings
 
@@ -43,6 +43,11 @@ def ask_to_save(parent: QWidget, title: str, stem: str, kinds: dict[str, str]) -
             return None
     settings().setValue("folder", str(path.parent))
     return path
+
+
+def ask_for_text(parent: QWidget, title: str, label: str, text: str) -> str | None:
+    answer, given = QInputDialog.getText(parent, title, label, text=text)
+    return answer if given else None
 
 
 def question(parent: QWidget, title: str, text: str, buttons: QMessageBox.StandardButton) -> int:

@@ -143,7 +143,9 @@ class Document(QObject):
     def select(self, entry: Entry | None, channel: str = "") -> None:
         blank = Work(channel, replace(self.parameters, start_s=None, stop_s=None, tacho_channel=None))
         if entry is None and self.entry is not None:
-            blank = replace(blank, parameters=replace(blank.parameters, shaft_rpm=None, bearing=None, fault_hz=None))
+            blank = replace(
+                blank, parameters=replace(blank.parameters, shaft_rpm=None, bearing=None, fault_hz=None, machine=None)
+            )
         self.entry, self.work = entry, entry.work_for(channel, self.work, self.entry) if entry else blank
         if entry is not None:
             entry.works[channel] = self.work
@@ -197,6 +199,10 @@ class Document(QObject):
             self._edit("Conclusion", conclusion=conclusion)
             self.text_changed.emit()
             self.entries_changed.emit()
+
+    def rename(self, label: str) -> None:
+        self._edit("Channel's name", label=label.strip())
+        self.entries_changed.emit()
 
     def place_cursors(self, **changes: Any) -> None:
         if (cursors := replace(self.work.cursors, **changes)) != self.work.cursors:

@@ -13,7 +13,7 @@ from vibgui.readers import Contents
 from vibgui.recording import ALL, ImportOptions
 
 # The settings that are facts about a recording, as they are called in a sentence.
-MACHINE = {"shaft_rpm": "speed", "bearing": "bearing", "fault_hz": "fault frequency"}
+MACHINE = {"shaft_rpm": "speed", "bearing": "bearing", "fault_hz": "fault frequency", "machine": "machine"}
 
 
 def entered(work: Work) -> dict[str, Any]:
@@ -64,9 +64,17 @@ class Entry:
     @property
     def holds_work(self) -> bool:
         """A simulation's result, such as the demo's, is not worth a question."""
-        written = any(w.notes or w.conclusion or w.spare_names or any(w.class_names) for w in self.works.values())
+        written = any(
+            w.notes or w.label or w.conclusion or w.spare_names or any(w.class_names) for w in self.works.values()
+        )
         computed = any(w.result or w.history or (w.comparison and w.comparison.finished) for w in self.works.values())
         return written or (computed and not self.is_demo)
+
+    def label_of(self, channel: str) -> str:
+        """The user's name for a channel, else its measuring point's; empty if it has neither."""
+        work, asset = self.works.get(channel), self.machine_of(channel).get("machine")
+        asset = (work and work.parameters.machine) or asset
+        return (work.label if work else "") or (asset.point_of(channel) if asset else "")
 
     def options_for(self, channel: str) -> ImportOptions:
         """The file's options with the channel's calibration."""

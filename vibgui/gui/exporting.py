@@ -4,7 +4,8 @@ from collections.abc import Callable, Iterator
 from functools import partial
 from pathlib import Path
 
-from PySide6.QtCore import QObject, Signal
+from PySide6.QtCore import QObject, QUrl, Signal
+from PySide6.QtGui import QDesktopServices
 from PySide6.QtWidgets import QWidget
 
 from vibgui.analysis.batch import Row
@@ -16,8 +17,8 @@ from vibgui.errors import InputError
 from vibgui.export import tables
 from vibgui.export.history import history_html, write_history
 from vibgui.export.report import Subject, report_html
-from vibgui.export.waveform import write_wav
-from vibgui.files import refuse_overwriting
+from vibgui.export.waveform import write_audible, write_wav
+from vibgui.files import refuse_overwriting, user_folder
 from vibgui.gui import reporting
 from vibgui.gui.asking import ask_to_save, confirm
 from vibgui.gui.history_report import history_figures
@@ -55,6 +56,28 @@ class Exports(QObject):
         ):
             recording, result, index = subject.recording, subject.result, subject.shown_class
             self._write(path, lambda watch: write_wav(path, class_waveform(recording, result, index, watch=watch)))
+
+    def listen(self, to_class: bool = False) -> None:
+        """Through the system's player, from a file that the next one replaces."""
+        subject, loaded = self._subject() if to_class else None, self._document.loaded
+        if loaded is None or (to_class and subject is None):
+            return
+        path = user_folder() / "Listen.wav"
+
+        def work(watch: Watch) -> None:
+            heard = (
+                class_waveform(subject.recording, subject.result, subject.shown_class, watch=watch)
+                if subject
+                else loaded.recording
+            )
+            watch.report("Preparing the sound")
+            write_audible(path, heard)
+
+        def play(_: None) -> None:
+            if not QDesktopServices.openUrl(QUrl.fromLocalFile(path)):
+                self._session.told.emit(f"The system has no player for WAV files. The sound is in {path}.")
+
+        self._session.jobs.queue("export", Job(work, play))
 
     def batch(self, rows: list[Row]) -> None:
         if path := self._ask("Save the table", "batch", _CSV, [Path(row.file) for row in rows]):
@@ -120,16 +143,8 @@ class Exports(QObject):
             self._session.told.emit("The recording, its rate or its calibration has changed. Press Analyse first.")
         else:
             shown = document.class_index
-            return Subject(
-                entry.name,
-                loaded.recording,
-                work.result,
-                shown,
-                work.class_names,
-                work.notes,
-                entry.sha256,
-                work.conclusion,
-            )
+            own = (work.class_names, work.notes, entry.sha256, work.conclusion, entry.label_of(work.channel))
+            return Subject(entry.name, loaded.recording, work.result, shown, *own, entry.path)
         return None
 
     def _ask(self, title: str, what: str, kinds: dict[str, str], recordings: list[Path] | None = None) -> Path | None:

@@ -53,6 +53,7 @@ class Menus(QObject):
         add(menu, "undo", "&Undo", partial(window.session.step, True), _Key.Undo)
         add(menu, "redo", "&Redo", partial(window.session.step, False), _Key.Redo)
         menu.addSeparator()
+        add(menu, "rename", "Re&name the Channel…", window.rename_channel, "F2")
         add(menu, "conclude", "Your &Conclusion…", window.conclude, "Ctrl+L")
 
         menu = bar.addMenu("&Analysis")
@@ -60,6 +61,8 @@ class Menus(QObject):
         add(menu, "stop", "&Stop", window.stop, "Esc")
         menu.addSeparator()
         add(menu, "compare", "&Compare Methods", window.compare, "F6")
+        add(menu, "listen", "&Listen to the Signal", exports.listen)
+        add(menu, "listen to class", "Listen to the Cl&ass", partial(exports.listen, to_class=True))
         add(menu, "batch", "&Batch", lambda: window.tabs.show_view("Batch"), "Ctrl+B")
         add(menu, "study", "Simulation St&udy…", window.study)
 
@@ -89,6 +92,7 @@ class Menus(QObject):
             document.result_changed,
             document.entries_changed,
             document.modified_changed,
+            document.loaded_changed,
             window.jobs.changed,
         ):
             signal.connect(self._enable)
@@ -139,7 +143,8 @@ class Menus(QObject):
             **dict.fromkeys(
                 ("show Signal", "show Spectrum", "show Classes", "show Envelope", "show Compare"), not document.is_run
             ),
-            "compare": document.entry is not None and not document.is_run,
+            **dict.fromkeys(("compare", "rename"), document.entry is not None and not document.is_run),
+            "listen": document.loaded is not None,
             "show History": document.is_run,
             "report": (document.result or document.history) is not None,
             **dict.fromkeys(
@@ -147,7 +152,7 @@ class Menus(QObject):
             ),
             "undo": bool(document.edits.done),
             "redo": bool(document.edits.undone),
-            **dict.fromkeys(("profiles", "waveform"), document.result is not None),
+            **dict.fromkeys(("profiles", "waveform", "listen to class"), document.result is not None),
             "stop": self._window.jobs.busy(),
         }
         for name, edits in (("undo", document.edits.done), ("redo", document.edits.undone)):

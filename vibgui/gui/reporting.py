@@ -8,7 +8,8 @@ from PySide6.QtGui import QImage
 from PySide6.QtWidgets import QWidget
 
 from vibgui.analysis import wording
-from vibgui.analysis.peaks import marks_hz
+from vibgui.analysis.diagnosis.machine import kind_of
+from vibgui.analysis.peaks import first_marks, marks_hz
 from vibgui.dsp.overview import Outline, Sonogram, display_window
 from vibgui.export.markup import FIGURE_WIDTH, Figure
 from vibgui.export.report import Subject
@@ -69,7 +70,9 @@ def draw_figures(subject: Subject, outline: Outline, sonogram: Sonogram) -> Iter
         span_hz = useful_range_hz(entry.spectrum, entry.findings, marks)
         spectrum = SpectrumPlot()
         spectrum.show_spectrum(entry.spectrum, entry.findings, colour)
-        spectrum.show_overlays({key: hz for key, hz in marks.items() if key not in ("shaft", "cage")}, result.shaft_hz)
+        spectrum.show_overlays(
+            {key: hz for key, hz in marks.items() if kind_of(key) in first_marks(entry.findings)}, result.shaft_hz
+        )
         spectrum.setXRange(*span_hz, padding=0)
         caption = f"{label}: envelope spectrum. Grey is the noise floor" + "; triangles mark the lines found" * bool(
             entry.findings

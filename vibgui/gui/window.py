@@ -132,6 +132,11 @@ class MainWindow(QMainWindow):
         if self.tabs.study.ask_and_run():
             self.tabs.show_view("Study")
 
+    def rename_channel(self) -> None:
+        label = asking.ask_for_text(self, "Rename the channel", "Your name for it:", self.document.work.label)
+        if label is not None:
+            self.document.rename(label)
+
     def conclude(self) -> None:
         entry, work = self.document.entry, self.document.work
         dialog = ConclusionDialog(self, work)
@@ -219,6 +224,7 @@ class MainWindow(QMainWindow):
             jobs.crashed.connect(self.crashes.caught)
         self.banner.conclusion_asked.connect(self.conclude)
         self.session.opened.connect(preferences.remember)
+        self.recordings.rename_asked.connect(self.rename_channel)
         self.recordings.remove_asked.connect(self.close_recording)
         self.banner.evidence_asked.connect(lambda: tabs.show_view("Evidence"))
         tabs.wanted.connect(lambda: self._pages.setCurrentIndex(1))

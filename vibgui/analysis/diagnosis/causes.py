@@ -2,6 +2,8 @@
 
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
+from functools import cache
+from typing import NamedTuple
 
 import numpy as np
 
@@ -10,6 +12,7 @@ from vibgui.analysis.diagnosis.limits import Habit
 from vibgui.analysis.diagnosis.machine import Machine
 from vibgui.analysis.diagnosis.shaft import bell
 from vibgui.analysis.diagnosis.source import BEARING_FAULTS, Source
+from vibgui.bearing import Bearing
 
 _ORDER_NAMES = {"outer": "BPFO", "inner": "BPFI", "ball": "2 × BSF", "cage": "FTF"}
 # A spacing that means nothing may lie anywhere within this range of its logarithm.
@@ -29,6 +32,8 @@ class Fit:
 class Cause:
     name: str
     fits: dict[str, Fit]  # by trait, so that two causes can be compared trait by trait
+    part: str = ""
+    order: float | None = None
 
     def weight(self, speeds: int) -> np.ndarray:
         total = np.ones(speeds)
@@ -37,20 +42,34 @@ class Cause:
         return total
 
 
+class Offer(NamedTuple):
+    """A cause with the fit of its frequency, and the shaft and bearing whose rates would be its sidebands."""
+
+    name: str
+    habit: Habit
+    fit: Fit
+    part: str = ""
+    ratio: float = 1.0
+    bearing: Bearing | None = None
+    order: float | None = None
+
+
 def causes(source: Source, others: list[Source], machine: Machine, speeds_hz: np.ndarray | None) -> list[Cause]:
     """All that could be behind `source`; the last is "unknown". `speeds_hz` is None where no speed is known."""
     found = [*_by_shaft(source, others, machine, speeds_hz), *_by_clock(source, machine)]
     unknown = limits.HABITS["unknown"]
-    density = unknown.prior if machine.bearing and speeds_hz is not None else limits.UNKNOWN_WITHOUT_BEARING
+    density = unknown.prior if machine.mounted and speeds_hz is not None else limits.UNKNOWN_WITHOUT_BEARING
     density = density if source.is_impacts else limits.UNKNOWN_SWELL
     if side := _side_effect(source, others):
-        found.append(("side effect", unknown, side))
-    found.append(("unknown", unknown, Fit(density, lambda _: "")))
-    sidebands = _sidebands(source, machine, speeds_hz)
-    return [
-        Cause(name, {"frequency": fit, "sidebands": sidebands(habit), **_traits(source, habit, name, machine)})
-        for name, habit, fit in found
-    ]
+        found.append(Offer("side effect", unknown, side))
+    found.append(Offer("unknown", unknown, Fit(density, lambda _: "")))
+    sidebands = cache(lambda ratio, bearing: _sidebands(source, bearing, ratio, speeds_hz))
+    offered = []
+    for each in found:
+        beside = sidebands(each.ratio, each.bearing or machine.bearing)(each.habit)
+        fits = {"frequency": each.fit, "sidebands": beside, **_traits(source, each.habit, each.name, machine)}
+        offered.append(Cause(each.name, fits, each.part, each.order))
+    return offered
 
 
 def _near_order(offset: np.ndarray, error: float) -> np.ndarray:
@@ -58,9 +77,7 @@ def _near_order(offset: np.ndarray, error: float) -> np.ndarray:
     return (1 - limits.OTHER_MAKE) * usual + limits.OTHER_MAKE * bell(offset, np.hypot(limits.OTHER_MAKE_SPREAD, error))
 
 
-def _by_shaft(
-    source: Source, others: list[Source], machine: Machine, speeds_hz: np.ndarray | None
-) -> Iterator[tuple[str, Habit, Fit]]:
+def _by_shaft(source: Source, others: list[Source], machine: Machine, speeds_hz: np.ndarray | None) -> Iterator[Offer]:
     """The causes whose frequency follows the shaft's."""
     if speeds_hz is None:
         return
@@ -74,14 +91,16 @@ def _by_shaft(
     def off(order: float, label: str) -> Callable[[float], str]:
         return lambda shaft_hz: f"{100 * (hz / shaft_hz / order - 1):+.1f} % from {label}{at(shaft_hz)}"
 
-    if machine.bearing is not None:
-        faults = [(fault, fault, order, _ORDER_NAMES[fault]) for fault, order in machine.bearing.fault_orders.items()]
-        for name, habit, order, label in [*faults, ("ball", "ball at 1 × BSF", machine.bearing.bsf, "1 × BSF")]:
-            offset = log_orders - np.log(order)
-            if not source.in_bursts:
-                yield name, habits[habit], Fit(habits[habit].prior * _near_order(offset, error), off(order, label))
-            elif habit == "ball":  # only a ball's defect turns out of the raceway and back, and it skids meanwhile
-                yield name, habits[habit], Fit(bell(offset + 0.02, 0.035), off(order, label))
+    for part, bearing, ratio in machine.mounted:
+        faults = [(fault, fault, order, _ORDER_NAMES[fault]) for fault, order in bearing.fault_orders.items()]
+        for name, kind, order, label in [*faults, ("ball", "ball at 1 × BSF", bearing.bsf, "1 × BSF")]:
+            offset, words = log_orders - np.log(order * ratio), off(order * ratio, label + f" of {part}" * bool(part))
+            # Only a ball's defect turns out of the raceway and back, and it skids meanwhile.
+            if not source.in_bursts or kind == "ball":
+                weight = (
+                    bell(offset + 0.02, 0.035) if source.in_bursts else habits[kind].prior * _near_order(offset, error)
+                )
+                yield Offer(name, habits[kind], Fit(weight, words), part, ratio, bearing, order * ratio)
     if source.in_bursts:
         return
 
@@ -93,8 +112,21 @@ def _by_shaft(
 
     # What modulates other impacts is most often the shaft.
     prior = habits["shaft"].prior * (5 if any(_modulates(source, other) for other in others) else 1)
-    yield "shaft", habits["shaft"], Fit(prior * locked * (whole <= 2) / whole**2, multiple)
-    yield "gear", habits["gear"], Fit(habits["gear"].prior * locked * (whole > 2) * np.minimum(1, 6 / whole), multiple)
+    yield Offer("shaft", habits["shaft"], Fit(prior * locked * (whole <= 2) / whole**2, multiple))
+    yield Offer(
+        "gear", habits["gear"], Fit(habits["gear"].prior * locked * (whole > 2) * np.minimum(1, 6 / whole), multiple)
+    )
+
+    for shaft in machine.shafts:
+        rates = [("gear", "stated gear", count, f"{count} {what}") for what, count in shaft.counts]
+        rates += [("shaft", "shaft", times, f"{times} × the speed") for times in (1, 2) if shaft.ratio != 1]
+        rates += [("tooth", "tooth", 1, "one turn")] * (bool(shaft.teeth) and source.is_impacts)
+        for name, kind, times, label in rates:
+            order = times * shaft.ratio
+            fit = Fit(
+                habits[kind].prior * bell(log_orders - np.log(order), error), off(order, f"{label} of {shaft.name}")
+            )
+            yield Offer(name, habits[kind], fit, shaft.name, shaft.ratio)
 
     # An inverter's switching pulses at twice its output, which is the shaft's speed times one to four pairs of poles.
     least, most = limits.MOTOR_SLIP
@@ -105,27 +137,30 @@ def _by_shaft(
         poles = 2 * int(np.clip(hz / shaft_hz // 2, 1, 4))
         return f"twice the supply of a {poles}-pole motor that slips by {100 * (hz / shaft_hz / poles - 1):.1f} %"
 
-    yield "drive", habits["drive"], Fit(weight, field)
+    yield Offer("drive", habits["drive"], Fit(weight, field))
 
 
-def _by_clock(source: Source, machine: Machine) -> Iterator[tuple[str, Habit, Fit]]:
+def _by_clock(source: Source, machine: Machine) -> Iterator[Offer]:
     """The causes that keep their frequency whatever the shaft does. Following the shaft smears them."""
     hz, habits = source.frequency_hz, limits.HABITS
     error = np.hypot(source.error_hz / hz, machine.wander / 2)
+    supplies_hz = (machine.asset.mains_hz,) if machine.asset and machine.asset.mains_hz else limits.MAINS_HZ
     # Pick-up shows at the supply's own frequency, and a rectifier at six times it.
     lines = [
-        (mains, times, rarity) for mains in limits.MAINS_HZ for times, rarity in ((2, 1), (1, 0.1), (4, 0.1), (6, 0.1))
+        (mains, times, rarity) for mains in supplies_hz for times, rarity in ((2, 1), (1, 0.1), (4, 0.1), (6, 0.1))
     ]
     mains_hz, times, rarity = min(lines, key=lambda line: abs(line[0] * line[1] - hz))
     weight = habits["mains"].prior * rarity * bell(np.log(hz / mains_hz / times), np.hypot(limits.MAINS_SPREAD, error))
     words = f"{100 * (hz / mains_hz / times - 1):+.2f} % from {times} × {mains_hz:.0f} Hz"
-    yield "mains", habits["mains"], Fit(weight, lambda _: words)
+    yield Offer("mains", habits["mains"], Fit(weight, lambda _: words))
     if machine.frame_rates_hz:
         frame_hz = min(machine.frame_rates_hz, key=lambda each: abs(each - hz))
         weight = habits["codec"].prior * bell(np.log(hz / frame_hz), np.hypot(error, 0.0003))
         # Rounding to frames only ruffles a signal.
         weight *= 1 if source.share < limits.BY_SHARE.low else 0.01
-        yield "codec", habits["codec"], Fit(weight, lambda _: f"the recording's blocks come at {frame_hz:.2f} Hz")
+        yield Offer(
+            "codec", habits["codec"], Fit(weight, lambda _: f"the recording's blocks come at {frame_hz:.2f} Hz")
+        )
 
 
 def _modulates(source: Source, other: Source) -> bool:
@@ -158,7 +193,9 @@ def _side_effect(source: Source, others: list[Source]) -> Fit | None:
     return None
 
 
-def _sidebands(source: Source, machine: Machine, speeds_hz: np.ndarray | None) -> Callable[[Habit], Fit]:
+def _sidebands(
+    source: Source, bearing: Bearing | None, ratio: float, speeds_hz: np.ndarray | None
+) -> Callable[[Habit], Fit]:
     if speeds_hz is None or (not source.spacings and source.sideband_floor > limits.PLAIN_SIDEBANDS):
         return lambda _: Fit(1.0, lambda _: "")
     if not source.spacings:
@@ -176,10 +213,10 @@ def _sidebands(source: Source, machine: Machine, speeds_hz: np.ndarray | None) -
                 total += each.share**2 * mirrored * bell(beyond, error)
         return _SPACING_RANGE * total / sum(each.share**2 for each in source.spacings)
 
-    by_shaft, by_cage = at(speeds_hz, 0.2, 0.2), np.zeros(speeds_hz.size)
-    if machine.bearing is not None:
+    by_shaft, by_cage = at(ratio * speeds_hz, 0.2, 0.2), np.zeros(speeds_hz.size)
+    if bearing is not None:
         # The cage turns at FTF against the outer ring, and at the rest of the shaft's speed against the inner one.
-        by_cage = at(machine.bearing.ftf * speeds_hz, 1.0) + 0.3 * at((1 - machine.bearing.ftf) * speeds_hz, 0.0)
+        by_cage = at(bearing.ftf * ratio * speeds_hz, 1.0) + 0.3 * at((1 - bearing.ftf) * ratio * speeds_hz, 0.0)
     # Faint sidebands come with any source, and so say little about which it is, or about the speed.
     plain = min(1.0, max(each.share for each in source.spacings) / limits.PLAIN_SIDEBANDS)
 

@@ -62,9 +62,14 @@ def _explanations(
     """From the probability (causes, speeds) of each cause at each speed. Clues are weighed against "unknown"."""
     totals: dict[str, float] = {}
     clues: dict[str, tuple[Clue, ...]] = {}
+    parts: dict[str, dict[str, float]] = {}
+    orders: dict[str, float | None] = {}
     for index in np.argsort(-joint.sum(axis=1), kind="stable"):
         cause, at = offered[index], int(joint[index].argmax())
         totals[cause.name] = totals.get(cause.name, 0.0) + float(joint[index].sum())
+        shares = parts.setdefault(cause.name, {})
+        shares[cause.part] = shares.get(cause.part, 0.0) + float(joint[index].sum())
+        orders.setdefault(cause.name, cause.order)
         if cause.name in clues:
             continue
         shaft_hz = 0.0 if speeds_hz is None else float(speeds_hz[at])
@@ -80,9 +85,16 @@ def _explanations(
     ranked = sorted(totals, key=lambda name: -totals[name])
     # The runner-up is shown however unlikely it is, since the user may have expected it.
     return tuple(
-        Explanation(name, min(1.0, totals[name]), clues[name])
+        Explanation(name, min(1.0, totals[name]), clues[name], _part(parts[name]), orders[name])
         for place, name in enumerate(ranked)
         if totals[name] >= (_LISTED if place > 1 else 1e-6)
+    )
+
+
+def _part(shares: dict[str, float]) -> str:
+    """Each named part that is about as likely as the likeliest."""
+    return " or ".join(
+        part for part, share in shares.items() if part and share >= (1 - limits.SURE) * max(shares.values())
     )
 
 

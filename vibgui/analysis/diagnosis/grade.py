@@ -30,7 +30,11 @@ def _unresolved(cage: Finding) -> Finding:
     """A ball's impacts swell at the cage's rate. Where single ones cannot be seen, only that swell is left."""
     others = tuple(dict.fromkeys(("cage", "ball", *cage.alternatives)))
     return replace(
-        cage, fault="cyclic", deviation_percent=None, alternatives=tuple(each for each in others if each != "unknown")
+        cage,
+        fault="cyclic",
+        part="",
+        deviation_percent=None,
+        alternatives=tuple(each for each in others if each != "unknown"),
     )
 
 
@@ -41,8 +45,9 @@ def is_finding(source: Source, speed: Speed | None, machine: Machine) -> bool:
     # Sharp pulses that slip may be a bearing's, whatever the stated speed makes of it.
     settled = speed is None or speed.better_hz is None or any(e.name == "side effect" for e in source.explanations)
     if settled and not (source.slips and source.is_sharp):
-        # Teeth and blades are not known to be there, so they explain no large impacts.
-        harmless |= {"shaft", "drive", *["gear"] * (source.share < limits.BY_SHARE.low)}
+        # Teeth and blades that are not known to be there explain no large impacts.
+        stated = any(each.name == "gear" and each.part for each in source.explanations)
+        harmless |= {"shaft", "drive", *["gear"] * (source.share < limits.BY_SHARE.low or stated)}
     return (
         source.is_impacts and sum(e.probability for e in source.explanations if e.name in harmless) < limits.DISMISSED
     )
@@ -63,10 +68,13 @@ def finding_of(source: Source, speed: Speed | None, machine: Machine) -> Finding
     fault, hz = fault_of(source, speed), source.frequency_hz
     own = "unknown" if fault == "cyclic" else fault
     nominal_hz, cautions = None, [_BURSTS] * source.in_bursts
-    if fault != "cyclic" and speed is not None and machine.bearing is not None:
-        nominal_hz = machine.bearing.fault_orders[fault] * speed.shaft_hz
-        if fault == "ball" and hz < 0.75 * nominal_hz:
-            nominal_hz, cautions = nominal_hz / 2, [ONE_RACE]
+    best = source.explanations[0]
+    if fault != "cyclic" and speed is not None and best.order is not None:
+        nominal_hz = best.order * speed.shaft_hz
+        if fault == "ball" and any(best.order == each.bearing.bsf * each.ratio for each in machine.mounted):
+            cautions = [ONE_RACE]
+    elif best.name == "tooth" and best.probability > 0.5 and speed is not None and speed.better_hz is None:
+        own = "tooth"
     elif machine.fault_hz and abs(hz / machine.fault_hz - 1) < 0.05:
         nominal_hz = machine.fault_hz
     others = [each.name for each in source.explanations if each.name != own and each.probability >= limits.ALTERNATIVE]
@@ -94,4 +102,5 @@ def finding_of(source: Source, speed: Speed | None, machine: Machine) -> Finding
         share=source.share,
         amplitude=source.amplitude,
         trace=is_trace(fault, source.share),
+        part="" if own == "unknown" else best.part,
     )

@@ -93,6 +93,10 @@ HABITS = {
     # A shaft shows at 1 × or 2 ×. Teeth, blades and valves show at one higher multiple, so this is each one's prior.
     "shaft": Habit(0.25, 0.01, 0.01, 0.9, 0.6, 0.05, 0.3, 0.2),
     "gear": Habit(0.01, 0.45, 0.01, 0.5, 0.6, 0.05, 0.3),
+    # A mesh or blade rate that is known to be there is as likely to show as the shaft.
+    "stated gear": Habit(0.25, 0.45, 0.01, 0.5, 0.6, 0.05, 0.3),
+    # Of all that strikes once in a turn of a geared shaft, its teeth carry the most load.
+    "tooth": Habit(0.5, 0.01, 0.01, 0.9, 0.6, 0.05, 0.9, 0.2),
     # Magnetic forces pulse smoothly, at twice the supply's frequency.
     "mains": Habit(0.08, 0.1, 0.01, 0.85, 0.6, 0.02, 0.03),
     "drive": Habit(0.08, 0.1, 0.01, 0.85, 0.9, 0.02, 0.3),

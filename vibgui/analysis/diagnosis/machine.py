@@ -2,11 +2,19 @@
 
 from dataclasses import dataclass, replace
 from functools import cached_property
+from typing import NamedTuple
 
 from vibgui.analysis.diagnosis import limits
 from vibgui.analysis.diagnosis.shaft import ShaftLine, likeliest_hz
+from vibgui.asset import Asset, Shaft
 from vibgui.bearing import Bearing
 from vibgui.parameters import Parameters
+
+
+class Mounted(NamedTuple):
+    part: str  # empty for the one bearing of a plain analysis
+    bearing: Bearing
+    ratio: float
 
 
 @dataclass(frozen=True)
@@ -18,28 +26,44 @@ class Machine:
     wander: float = 0.0  # half the range of the speed over its mean, where it was followed
     shaft_lines: tuple[ShaftLine, ...] = ()  # the signal's own low lines, any of which may be the shaft's
     frame_rates_hz: tuple[float, ...] = ()  # at which the recorder or a codec may have cut the signal into blocks
+    asset: Asset | None = None
 
     @classmethod
     def stated(cls, parameters: Parameters) -> "Machine":
-        rpm, bearing = parameters.shaft_rpm, parameters.bearing
-        if bearing is not None and has_doubled_cage(bearing):
-            bearing = replace(bearing, ftf=bearing.ftf / 2)
-        return cls(None if rpm is None else rpm / 60, bearing, parameters.fault_hz)
+        rpm, bearing = parameters.shaft_rpm, parameters.bearing and _mended(parameters.bearing)
+        return cls(None if rpm is None else rpm / 60, bearing, parameters.fault_hz, asset=parameters.machine)
+
+    @cached_property
+    def mounted(self) -> list[Mounted]:
+        """Every bearing. Like ones at one speed cannot be told apart, so they are one."""
+        names: dict[tuple[Bearing, float], list[str]] = {(self.bearing, 1.0): []} if self.bearing else {}
+        for seat in self.asset.bearings if self.asset else ():
+            ratio, bearing = self.asset.ratio_of(seat) if self.asset else 1.0, _mended(seat.bearing)
+            alike = (key for key in names if (key[0].fault_orders, key[1]) == (bearing.fault_orders, ratio))
+            names.setdefault(next(alike, (bearing, ratio)), []).append(seat.name)
+        return [Mounted(" or ".join(parts), *key) for key, parts in names.items()]
+
+    @property
+    def shafts(self) -> tuple[Shaft, ...]:
+        return self.asset.shafts if self.asset else ()
 
     @property
     def targets(self) -> dict[str, float]:
-        """The nominal frequency of everything to look for, by the name that a finding would get."""
+        """The nominal frequency of everything to look for, by its kind and, after a space, its part if it has one."""
         targets = {}
-        if self.shaft_hz and self.bearing:
-            targets = {fault: order * self.shaft_hz for fault, order in self.bearing.fault_orders.items()}
+        if self.shaft_hz:
+            for part, bearing, ratio in self.mounted:
+                for fault, order in bearing.fault_orders.items():
+                    targets[f"{fault} {part}".rstrip()] = order * ratio * self.shaft_hz
+            targets |= {f"tooth {shaft.name}": shaft.ratio * self.shaft_hz for shaft in self.shafts if shaft.teeth}
         if self.fault_hz and all(abs(self.fault_hz / hz - 1) > limits.LOOK for hz in targets.values()):
             targets["cyclic"] = self.fault_hz
         return targets
 
     @property
     def impact_range_hz(self) -> tuple[float, float]:
-        """The slowest and the fastest impacts to expect. The cage is left out, as it says nothing about the window."""
-        if rates := [hz for fault, hz in self.targets.items() if fault != "cage"]:
+        """The slowest and the fastest impacts to expect. Cage and teeth say nothing about the window."""
+        if rates := [hz for fault, hz in self.targets.items() if kind_of(fault) not in ("cage", "tooth")]:
             return min(rates), max(rates)
         low, high = limits.COMMON_ORDERS
         return limits.BLIND_HZ if self.shaft_hz is None else (low * self.shaft_hz, high * self.shaft_hz)
@@ -53,9 +77,10 @@ class Machine:
 
     @property
     def burst_hz(self) -> float | None:
-        """Where a ball that strikes in bursts would show."""
+        """Where a ball of the first bearing that strikes in bursts would show."""
         shaft_hz = self.likely_hz or self.shaft_hz
-        return 2 * self.bearing.bsf * shaft_hz if self.bearing and shaft_hz else None
+        first = next(iter(self.mounted), None)
+        return 2 * first.bearing.bsf * first.ratio * shaft_hz if first and shaft_hz else None
 
     def hints_hz(self) -> list[tuple[float, float]]:
         """Where to look harder: around each target, at the speed that the low lines speak for and at the stated one."""
@@ -68,6 +93,14 @@ class Machine:
             for factor, reach in [(1.0, limits.LOOK)] if fault == "cyclic" else looks:
                 ranges.append((hz * factor * (1 - reach), hz * factor * (1 + reach)))
         return ranges
+
+
+def kind_of(target: str) -> str:
+    return target.partition(" ")[0]
+
+
+def _mended(bearing: Bearing) -> Bearing:
+    return replace(bearing, ftf=bearing.ftf / 2) if has_doubled_cage(bearing) else bearing
 
 
 def has_doubled_cage(bearing: Bearing) -> bool:

@@ -51,9 +51,11 @@ class Clue:
 
 @dataclass(frozen=True)
 class Explanation:
-    name: str  # one of BEARING_FAULTS, or shaft, gear, mains, drive, codec, side effect, unknown
+    name: str  # one of BEARING_FAULTS, or shaft, gear, tooth, mains, drive, codec, side effect, unknown
     probability: float
     clues: tuple[Clue, ...] = ()
+    part: str = ""  # the bearing or shaft of a whole machine
+    order: float | None = None  # where a bearing's fault belongs, in turns of the stated shaft
 
 
 @dataclass(frozen=True)

@@ -47,7 +47,7 @@ def meaning(history: History) -> str:
     size = wording.size_text(first.source.share, first.source.amplitude, history.unit)
     sentences = [f"{first.frequency_hz:.1f} Hz; at its largest {size}."]
     sentences += [f"It could also be: {wording.alternatives_text(finding)}."] * bool(finding.alternatives)
-    if finding.fault == "cyclic" and not (history.speed and history.parameters.bearing):
+    if finding.fault == "cyclic" and not (history.speed and history.parameters.has_bearing):
         sentences.append("Enter the speed and the bearing to have the fault named.")
     return " ".join([*sentences, *(f"Also: {trend_text(history, trend)}." for trend in others[:2])])
 

@@ -16,6 +16,7 @@ from vibgui.version import __version__
 PAGES = {
     "walkthrough.md": "From recording to report",
     "history.md": "The history of a run",
+    "machine.md": "A whole machine",
     "profiles.md": "Reading W, H and V",
     "method.md": "The method",
     "validation.md": "Validation",

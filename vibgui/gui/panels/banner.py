@@ -142,8 +142,10 @@ class Banner(_Strip):
             verdict = headline if result or work.history else "not analysed"
             detail = f"{advice}\nThe program's verdict: {verdict}. {carried_text(work)}".strip()
             self.colour, headline = theme.status_colour(work.conclusion.status), work.conclusion.headline
+        asset, label = work.parameters.machine, entry.label_of(work.channel) if entry else ""
+        channel = "All channels together" if work.channel == ALL else f"Channel {work.channel}"
         several = entry is not None and len(entry.channels) > 1
-        self.where.say(("All channels together" if work.channel == ALL else f"Channel {work.channel}") * several)
+        self.where.say(" · ".join(filter(None, (asset.name if asset else "", label, channel * several))))
         self.conclude.setVisible(
             (result or work.history or work.conclusion) is not None and not self._document.analysing
         )

@@ -1,16 +1,20 @@
 """The bearing's drop-down, and the line under it that gives its fault frequencies."""
 
+from dataclasses import replace
+
 from vibgui.analysis.diagnosis.machine import Machine
 from vibgui.analysis.peaks import MARK_NAMES
 from vibgui.bearing import Bearing, catalogue
 from vibgui.errors import InputError
 from vibgui.export.library import load_library
 from vibgui.gui.dialogs.bearing import BearingDialog
+from vibgui.gui.dialogs.catalogue import ask_for_bearing
 from vibgui.gui.document import Document
 from vibgui.gui.texts import tip
 from vibgui.gui.widgets import Choice, Text
 
-OWN = "Own geometry or orders…"
+OWN, FIND = "Own geometry or orders…", "Find or import…"
+_MOST_LISTED = 20  # of the user's own, the latest
 
 
 class BearingPicker(Text):
@@ -24,20 +28,20 @@ class BearingPicker(Text):
     def show_bearing(self) -> None:
         parameters = self._document.parameters
         bearing = parameters.bearing
-        known = [*self._own_bearings(), *catalogue()]
+        known = [*self._own_bearings()[-_MOST_LISTED:], *catalogue()]
         options: dict[str, object] = {"unknown": None}
         for each in known if bearing is None or bearing in known else [bearing, *known]:
             name = each.name
-            while name in options or name == OWN:
+            while name in options or name in (OWN, FIND):
                 name += " "
             options[name] = each
-        self._choice.offer({**options, OWN: OWN})
+        self._choice.offer({**options, FIND: FIND, OWN: OWN})
         self._choice.show_value(bearing)
         self.setToolTip(tip(bearing.source) if bearing and bearing.source else "")
         if bearing is None:
             self.say(None)
             return
-        in_hz = Machine.stated(parameters).targets if parameters.shaft_rpm else None
+        in_hz = Machine.stated(replace(parameters, machine=None)).targets if parameters.shaft_rpm else None
         values = [
             f"{MARK_NAMES[fault]}\u00a0" + (f"{in_hz[fault]:.1f}\u00a0Hz" if in_hz else f"{order:.3f}×")
             for fault, order in bearing.fault_orders.items()
@@ -53,7 +57,10 @@ class BearingPicker(Text):
         return self._own
 
     def _pick(self, value: object) -> None:
-        if value == OWN:
+        if value == FIND:
+            value = ask_for_bearing(self, self._own_bearings()) or self._document.parameters.bearing
+            self._own = None
+        elif value == OWN:
             dialog = BearingDialog(self, self._document.parameters.bearing)
             value = dialog.bearing if dialog.exec() else self._document.parameters.bearing
             dialog.deleteLater()

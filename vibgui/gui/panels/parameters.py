@@ -7,6 +7,7 @@ from PySide6.QtWidgets import QFrame, QScrollArea, QToolButton, QWidget
 
 from vibgui.errors import InputError
 from vibgui.gui import theme
+from vibgui.gui.dialogs.machine import MachineDialog
 from vibgui.gui.document import Document
 from vibgui.gui.entry import carried_text
 from vibgui.gui.layouts import column, holder, row
@@ -17,6 +18,8 @@ from vibgui.gui.widgets import Choice, Problem, Text, button
 from vibgui.parameters import Parameters, specs
 
 _OPEN_GROUPS = ("Machine", "Method")
+_PICKED = ("bearing", "machine")  # they have pickers of their own
+_EDIT = "Edit…"
 
 
 class Section(QWidget):
@@ -55,6 +58,7 @@ class ParameterPanel(QWidget):
         machine.insert_after("shaft_rpm", self.stored_speed)
         self.bearings = BearingPicker(self.choice("bearing"), document)
         machine.insert_after("bearing", self.bearings)
+        self.choice("machine").picked.connect(self._pick_machine)
         self.carried = Problem(theme.CAUTION)
         self.keep = button("Keep", document.confirm_machine, "These values hold for this recording too.")
         self._carried_row = holder(row((self.carried, 1), self.keep))
@@ -95,7 +99,7 @@ class ParameterPanel(QWidget):
         return True
 
     def _take(self, name: str, finished: bool) -> None:
-        if name == "bearing":  # the picker's own
+        if name in _PICKED:
             return
         form = self.form(name)
         self._typing = name
@@ -119,9 +123,12 @@ class ParameterPanel(QWidget):
         self.form("tacho_pulses").set_row_visible("tacho_pulses", parameters.tacho_channel is not None)
         for name, section in self._sections.items():
             typed = name == self._typing and not isinstance(section.form.editors[name], Choice)
-            if name != "bearing" and not typed and name not in self._invalid:
+            if name not in _PICKED and not typed and name not in self._invalid:
                 section.form.show_value(name, getattr(parameters, name))
         self.bearings.show_bearing()
+        asset = parameters.machine
+        self.choice("machine").offer({"none": None, **({f"{asset.name} ": asset} if asset else {}), _EDIT: _EDIT})
+        self.choice("machine").show_value(asset)
         self.carried.say(carried_text(document.work))
         self._carried_row.setVisible(bool(self.carried.text()))
         stored = document.loaded.recording.shaft_rpm if document.loaded else None
@@ -133,7 +140,7 @@ class ParameterPanel(QWidget):
         result = self._document.result
         same_method = result is not None and result.used.method == self._document.parameters.method
         for name, section in self._sections.items():
-            if name not in ("bearing", "tacho_channel"):
+            if name not in (*_PICKED, "tacho_channel"):
                 chosen = result and same_method and getattr(result.parameters, name) is None
                 section.form.hint(name, getattr(result.used, name) if result and chosen else None)
 
@@ -142,6 +149,15 @@ class ParameterPanel(QWidget):
             self._sections[name].set_open(True)
             self.form(name).problems[name].say(str(error))
             self._scroll.ensureWidgetVisible(self.form(name).editors[name])
+
+    def _pick_machine(self, value: object) -> None:
+        document = self._document
+        if value == _EDIT:
+            dialog = MachineDialog(self, document.parameters.machine, document.entry.channels if document.entry else [])
+            value = dialog.asset if dialog.exec() else document.parameters.machine
+            dialog.deleteLater()
+        document.set_parameters(machine=value)
+        self._show()
 
     def _use_stored_speed(self) -> None:
         if self._document.loaded is not None:

@@ -45,6 +45,7 @@ def _summary(work: Work) -> str:
 
 class RecordingsPanel(QWidget):
     remove_asked = Signal()
+    rename_asked = Signal()
 
     def __init__(self, session: Session) -> None:
         super().__init__()
@@ -102,7 +103,7 @@ class RecordingsPanel(QWidget):
             rate_hz = entry.options.sample_rate_hz or rates.get(name)
             together = name == ALL and name not in rates
             child.setData(0, Qt.ItemDataRole.UserRole, name)
-            child.setText(0, "All together" if together else name)
+            child.setText(0, entry.label_of(name) or ("All together" if together else name))
             child.setText(1, "" if together else _rate_text(rate_hz))
             child.setToolTip(0, tip(_summary(entry.works.get(name) or Work(name))))
             child.setIcon(0, dot(theme.status_colour(statuses.get(name)), statuses.get(name) is not None))
@@ -123,5 +124,6 @@ class RecordingsPanel(QWidget):
         if self.tree.itemAt(position) is not None:
             menu = QMenu(self)
             menu.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
+            menu.addAction("Rename the Channel…", self.rename_asked.emit).setEnabled(not self._document.is_run)
             menu.addAction("Close This Recording", self.remove_asked.emit)
             menu.popup(self.tree.viewport().mapToGlobal(position))

@@ -6,6 +6,7 @@ import numpy as np
 import pyqtgraph as pg
 from PySide6.QtCore import Qt
 
+from vibgui.analysis.diagnosis.machine import kind_of
 from vibgui.analysis.history import wording
 from vibgui.analysis.history.model import BANDS, History, Trend
 from vibgui.analysis.peaks import marks_hz
@@ -177,5 +178,5 @@ def show_spectrum(plot: SpectrumPlot, history: History, index: int) -> None:
     findings, shaft_hz = (trend.finding,) if trend.finding else (), history.speed.shaft_hz if history.speed else None
     marks = marks_hz(history.parameters, shaft_hz)
     plot.show_spectrum(trend.spectrum, findings, theme.class_colour(index))
-    plot.show_overlays({key: hz for key, hz in marks.items() if key == trend.source.name}, shaft_hz)
+    plot.show_overlays({key: hz for key, hz in marks.items() if kind_of(key) == trend.source.name}, shaft_hz)
     plot.setXRange(*useful_range_hz(trend.spectrum, findings, {"own": 2 * trend.frequency_hz}), padding=0)

@@ -4,7 +4,8 @@ import numpy as np
 import pyqtgraph as pg
 from PySide6.QtCore import Qt
 
-from vibgui.analysis.peaks import MARK_NAMES, peak_near
+from vibgui.analysis.diagnosis.machine import kind_of
+from vibgui.analysis.peaks import mark_name, peak_near
 from vibgui.analysis.result import Axes, Finding, LeftOut, Spectrum, SpeedCourse
 from vibgui.dsp.overview import Outline
 from vibgui.gui import theme
@@ -21,6 +22,8 @@ _STYLES = {
     "cage": (_Dash.DotLine, "#a1775c"),
     "shaft": (_Dash.DotLine, None),
     "cyclic": (_Dash.DashLine, None),
+    "gear": (_Dash.DashLine, "#1f9aa8"),
+    "mains": (_Dash.DotLine, "#c98a1b"),
 }
 
 
@@ -139,7 +142,9 @@ class SpectrumPlot(TracePlot):
     def show_overlays(self, marks_hz: dict[str, float], shaft_hz: float | None, in_orders: bool = False) -> None:
         self._shaft_hz = shaft_hz
         self.set_axis("bottom", *(("Order", "× shaft", 1 / shaft_hz) if in_orders and shaft_hz else (*CYCLIC, 1.0)))
-        self.overlays.show_marks([Mark(hz, hz, MARK_NAMES[key], 0, *_STYLES[key]) for key, hz in marks_hz.items()])
+        self.overlays.show_marks(
+            [Mark(hz, hz, mark_name(key), 0, *_STYLES[kind_of(key)]) for key, hz in marks_hz.items()]
+        )
 
     def clear_spectrum(self) -> None:
         self.spectrum = None
@@ -154,5 +159,5 @@ def useful_range_hz(
     """Enough of a spectrum for the first harmonics of whatever is found or sought."""
     top_hz = (spectrum.amplitude.size - 1) * spectrum.step_hz
     wanted_hz = [6.5 * finding.frequency_hz for finding in findings]
-    wanted_hz += [3.5 * hz for key, hz in marks_hz.items() if key != "shaft"]
+    wanted_hz += [3.5 * hz for key, hz in marks_hz.items() if kind_of(key) not in ("shaft", "gear", "mains")]
     return 0.0, min(top_hz, max(wanted_hz, default=top_hz))

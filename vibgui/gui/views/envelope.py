@@ -5,7 +5,7 @@ from PySide6.QtWidgets import QCheckBox, QSplitter
 
 from vibgui.analysis import wording
 from vibgui.analysis.classic import CLASSIC_NAMES, Opinion, class_opinion, second_opinion
-from vibgui.analysis.peaks import MARK_NAMES, marks_hz, peak_near
+from vibgui.analysis.peaks import first_marks, marks_hz, peak_near
 from vibgui.errors import InputError
 from vibgui.gui import theme
 from vibgui.gui.layouts import column, row
@@ -16,6 +16,7 @@ from vibgui.gui.redrawing import View
 from vibgui.gui.session import Session
 from vibgui.gui.texts import tip, without_flags
 from vibgui.gui.views.envelope_origin import OriginPane
+from vibgui.gui.views.mark_boxes import MarkBoxes
 from vibgui.gui.views.peak_table import PeakTable
 from vibgui.gui.widgets import Choice, Text
 from vibgui.gui.worker import Job
@@ -40,10 +41,7 @@ class EnvelopeView(View):
         self.harmonics, self.sidebands = QCheckBox("Harmonic cursor"), QCheckBox("Sidebands")
         self.harmonics.setToolTip(tip("Drag the line, or click a peak. It snaps to the nearest one."))
         self.sidebands.setToolTip(tip("Drag the green line onto a sideband to read its spacing."))
-        self.overlays = {key: QCheckBox(name) for key, name in MARK_NAMES.items()}
-        for key, box in self.overlays.items():
-            box.setChecked(key not in ("cage", "shaft"))
-            box.setToolTip(tip("Mark the harmonics of this frequency. It follows the speed and bearing in the dock."))
+        self.overlays = MarkBoxes(first_marks(()))
         self.outcome, self.reading = Text(), Text(dim=True, wrap=False)
         self.reading.setMinimumWidth(50)
 
@@ -92,6 +90,7 @@ class EnvelopeView(View):
         if (result := self._document.result) is not None:
             marks = marks_hz(result.used, result.shaft_hz)
             self._links.cyclic.set_range(*useful_range_hz(result.classes[0].spectrum, result.findings, marks))
+            self.overlays.check(first_marks(result.findings))
 
     def _fetch(self) -> None:
         document, method = self._document, self.source.value
@@ -160,11 +159,8 @@ class EnvelopeView(View):
     def _draw_overlays(self) -> None:
         marks = self._marks_hz()
         shaft_hz = marks.get("shaft")
-        for key, box in self.overlays.items():
-            box.setEnabled(key in marks)
-        self.overlays["cyclic"].setVisible("cyclic" in marks)
         self.in_orders.setEnabled(shaft_hz is not None)
-        shown = {key: hz for key, hz in marks.items() if self.overlays[key].isChecked()}
+        shown = self.overlays.chosen(marks)
         self.plot.show_overlays(shown, shaft_hz, self.in_orders.value)
         self.peaks.show_peaks(self.plot.spectrum, marks, self.opinion.findings if self.opinion else ())
         self.cursor_lines.set_shaft(shaft_hz)

@@ -5,7 +5,7 @@ from functools import partial
 import numpy as np
 from PySide6.QtWidgets import QCheckBox
 
-from vibgui.analysis.peaks import MARK_NAMES, marks_hz, peak_near
+from vibgui.analysis.peaks import marks_hz, peak_near
 from vibgui.analysis.result import Spectrum
 from vibgui.analysis.stretch import selection
 from vibgui.dsp.levels import VELOCITY_BAND_HZ, Levels, levels, motion_of
@@ -19,6 +19,7 @@ from vibgui.gui.plots.kinds import SpectrumPlot
 from vibgui.gui.redrawing import View
 from vibgui.gui.session import Session, read_channel
 from vibgui.gui.texts import without_flags
+from vibgui.gui.views.mark_boxes import MarkBoxes
 from vibgui.gui.widgets import Choice, Text
 from vibgui.gui.worker import Job
 from vibgui.recording import ALL
@@ -52,8 +53,7 @@ class SpectrumView(View):
         self.in_decibels = Choice({"Linear": False, "dB": True}, "The scale of the amplitude.")
         self.other = Choice(help_text="Lay another open channel over this one, in yellow.", narrow=True)
         self.harmonics, self.sidebands = QCheckBox("Harmonic cursor"), QCheckBox("Sidebands")
-        self.overlays = {key: QCheckBox(name) for key, name in MARK_NAMES.items()}
-        self.overlays["shaft"].setChecked(True)
+        self.overlays = MarkBoxes({"shaft"})
         self.remark, self.reading = Text(), Text(dim=True, wrap=False)
         self.reading.setMinimumWidth(50)
         first = row(
@@ -169,13 +169,8 @@ class SpectrumView(View):
 
     def _draw_marks(self) -> None:
         marks = self._marks_hz()
-        for key, box in self.overlays.items():
-            box.setEnabled(key in marks)
-        self.overlays["cyclic"].setVisible("cyclic" in marks)
         shaft_hz, axis = marks.get("shaft"), self.axis.value
-        self.plot.show_overlays(
-            {k: hz for k, hz in marks.items() if self.overlays[k].isChecked()}, shaft_hz, axis == "Orders"
-        )
+        self.plot.show_overlays(self.overlays.chosen(marks), shaft_hz, axis == "Orders")
         if axis != "Orders" or not shaft_hz:
             self.plot.set_axis("bottom", "Frequency", *(("CPM", 60.0) if axis == "CPM" else ("Hz", 1.0)))
         self.cursor_lines.set_shaft(shaft_hz)

@@ -1,0 +1,96 @@
+"""Searching the bearings by designation, and importing the user's own."""
+
+from dataclasses import replace
+
+from PySide6.QtCore import QStringListModel
+from PySide6.QtWidgets import QDialog, QListView, QPlainTextEdit, QWidget
+
+from vibgui.analysis.wording import count_text, orders_text
+from vibgui.bearing import Bearing, catalogue, plain_name
+from vibgui.export.library import load_library, save_library
+from vibgui.gui import asking
+from vibgui.gui.dialogs.settings import dialog_buttons
+from vibgui.gui.layouts import column, row
+from vibgui.gui.widgets import Text, button, line_edit
+from vibgui.gui.worker import Job, Jobs
+from vibgui.readers.bearing_table import read_bearings
+from vibgui.watch import Watch
+
+
+class CatalogueDialog(QDialog):
+    def __init__(self, parent: QWidget, own: tuple[Bearing, ...]) -> None:
+        super().__init__(parent)
+        self.setWindowTitle("Find a bearing")
+        self.jobs, self._shown = Jobs(self), list[Bearing]()
+        self.search, self.orders = line_edit("Designation, such as 6205"), Text(dim=True)
+        self._names = QStringListModel(self)
+        self.list = QListView(uniformItemSizes=True)
+        self.list.setEditTriggers(QListView.EditTrigger.NoEditTriggers)
+        self.list.setModel(self._names)
+        self.outcome = QPlainTextEdit(readOnly=True)
+        self.outcome.hide()
+        self.add = button("Import…", self._import, "Add a CSV or xlsx table of bearings to your catalogue.")
+        buttons = row(self.add, (dialog_buttons(self, "Use"), 1))
+        self.setLayout(column(self.search, (self.list, 3), self.orders, (self.outcome, 1), buttons, margin=12))
+        self.resize(440, 460)
+        self.search.textChanged.connect(self._filter)
+        self.list.selectionModel().currentChanged.connect(self._describe)
+        self.list.doubleClicked.connect(self.accept)
+        self.jobs.refused.connect(self._say)
+        self.jobs.crashed.connect(lambda error: self._say(f"Unexpected {type(error).__name__}: {error}"))
+        self.finished.connect(self.jobs.shut_down)
+        self._offer(own)
+
+    @property
+    def bearing(self) -> Bearing | None:
+        index = self.list.currentIndex()
+        return self._shown[index.row()] if index.isValid() else None
+
+    def _offer(self, own: tuple[Bearing, ...]) -> None:
+        self._known = [(plain_name(each.name), each) for each in (*own, *catalogue())]
+        self._filter()
+
+    def _filter(self) -> None:
+        words = [plain_name(word) for word in self.search.text().split()]
+        self._shown = [each for name, each in self._known if all(word in name for word in words)]
+        self._names.setStringList([each.name for each in self._shown])
+        self.list.setCurrentIndex(self._names.index(0))
+        self._describe()
+
+    def _describe(self) -> None:
+        self.orders.setText(orders_text(self.bearing) if self.bearing else "No bearing has that designation.")
+
+    def _say(self, text: str) -> None:
+        self.outcome.setPlainText(text)
+        self.outcome.show()
+
+    def _import(self) -> None:
+        if not (paths := asking.ask_to_open(self, "Import bearings", "Tables (*.csv *.txt *.tsv *.xlsx)")):
+            return
+
+        def work(watch: Watch) -> tuple[tuple[Bearing, ...], str]:
+            new, problems = read_bearings(paths[0], watch)
+            library = load_library()
+            own = {each.name: each for each in library.bearings}
+            # A table must not overwrite what the user has entered and checked.
+            clashes = [each.name for each in new if replace(own.get(each.name, each), source=each.source) != each]
+            problems += [f"{name} is in your catalogue with other values, which were kept." for name in clashes]
+            added = [each for each in new if each.name not in own]
+            watch.check()
+            save_library(library := replace(library, bearings=(*library.bearings, *added)))
+            more = [f"{len(problems) - 200} more problems."] * (len(problems) > 200)
+            return library.bearings, "\n".join([f"{count_text(len(added), 'bearing')} added.", *problems[:200], *more])
+
+        def done(found: tuple[tuple[Bearing, ...], str]) -> None:
+            self._offer(found[0])
+            self._say(found[1])
+
+        self._say("Reading…")
+        self.jobs.queue("import", Job(work, done))
+
+
+def ask_for_bearing(parent: QWidget, own: tuple[Bearing, ...]) -> Bearing | None:
+    dialog = CatalogueDialog(parent, own)
+    bearing = dialog.bearing if dialog.exec() else None
+    dialog.deleteLater()
+    return bearing
