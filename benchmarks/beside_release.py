@@ -12,7 +12,7 @@ from pathlib import Path
 import numpy as np
 
 ROOT = Path(__file__).parents[1]
-RECORDS = [(1, 20_000), (10, 12_000), (40, 50_000)]
+RECORDS = [(1, 20_000), (10, 12_000), (40, 50_000), (200, 50_000)]
 TIMING = f"""
 from analysis import best
 from machines import PARAMETERS, damaged

@@ -36,7 +36,6 @@ def main(scratch: Path) -> None:
     window.session.open_demo()
     take("classes")
     window.tabs.show_view("Envelope")
-    window.tabs.links.time.set_range(2, 2.3)
     take("envelope")
 
     window.tabs.show_view("Evidence")

@@ -1,6 +1,7 @@
 """Every setting of an analysis, stated once for the dock, the command line and the project file."""
 
 import math
+import re
 from dataclasses import asdict, dataclass, field, fields
 from numbers import Real
 from typing import Any
@@ -9,6 +10,7 @@ from vibgui.asset import Asset
 from vibgui.bearing import Bearing
 from vibgui.errors import InputError
 
+_MOST_OWN, _NUMBER = 6, r"(\d+\.?\d*)"
 # Where zones B, C and D of ISO 20816-3 begin, by machine group and support.
 ISO_LIMITS_MM_S = {
     "1-rigid": (2.3, 4.5, 7.1),
@@ -161,6 +163,9 @@ class Parameters:
     machine: Asset | None = setting(
         None, "Whole machine", "Several bearings, further shafts, gears and blades, as a TOML file describes them.",
         Asset, "Machine", "--machine", unset="none", listed=True)
+    own_classes: str | None = setting(
+        None, "Own classes", "Starts for auto, in Hz: LOW:HIGH@F is a comb in a band, and LOW:HIGH@FROM:TO a box.",
+        str, "Solver", "--own-classes", unset="none")
     # fmt: on
 
     def __post_init__(self) -> None:
@@ -176,6 +181,20 @@ class Parameters:
         own = [limit for limit in (self.zone_ab, self.zone_bc, self.zone_cd) if limit is not None]
         if own != sorted(own):
             raise InputError("The velocity limits must rise from zone B to zone D.", "zone_cd")
+        if len(self.own_starts) > _MOST_OWN:
+            raise InputError(f"At most {_MOST_OWN} classes can be your own.", "own_classes")
+
+    @property
+    def own_starts(self) -> list[tuple[float, ...]]:
+        """Each own class's band and its range of repetitions, which for a comb is one frequency twice."""
+        starts = []
+        for text in (self.own_classes or "").split():
+            found = re.fullmatch(rf"{_NUMBER}:{_NUMBER}@{_NUMBER}(?::{_NUMBER})?", text)
+            low, high, first, last = (float(each or found[3]) for each in found.groups()) if found else (0, 0, 0, 0)
+            if not (low < high and 0 < first <= last):
+                raise InputError(f"“{text}” is not LOW:HIGH@F or LOW:HIGH@FROM:TO, in rising Hz.", "own_classes")
+            starts.append((low, high, first, last))
+        return list(starts)
 
     @property
     def has_bearing(self) -> bool:

@@ -11,7 +11,9 @@ def test_the_spectrum_shows_unbalance_in_velocity_under_another_channel(user, tm
     soundfile.write(path := tmp_path / "fan.wav", np.outer(turning, [22, 3]) + noise, 8000, "FLOAT")
     user.analyse(path)
     view = user.show("Spectrum")
-    assert (user.window.banner.colour, view.quantity.isEnabled()) == (theme.SOUND, False)
+    user.pick(view.quantity, "Velocity")
+    user.settle()
+    assert (user.window.banner.colour, view.remark.text()[:17]) == (theme.SOUND, "Shown as recorded")
 
     user.type(user.window.recordings.details.form.editors["unit"], "g")
     user.settle()
@@ -46,3 +48,20 @@ def test_listening_hands_the_player_a_sound_at_its_true_pitch(user, faulty, monk
     sound, rate_hz = soundfile.read(played[0])
     assert (sound.size / rate_hz, np.abs(sound).max()) == pytest.approx((4, 0.5), rel=0.01)
     assert "no player" in user.message
+
+
+def test_the_envelope_is_in_the_recordings_unit_and_the_waterfall_follows_a_run_up(user, tmp_path):
+    time_s = np.arange(80_000) / 8000
+    carrier = (2 + np.cos(2 * np.pi * 50 * time_s)) * np.sin(2 * np.pi * 2400 * time_s)
+    soundfile.write(path := tmp_path / "a.wav", carrier + np.sin(2 * np.pi * (20 + 2 * time_s) * time_s), 8000, "FLOAT")
+    user.menu("open", path)
+    view = user.show("Spectrum")
+    user.click(view.through_time)
+    user.settle()
+    image = view.waterfall.heatmap.image
+    peaks_hz = image.image.argmax(axis=0) * image.transform().m11()
+    assert peaks_hz[[0, -1]] == pytest.approx([20, 60], abs=3)
+    user.click(view.through_time)
+    user.pick(view.quantity, "Envelope")
+    user.settle()
+    assert view.shown[0].within(45, 55) == pytest.approx(0.5**0.5, rel=0.01)

@@ -7,7 +7,7 @@ import numpy as np
 
 from vibgui.analysis.diagnosis.envelopes import Envelopes
 from vibgui.analysis.diagnosis.machine import Machine
-from vibgui.analysis.result import Axes, Iteration
+from vibgui.analysis.result import Axes, CyclicMap, Iteration
 from vibgui.analysis.stretch import Stretch, require_memory
 from vibgui.dsp.speed import Track
 from vibgui.errors import InputError
@@ -56,6 +56,7 @@ class Decomposition:
     frame_s: np.ndarray  # (frames,) the middle of each frame, from the start of the recording
     machine: Machine
     track: Track | None = None  # the course of the speed, if the frames follow it
+    cyclic_map: CyclicMap | None = None
 
 
 def fold_length_s(parameters: Parameters) -> float | None:

@@ -48,6 +48,18 @@ def first_marks(findings: tuple[Finding, ...]) -> set[str]:
     return {each.fault for each in findings} - {"cyclic"} or {"outer", "inner", "ball", "cyclic"}
 
 
+def own_marks(marks: dict[str, float], findings: tuple[Finding, ...]) -> dict[str, float]:
+    """The marks of the very parts that were found, or else those of `first_marks`."""
+    keys = [
+        f"{'shaft' if each.fault == 'cyclic' else each.fault} {each.part}".rstrip()
+        for each in findings
+        if each.part or each.fault != "cyclic"
+    ]
+    return {key: marks[key] for key in keys if key in marks} or {
+        key: hz for key, hz in marks.items() if kind_of(key) in first_marks(findings)
+    }
+
+
 def mark_name(key: str) -> str:
     kind, _, part = key.partition(" ")
     return part if kind == "gear" else f"{MARK_NAMES[kind]} {part}".rstrip()

@@ -74,6 +74,14 @@ def analyze(
         )
     if estimated:
         notes.append(f"SBI is taken at a fault frequency of {fault_hz:.2f} Hz, estimated from the profile.")
+    if own := len(parameters.own_starts):
+        started = parameters.method == "auto" and parameters.seed is None
+        numbers = ", ".join(map(str, range(1, own + 1)))
+        notes.append(
+            f"Started from your drawing: class {numbers}."
+            if started
+            else "Your own classes were not used: they need auto, and no seed."
+        )
     remedies = _remedies(parts, diagnosis, stretch, track)
     velocity = velocity_rms_mm_s(stretch.x, stretch.rate_hz, recording.unit, watch)
     if velocity is None and motion_of(recording.unit):
@@ -108,6 +116,7 @@ def analyze(
         unit=recording.unit,
         channels=channels,
         velocity_rms_mm_s=None if velocity is None else velocity * stretch.scale,
+        cyclic_map=parts.cyclic_map,
     )
 
 

@@ -143,6 +143,16 @@ class SignalClass:
 
 
 @dataclass(frozen=True, eq=False)
+class CyclicMap:
+    """The tensor of `auto`, averaged over its folds."""
+
+    first_hz: float
+    step_hz: float
+    edges_hz: np.ndarray  # (bands + 1,)
+    height_db: np.ndarray  # (repetition frequencies, bands) over the noise
+
+
+@dataclass(frozen=True, eq=False)
 class Result:
     """The outcome of `analyze`."""
 
@@ -170,6 +180,7 @@ class Result:
     unit: str | None = None
     channels: tuple[str, ...] = ()  # the sensors that were factorized together; one, as a rule
     velocity_rms_mm_s: float | None = None  # of the first of them, from 10 to 1000 Hz
+    cyclic_map: CyclicMap | None = None
 
     @property
     def status(self) -> str:

@@ -14,6 +14,7 @@ _ACCELERATIONS = {"g": 9806.65, "gn": 9806.65, "gs": 9806.65, "mg": 9.80665, "ga
 _LENGTHS = {"m": 1e3, "cm": 10.0, "mm": 1.0, "um": 1e-3, "μm": 1e-3, "in": 25.4, "inch": 25.4, "ft": 304.8}
 _ACCELERATIONS |= {name + per: mm for name, mm in _LENGTHS.items() for per in ("/s2", "/s/s", "s-2")}
 _VELOCITIES = {"ips": 25.4} | {name + per: mm for name, mm in _LENGTHS.items() for per in ("/s", "s-1")}
+_MOST_ROWS = 200
 _HANN_BINS = 1.5  # the window's noise bandwidth
 
 
@@ -64,6 +65,22 @@ def levels(x: np.ndarray, rate_hz: float, unit: str | None, seconds: float, watc
         power += np.abs(fft.rfft((part - part.mean()) * window)) ** 2
     power[1 : (size + 1) // 2] *= 2
     return Levels(rate_hz / size, np.sqrt(power / starts.size) / window.sum(), unit)
+
+
+def band_envelope(x: np.ndarray, rate_hz: float, band_hz: tuple[float, float]) -> tuple[np.ndarray, float]:
+    """The amplitude of a band through time, in the unit of `x`, and its own lower rate."""
+    size = fft.next_fast_len(x.size, real=True)
+    low = min(max(1, round(band_hz[0] * size / rate_hz)), size // 2)
+    part = fft.rfft(x - x.mean(), size)[low : max(low + 2, round(band_hz[1] * size / rate_hz))]
+    count = fft.next_fast_len(2 * part.size)
+    return np.abs(fft.ifft(part, count))[: max(2, count * x.size // size)] * 2 * count / size, rate_hz * count / size
+
+
+def through_time(x: np.ndarray, rate_hz: float, unit: str | None, watch: Watch = UNWATCHED) -> list[Levels]:
+    """Spectra of evenly spaced windows, short enough for a run-up's lines to stay sharp."""
+    size = max(2, min(round(0.5 * rate_hz), x.size // 8))
+    starts = np.linspace(0, x.size - size, min(_MOST_ROWS, 4 * x.size // size)).astype(int)
+    return [levels(x[start : start + size], rate_hz, unit, size / rate_hz, watch) for start in starts]
 
 
 def velocity_rms_mm_s(x: np.ndarray, rate_hz: float, unit: str | None, watch: Watch = UNWATCHED) -> float | None:

@@ -10,7 +10,7 @@ from vibgui.analysis.history.model import History
 from vibgui.analysis.wording import orders_text
 from vibgui.export.conclusion import Conclusion, answer_html
 from vibgui.export.evidence import sources_html
-from vibgui.export.markup import Figure, bullets, figure_html, page, section, table
+from vibgui.export.markup import Figure, bullets, figure_html, notes_html, page, section, table
 from vibgui.export.tables import write_csv
 from vibgui.watch import UNWATCHED, Watch
 
@@ -67,7 +67,7 @@ def history_html(
             wording.headline(history),
             [f"Status: {history.status}. {wording.meaning(history)}"],
         ),
-        section("Notes", notes.strip() and f"<p style='white-space: pre-wrap'>{escape(notes)}</p>"),
+        notes_html(notes),
         *(figure_html(number, figure) for number, figure in enumerate(figures, 1)),
         history_evidence_html(history),
         section("Machine and run", table(machine)),

@@ -44,6 +44,10 @@ def section(heading: str, body: str) -> str:
     return body and f"<h2>{escape(heading)}</h2>{body}"
 
 
+def notes_html(notes: str) -> str:
+    return section("Notes", notes.strip() and f"<p style='white-space: pre-wrap'>{escape(notes)}</p>")
+
+
 def bullets(lines: Iterable[str]) -> str:
     items = "".join(f"<li>{escape(line)}</li>" for line in lines)
     return items and f"<ul>{items}</ul>"

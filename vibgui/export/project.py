@@ -135,6 +135,10 @@ def _check(project: Project) -> None:
                 _check_history(work.history, work.picked_class)
             if (result := work.result) is None:
                 continue
+            if (shown := result.cyclic_map) and (
+                shown.step_hz <= 0 or shown.height_db.shape[1:] != (shown.edges_hz.size - 1,)
+            ):
+                raise ValueError("a map's parts do not fit together")
             axes, count = result.axes, len(result.classes)
             sizes = (axes.frequency_hz.size, axes.profile.size, axes.fold_start_s.size)
             held = [each.class_index for each in result.findings] + [each.class_index for each in result.sources]

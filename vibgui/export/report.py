@@ -12,7 +12,7 @@ from vibgui.analysis.result import Result
 from vibgui.dsp.indicators import statistics
 from vibgui.export.conclusion import Conclusion, answer_html
 from vibgui.export.evidence import finding_html, result_sources_html
-from vibgui.export.markup import Figure, bullets, figure_html, page, section, table
+from vibgui.export.markup import Figure, bullets, figure_html, notes_html, page, section, table
 from vibgui.parameters import specs
 from vibgui.recording import Recording
 
@@ -42,7 +42,7 @@ def report_html(subject: Subject, figures: Sequence[Figure]) -> str:
         _verdict(result, subject.conclusion),
         *(figure_html(1, figure) for figure in figures[:1]),
         section("Limits of this result", bullets(result.warnings)),
-        section("Notes", subject.notes.strip() and f"<p style='white-space: pre-wrap'>{escape(subject.notes)}</p>"),
+        notes_html(subject.notes),
         "<h1 style='page-break-before: always'>Evidence</h1>",
         *(finding_html(finding, result, subject.class_names) for finding in result.findings),
         section("Observations", bullets(result.notes)),

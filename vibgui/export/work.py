@@ -3,6 +3,8 @@
 from dataclasses import dataclass, field, replace
 from pathlib import Path
 
+import numpy as np
+
 from vibgui.analysis.batch import Row
 from vibgui.analysis.comparison import NAMES, Trial
 from vibgui.analysis.history.model import Event, History
@@ -26,6 +28,14 @@ class Cursors:
     harmonic_hz: float | None = None
     sideband_hz: float | None = None
     period_s: tuple[float, float] | None = None
+
+
+@dataclass(frozen=True, eq=False)
+class Pin:
+    """A plot as the user saw it, for the report."""
+
+    caption: str
+    png: np.ndarray  # the file's bytes
 
 
 @dataclass(frozen=True, eq=False)
@@ -83,6 +93,7 @@ class Work:
     comparison: Comparison | None = None
     conclusion: Conclusion | None = None
     label: str = ""  # the user's name for the channel
+    pins: tuple[Pin, ...] = ()
 
 
 @dataclass(frozen=True, eq=False)

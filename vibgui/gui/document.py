@@ -14,7 +14,7 @@ from vibgui.dsp.indicators import Statistics
 from vibgui.dsp.overview import Outline
 from vibgui.errors import InputError
 from vibgui.export.conclusion import Conclusion
-from vibgui.export.work import RUN, Batch, Comparison, Item, Project, Work
+from vibgui.export.work import RUN, Batch, Comparison, Item, Pin, Project, Work
 from vibgui.gui.entry import Entry
 from vibgui.gui.undo import Edit, Edits
 from vibgui.parameters import Parameters, specs
@@ -87,6 +87,13 @@ class Document(QObject):
     @property
     def shown_class(self) -> SignalClass | None:
         return self.result.classes[self.class_index] if self.result else None
+
+    @property
+    def envelope_band_hz(self) -> tuple[float, float] | None:
+        """The band that the user dragged; until then the selected class's, or the middle half of the spectrum."""
+        rate_hz = self.loaded.recording.sample_rate_hz if self.loaded else None
+        usual = self.shown_class.band_hz if self.shown_class else (rate_hz / 8, 3 * rate_hz / 8) if rate_hz else None
+        return self.work.cursors.band_hz or usual
 
     @property
     def problem(self) -> str | None:
@@ -199,6 +206,9 @@ class Document(QObject):
             self._edit("Conclusion", conclusion=conclusion)
             self.text_changed.emit()
             self.entries_changed.emit()
+
+    def set_pins(self, pins: tuple[Pin, ...]) -> None:
+        self._edit("Pinned plots", pins=pins)
 
     def rename(self, label: str) -> None:
         self._edit("Channel's name", label=label.strip())

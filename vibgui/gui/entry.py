@@ -65,7 +65,8 @@ class Entry:
     def holds_work(self) -> bool:
         """A simulation's result, such as the demo's, is not worth a question."""
         written = any(
-            w.notes or w.label or w.conclusion or w.spare_names or any(w.class_names) for w in self.works.values()
+            w.notes or w.pins or w.label or w.conclusion or w.spare_names or any(w.class_names)
+            for w in self.works.values()
         )
         computed = any(w.result or w.history or (w.comparison and w.comparison.finished) for w in self.works.values())
         return written or (computed and not self.is_demo)
@@ -124,5 +125,5 @@ class Entry:
         origin = "" if last_entry is None or last_entry is self else last_entry.name
         given = [name for name in MACHINE if getattr(parameters, name) is not None and last_entry is not None]
         carried = tuple((name, dict(last.carried).get(name) or origin) for name in given)
-        parameters = replace(parameters, start_s=None, stop_s=None, tacho_channel=tacho)
+        parameters = replace(parameters, start_s=None, stop_s=None, own_classes=None, tacho_channel=tacho)
         return replace(work, parameters=parameters, carried=carried)

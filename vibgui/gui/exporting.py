@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Iterator
 from functools import partial
+from itertools import chain
 from pathlib import Path
 
 from PySide6.QtCore import QObject, QUrl, Signal
@@ -16,18 +17,20 @@ from vibgui.dsp.overview import Outline, Sonogram
 from vibgui.errors import InputError
 from vibgui.export import tables
 from vibgui.export.history import history_html, write_history
+from vibgui.export.machine_report import machine_html
 from vibgui.export.report import Subject, report_html
 from vibgui.export.waveform import write_audible, write_wav
 from vibgui.files import refuse_overwriting, user_folder
 from vibgui.gui import reporting
 from vibgui.gui.asking import ask_to_save, confirm
 from vibgui.gui.history_report import history_figures
+from vibgui.gui.machine_report import machine_figures, readings_of
 from vibgui.gui.redrawing import Turns
 from vibgui.gui.session import Session
 from vibgui.gui.worker import Job
 from vibgui.watch import Watch
 
-_CSV = {".csv": "CSV table"}
+_CSV, _REPORTS = {".csv": "CSV table"}, {".pdf": "PDF", ".html": "Web page"}
 
 
 class Exports(QObject):
@@ -99,8 +102,9 @@ class Exports(QObject):
             document.outdated and not confirm(self._window, "Outdated result", text)
         ):
             return
-        if not (path := self._ask("Save the report", "report", {".pdf": "PDF", ".html": "Web page"})):
+        if not (path := self._ask("Save the report", "report", _REPORTS)):
             return
+        pins = document.work.pins
         if document.history is not None and document.entry is not None:
             compose = partial(
                 history_html,
@@ -109,13 +113,21 @@ class Exports(QObject):
                 notes=document.work.notes,
                 conclusion=document.work.conclusion,
             )
-            self._report(path, history_figures(document.history), compose)
+            self._report(path, chain(reporting.pinned(pins), history_figures(document.history)), compose)
         elif subject is not None:
 
             def draw(parts: tuple[Outline, Sonogram]) -> None:
-                self._report(path, reporting.draw_figures(subject, *parts), partial(report_html, subject))
+                figures = chain(reporting.pinned(pins), reporting.draw_figures(subject, *parts))
+                self._report(path, figures, partial(report_html, subject))
 
             self._session.jobs.queue("export", Job(lambda watch: reporting.overviews(subject, watch), draw))
+
+    def machine_report(self) -> None:
+        (name, readings), counts = readings_of(self._document), list[int]()
+        if not readings:
+            self._session.told.emit("There is nothing to report yet. Analyse each point first.")
+        elif path := self._ask("Save the report", "points", _REPORTS):
+            self._report(path, machine_figures(readings, counts), partial(machine_html, name, readings, counts))
 
     def _report(self, path: Path, figures: Iterator[reporting.Drawn], compose: reporting.Compose) -> None:
         def steps() -> Iterator[None]:
@@ -149,7 +161,7 @@ class Exports(QObject):
 
     def _ask(self, title: str, what: str, kinds: dict[str, str], recordings: list[Path] | None = None) -> Path | None:
         entry = self._document.entry
-        own = entry is not None and what not in ("batch", "study")
+        own = entry is not None and what not in ("batch", "study", "points")
         path = ask_to_save(self._window, title, f"{Path(entry.name).stem} {what}" if entry and own else what, kinds)
         read = [*(recordings or []), *(each.path for each in self._document.entries if each.path)]
         try:

@@ -33,4 +33,4 @@ def history_figures(history: History) -> Iterator[Drawn]:
     waterfall = plots.WaterfallPlot()
     waterfall.show_waterfall(history, channel)
     caption = f"RMS, kurtosis and envelope spectra of {history.channels[channel]}; the other sensors are grey."
-    yield caption, render(holder(column((rms, 1), (kurtosis, 1), (waterfall, 2), spacing=0)), FIGURE_WIDTH, 380)
+    yield caption, render(holder(column((rms, 1), (kurtosis, 1), (waterfall, 2), spacing=0)), FIGURE_WIDTH, 340)

@@ -44,6 +44,7 @@ class Menus(QObject):
         add(menu, "save as", "Save Project &As…", partial(projects.save, ask=True), "Ctrl+Shift+S")
         menu.addSeparator()
         add(menu, "report", "Save Repor&t…", exports.report, "Ctrl+R")
+        add(menu, "report all", "Save a Report of All Points…", exports.machine_report, "Ctrl+Shift+R")
         add(menu, "profiles", "&Export Profiles and Spectra…", exports.profiles, "Ctrl+E")
         add(menu, "waveform", "Export the Class's &Waveform…", exports.waveform)
         menu.addSeparator()
@@ -54,6 +55,7 @@ class Menus(QObject):
         add(menu, "redo", "&Redo", partial(window.session.step, False), _Key.Redo)
         menu.addSeparator()
         add(menu, "rename", "Re&name the Channel…", window.rename_channel, "F2")
+        add(menu, "unpin", "Remove the &Pinned Plots", lambda: window.document.set_pins(()))
         add(menu, "conclude", "Your &Conclusion…", window.conclude, "Ctrl+L")
 
         menu = bar.addMenu("&Analysis")
@@ -125,7 +127,7 @@ class Menus(QObject):
     def _view_menu(self, menu: QMenu) -> None:
         window = self._window
         for number, name in enumerate(window.tabs.NAMES, 1):
-            self._add(menu, f"show {name}", name, partial(window.tabs.show_view, name), f"Ctrl+{number}")
+            self._add(menu, f"show {name}", name, partial(window.tabs.show_view, name), f"Ctrl+{number % 10}")
         menu.addSeparator()
         menu.addActions([dock.toggleViewAction() for dock in window.docks])
         self._add(menu, "layout", "Reset the &Layout", window.reset_layout)
@@ -141,7 +143,8 @@ class Menus(QObject):
         usable = {
             **dict.fromkeys(("analyse", "close", "conclude"), document.entry is not None),
             **dict.fromkeys(
-                ("show Signal", "show Spectrum", "show Classes", "show Envelope", "show Compare"), not document.is_run
+                ("show Signal", "show Spectrum", "show Map", "show Classes", "show Envelope", "show Compare"),
+                not document.is_run,
             ),
             **dict.fromkeys(("compare", "rename"), document.entry is not None and not document.is_run),
             "listen": document.loaded is not None,
@@ -150,6 +153,8 @@ class Menus(QObject):
             **dict.fromkeys(
                 ("save", "save as"), bool(document.entries or document.path or document.batch or document.study)
             ),
+            "unpin": bool(document.work.pins),
+            "report all": bool(document.entries),
             "undo": bool(document.edits.done),
             "redo": bool(document.edits.undone),
             **dict.fromkeys(("profiles", "waveform", "listen to class"), document.result is not None),

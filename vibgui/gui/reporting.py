@@ -8,11 +8,12 @@ from PySide6.QtGui import QImage
 from PySide6.QtWidgets import QWidget
 
 from vibgui.analysis import wording
-from vibgui.analysis.diagnosis.machine import kind_of
-from vibgui.analysis.peaks import first_marks, marks_hz
+from vibgui.analysis.peaks import marks_hz, own_marks
+from vibgui.analysis.result import Result
 from vibgui.dsp.overview import Outline, Sonogram, display_window
 from vibgui.export.markup import FIGURE_WIDTH, Figure
 from vibgui.export.report import Subject
+from vibgui.export.work import Pin
 from vibgui.files import atomic_write
 from vibgui.gui import theme
 from vibgui.gui.layouts import holder, row
@@ -60,6 +61,23 @@ def render(widget: QWidget, width: int, height: int) -> QImage:
     return image
 
 
+def pinned(pins: Sequence[Pin]) -> Iterator[Drawn]:
+    for pin in pins:
+        image = QImage()
+        whole = image.loadFromData(pin.png.tobytes(), "PNG")
+        yield pin.caption + " (This picture is damaged.)" * (not whole), image
+
+
+def spectrum_figure(result: Result, index: int, class_names: tuple[str, ...]) -> Drawn:
+    entry, marks, plot = result.classes[index], marks_hz(result.used, result.shaft_hz), SpectrumPlot()
+    plot.show_spectrum(entry.spectrum, entry.findings, theme.class_colour(index))
+    plot.show_overlays(own_marks(marks, entry.findings), result.shaft_hz)
+    plot.setXRange(*useful_range_hz(entry.spectrum, entry.findings, marks), padding=0)
+    found = "; triangles mark the lines found" * bool(entry.findings)
+    caption = f"{wording.class_label(index, class_names)}: envelope spectrum. Grey is the noise floor{found}."
+    return caption, render(plot, FIGURE_WIDTH, 250)
+
+
 def draw_figures(subject: Subject, outline: Outline, sonogram: Sonogram) -> Iterator[Drawn]:
     """Caption and picture of each figure. Widgets are involved, so this must run in the window's thread."""
     result = subject.result
@@ -68,16 +86,7 @@ def draw_figures(subject: Subject, outline: Outline, sonogram: Sonogram) -> Iter
         entry, colour = result.classes[index], theme.class_colour(index)
         label = wording.class_label(index, subject.class_names)
         span_hz = useful_range_hz(entry.spectrum, entry.findings, marks)
-        spectrum = SpectrumPlot()
-        spectrum.show_spectrum(entry.spectrum, entry.findings, colour)
-        spectrum.show_overlays(
-            {key: hz for key, hz in marks.items() if kind_of(key) in first_marks(entry.findings)}, result.shaft_hz
-        )
-        spectrum.setXRange(*span_hz, padding=0)
-        caption = f"{label}: envelope spectrum. Grey is the noise floor" + "; triangles mark the lines found" * bool(
-            entry.findings
-        )
-        yield caption + ".", render(spectrum, FIGURE_WIDTH, 250)
+        yield spectrum_figure(result, index, subject.class_names)
 
         w, v = BandPlot(), FoldPlot()
         h = TracePlot(CYCLIC if result.axes.cyclic else ("Time in the fold", "s"), ("H", "rel."), small=True)

@@ -3,6 +3,7 @@
 from collections.abc import Callable
 from pathlib import Path
 
+import numpy as np
 from PySide6.QtCore import QByteArray, QEvent, Qt
 from PySide6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent, QGuiApplication, QStatusTipEvent
 from PySide6.QtWidgets import QDockWidget, QLineEdit, QMainWindow, QStackedWidget, QWidget
@@ -10,6 +11,7 @@ from PySide6.QtWidgets import QDockWidget, QLineEdit, QMainWindow, QStackedWidge
 from vibgui.analysis.wording import method_text
 from vibgui.dsp.simulation import Simulation
 from vibgui.export.project import SUFFIX
+from vibgui.export.work import Pin
 from vibgui.gui import asking, preferences, theme
 from vibgui.gui.crash import CrashReporter
 from vibgui.gui.dialogs.conclusion import ConclusionDialog
@@ -131,6 +133,14 @@ class MainWindow(QMainWindow):
     def study(self) -> None:
         if self.tabs.study.ask_and_run():
             self.tabs.show_view("Study")
+
+    def pin(self, png: bytes) -> None:
+        """Any plot in the window may ask for this."""
+        if self.document.entry is None:
+            self.messages.add("Open a recording first: a pinned plot goes into its report.")
+        elif (caption := asking.ask_for_text(self, "Pin to the report", "Caption:", "")) is not None:
+            self.document.set_pins((*self.document.work.pins, Pin(caption, np.frombuffer(png, np.uint8))))
+            self.status.say(f"Pinned plots in this channel's report: {len(self.document.work.pins)}")
 
     def rename_channel(self) -> None:
         label = asking.ask_for_text(self, "Rename the channel", "Your name for it:", self.document.work.label)

@@ -6,6 +6,7 @@ from dataclasses import replace
 import numpy as np
 
 from vibgui.analysis.auto import choices
+from vibgui.analysis.auto.drawn import map_of, with_own
 from vibgui.analysis.auto.survey import survey
 from vibgui.analysis.auto.tensor import cyclic_tensor, start_from
 from vibgui.analysis.auto.wander import sharpness, tracks_from_signal
@@ -79,7 +80,10 @@ def decompose(
     leads = survey(envelopes, len(flats), rate_hz, machine, watch)
     watch.report("Building the tensor")
     tensor, cyclic_hz, noise = cyclic_tensor(envelopes, rate_hz, starts.size // folds, folds, watch)
-    start = start_from(leads, tensor, cyclic_hz, parameters.rank)
+    edges_hz = (edges - 0.5) * stretch.rate_hz / framing.dft
+    cyclic_map = map_of(tensor, cyclic_hz, edges_hz)
+    leads = with_own(leads, parameters, edges_hz, cyclic_hz[-1])
+    start = start_from(leads, tensor, cyclic_hz, parameters.rank, len(parameters.own_starts))
     rank = start.w.shape[1]
     used = replace(
         parameters,
@@ -90,7 +94,6 @@ def decompose(
         divergence=_DIVERGENCE if parameters.divergence is None else parameters.divergence,
     )
 
-    edges_hz = (edges - 0.5) * stretch.rate_hz / framing.dft
     fold_start_s = stretch.time_s(starts[:: starts.size // folds][:folds])
     axes = Axes((edges_hz[1:] + edges_hz[:-1]) / 2, cyclic_hz, True, fold_start_s, fold_s)
     start = start if used.seed is None else random_start(tensor, rank, used.seed)
@@ -115,4 +118,4 @@ def decompose(
     )
     frame_s = stretch.time_s(starts + framing.window / 2)
     fit = replace(fit, factors=fit.factors._replace(w=over_sensors(w, axes)))
-    return Decomposition(used, axes, fit, replace(traced, holder=holder), frame_s, machine, track)
+    return Decomposition(used, axes, fit, replace(traced, holder=holder), frame_s, machine, track, cyclic_map)

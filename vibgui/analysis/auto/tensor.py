@@ -35,10 +35,12 @@ def cyclic_tensor(
     return tensor, step_hz * np.arange(tensor.shape[1]), noise
 
 
-def start_from(leads: list[Lead], tensor: np.ndarray, cyclic_hz: np.ndarray, asked_rank: int | None) -> Factors:
+def start_from(
+    leads: list[Lead], tensor: np.ndarray, cyclic_hz: np.ndarray, asked_rank: int | None, own: int = 0
+) -> Factors:
     """One class for each lead, and beyond them one for whatever stands highest in the cells that are left."""
     folds, cells, bands = tensor.shape
-    rank = asked_rank or int(np.clip(len(leads), _LEAST_RANK, _MOST_RANK))
+    rank = asked_rank or int(np.clip(len(leads), _LEAST_RANK, _MOST_RANK + own))
     excess = tensor.mean(axis=0, dtype=np.float64) - 1
     free, unused = np.ones(cells, bool), np.ones(bands, bool)
     w, h = np.full((bands, rank), 0.02), np.empty((cells, rank))

@@ -35,7 +35,7 @@ class BearingDialog(QDialog):
     def __init__(self, parent: QWidget, present: Bearing | None) -> None:
         super().__init__(parent)
         self.setWindowTitle("Own bearing")
-        self.setMinimumWidth(400)
+        self.setMinimumSize(440, 360)
         self.bearing = present
         self.forms = (Form(_GEOMETRY, set(), "Element diameter"), Form(_ORDERS, set(), "Element diameter"))
         self.tabs = QTabWidget()
@@ -84,7 +84,22 @@ class BearingDialog(QDialog):
         try:
             self.orders.setText(orders_text(self._typed()))
         except InputError:
-            self.orders.setText("For a turning inner ring. BSF is the spin: a ball defect shows at twice it.")
+            usual = "For a turning inner ring. BSF is the spin: a ball defect shows at twice it."
+            self.orders.setText(self._by_count() or usual)
+
+    def _by_count(self) -> str:
+        """In nearly all bearings the cage turns at 0.35 to 0.47 of the shaft's speed."""
+        try:
+            count = None if self.tabs.currentIndex() else self.forms[0].value("elements")
+        except InputError:
+            count = None
+        if not count:
+            return ""
+        return (
+            f"With only the number of elements, no fault is named, but repeating impacts get their order. The outer "
+            f"race lies at {0.35 * count:.1f} to {0.47 * count:.1f}×, the inner at {0.53 * count:.1f} to "
+            f"{0.65 * count:.1f}× and the cage at 0.35 to 0.47×. A rolling element cannot be told."
+        )
 
     def _own(self) -> tuple[Bearing, ...]:
         try:

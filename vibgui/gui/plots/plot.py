@@ -101,6 +101,10 @@ class Plot(pg.PlotWidget):
         self._export_ratio = pixel_ratio
         self.revealed.emit()
 
+    def pin(self) -> None:
+        window: Any = self.window()
+        window.pin(pictures.png_bytes(pictures.image_of(self)))
+
     def go_home(self) -> None:
         if self.home:
             self.frame(*self.home)
@@ -130,6 +134,8 @@ class Plot(pg.PlotWidget):
         menu.addSeparator()
         menu.addAction("Copy Picture", lambda: QApplication.clipboard().setImage(pictures.image_of(self)))
         menu.addAction("Save as PNG or SVG…", lambda: pictures.ask_and_save(self))
+        if hasattr(self.window(), "pin"):
+            menu.addAction("Pin to the Report…", self.pin)
         menu.popup(event.globalPos())
 
     def _restyle(self) -> None:
@@ -205,8 +211,9 @@ class AxisLink(QObject):
 
 
 class Links(QObject):
-    """The three kinds of axis that move together."""
+    """The kinds of axis that move together."""
 
     def __init__(self, parent: QObject) -> None:
         super().__init__(parent)
         self.time, self.frequency, self.cyclic = AxisLink(self), AxisLink(self), AxisLink(self)
+        self.profile = AxisLink(self)  # time too, but seen much closer

@@ -82,8 +82,8 @@ class BatchView(View):
         except InputError as error:
             self._session.told.emit(str(error))
             return
-        # One recording's stretch means nothing in another.
-        parameters = replace(document.parameters, start_s=None, stop_s=None)
+        # One recording's stretch and own classes mean nothing in another.
+        parameters = replace(document.parameters, start_s=None, stop_s=None, own_classes=None)
         contents = document.entry.contents if document.entry else None
         names = [each.name for each in contents.channels] if contents else []
         position = names.index(document.work.channel) + 1 if document.work.channel in names else 1

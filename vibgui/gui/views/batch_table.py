@@ -7,6 +7,7 @@ from typing import Any
 from PySide6.QtCore import QAbstractTableModel, QObject, Qt
 
 from vibgui.analysis.batch import Row
+from vibgui.analysis.wording import FAULT_NAMES
 from vibgui.gui import theme
 from vibgui.gui.texts import tip, without_flags
 
@@ -71,6 +72,8 @@ class RowModel(QAbstractTableModel):
         if row.error and name in ("verdict", "error"):
             return "error" if name == "verdict" else without_flags(row.error)
         value = getattr(row, name)
+        if name == "verdict":
+            return FAULT_NAMES.get(value, value)
         if isinstance(value, datetime):
             return value.isoformat(" ")
         return f"{value:.4g}" if isinstance(value, float) else Path(value).name if name == "file" else value

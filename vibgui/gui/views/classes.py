@@ -73,7 +73,7 @@ class ClassCard(QWidget):
             plot.clicked.connect(self._choose)
         self.v.clicked.connect(self._go_to_fold)
         links.frequency.join(self.w)
-        links.time.join(self.time)
+        links.profile.join(self.time)
         links.cyclic.join(self.spectrum)
         header = row(self.pick, (self.summary, 1), self.name, spacing=10)
         factors = row((self.w, 3), (self.h, 4), (self.v, 3), spacing=0)

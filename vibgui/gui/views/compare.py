@@ -11,7 +11,7 @@ from PySide6.QtWidgets import QFrame, QScrollArea, QWidget
 
 from vibgui.analysis import wording
 from vibgui.analysis.comparison import Trial, compare
-from vibgui.analysis.peaks import marks_hz
+from vibgui.analysis.peaks import marks_hz, own_marks
 from vibgui.export.work import Comparison
 from vibgui.gui import theme
 from vibgui.gui.layouts import column, holder, row
@@ -161,9 +161,12 @@ class CompareView(View):
 
     def _show_row(self, comparison: Comparison, index: int) -> None:
         trial = comparison.trials[index]
-        if index == 0 and (opinion := trial.opinion) is not None:
-            marks = marks_hz(comparison.parameters, opinion.shaft_hz)
+        opinion = trial.opinion
+        marks = marks_hz(comparison.parameters, opinion.shaft_hz if opinion else None)
+        if index == 0 and opinion is not None:
             self._cyclic.set_range(*useful_range_hz(opinion.spectrum, opinion.findings, marks))
         self.rows[index].show_trial(trial, comparison.top_hz)
+        if opinion is not None:
+            self.rows[index].spectrum.show_overlays(own_marks(marks, opinion.findings), opinion.shaft_hz)
         self.rows[index].show()
         self._shown.append(trial)

@@ -45,19 +45,14 @@ class OriginPane(QStackedWidget):
         self.map = Heatmap(self.kurtogram, "Kurtosis", adjustable=False)
         self._chosen = self.kurtogram.curve(theme.FAULT, 2)
         self.addWidget(self.kurtogram)
-        links.time.join(self.profile)
+        links.profile.join(self.profile)
         links.frequency.join(self.power)
         links.frequency.join(self.kurtogram)
         self._document.selection_changed.connect(self._change_channel)
 
     @property
     def band_hz(self) -> tuple[float, float] | None:
-        """The band that the user dragged; until then the selected class's, or the middle half of the spectrum."""
-        entry, loaded = self._document.shown_class, self._document.loaded
-        rate_hz = loaded.recording.sample_rate_hz if loaded else None
-        return self._document.work.cursors.band_hz or (
-            entry.band_hz if entry else (rate_hz / 8, 3 * rate_hz / 8) if rate_hz else None
-        )
+        return self._document.envelope_band_hz
 
     def show_origin(self, method: str | None, opinion: Opinion | None, colour: str) -> None:
         self.setCurrentIndex({"envelope": 1, "kurtogram": 2}.get(method or "", 0))

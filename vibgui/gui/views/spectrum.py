@@ -8,11 +8,12 @@ from PySide6.QtWidgets import QCheckBox
 from vibgui.analysis.peaks import marks_hz, peak_near
 from vibgui.analysis.result import Spectrum
 from vibgui.analysis.stretch import selection
-from vibgui.dsp.levels import VELOCITY_BAND_HZ, Levels, levels, motion_of
+from vibgui.analysis.wording import band_text
+from vibgui.dsp.levels import VELOCITY_BAND_HZ, Levels, band_envelope, levels, motion_of, through_time
 from vibgui.dsp.overview import Outline
 from vibgui.errors import InputError
 from vibgui.gui import theme
-from vibgui.gui.layouts import column, row
+from vibgui.gui.layouts import column, holder, row
 from vibgui.gui.plots.cursors import HarmonicCursor
 from vibgui.gui.plots.items import Trace
 from vibgui.gui.plots.kinds import SpectrumPlot
@@ -20,11 +21,13 @@ from vibgui.gui.redrawing import View
 from vibgui.gui.session import Session, read_channel
 from vibgui.gui.texts import without_flags
 from vibgui.gui.views.mark_boxes import MarkBoxes
+from vibgui.gui.views.waterfall import Waterfall
 from vibgui.gui.widgets import Choice, Text
 from vibgui.gui.worker import Job
-from vibgui.recording import ALL
+from vibgui.recording import ALL, Recording
 from vibgui.watch import Watch
 
+_ENVELOPE = "envelope"
 _SECONDS = 4.0  # of a window: lines 0.25 Hz apart
 _DRIFT_HZ, _MOST_OTHERS = 3.0, 200
 
@@ -46,8 +49,11 @@ class SpectrumView(View):
         self.plot = SpectrumPlot()
         self.other_trace = Trace(self.plot, theme.CAUTION)
         self.cursor_lines = HarmonicCursor(self.plot, self._snap)
-        quantities = {"As recorded": None, "Acceleration": False, "Velocity": True}
-        self.quantity = Choice(quantities, "Needs a unit of acceleration or velocity, which is set under the list.")
+        quantities = {"As recorded": None, "Acceleration": False, "Velocity": True, "Envelope": _ENVELOPE}
+        self.quantity = Choice(quantities, "Envelope is of the band that you dragged, or else of the selected class's.")
+        self.waterfall, self.through_time = Waterfall(), QCheckBox("Waterfall")
+        self.waterfall.hide()
+        self._rows: list[Levels] = []
         self.scaling = Choice({"RMS": 1.0, "Peak": 2**0.5}, "The amplitude of a sine at each line.")
         self.axis = Choice({name: name for name in ("Hz", "CPM", "Orders")}, "Orders need the shaft speed.")
         self.in_decibels = Choice({"Linear": False, "dB": True}, "The scale of the amplitude.")
@@ -57,10 +63,17 @@ class SpectrumView(View):
         self.remark, self.reading = Text(), Text(dim=True, wrap=False)
         self.reading.setMinimumWidth(50)
         first = row(
-            self.quantity, self.scaling, self.axis, self.in_decibels, (self.other, 1), self.harmonics, self.sidebands
+            self.quantity,
+            self.scaling,
+            self.axis,
+            self.in_decibels,
+            (self.other, 1),
+            self.through_time,
+            self.harmonics,
+            self.sidebands,
         )
-        second = row("Mark", *self.overlays.values(), None, self.reading)
-        self.setLayout(column(first, second, self.remark, (self.plot, 1), margin=6))
+        self._mark_row = holder(row("Mark", *self.overlays.values(), None, self.reading))
+        self.setLayout(column(first, self._mark_row, self.remark, (self.plot, 1), (self.waterfall, 1), margin=6))
 
         document = self._document
         self._key: tuple | None = None
@@ -71,6 +84,13 @@ class SpectrumView(View):
             document.parameters_changed,
             document.entries_changed,
             self.other.picked,
+        )
+        self.follow(
+            self._fetch,
+            self.quantity.picked,
+            self.through_time.toggled,
+            document.class_changed,
+            document.modified_changed,
         )
         self.follow(self._draw, self.quantity.picked, self.scaling.picked, self.in_decibels.picked)
         toggles = (box.toggled for box in self.overlays.values())
@@ -91,27 +111,31 @@ class SpectrumView(View):
 
     def _fetch(self) -> None:
         loaded, stretch, other = self._document.loaded, self._document.parameters.only("Stretch"), self.other.value
-        if (key := (loaded, stretch, other)) == self._key:
+        band_hz = self._document.envelope_band_hz if self.quantity.value == _ENVELOPE else None
+        if (key := (loaded, stretch, other, band_hz, in_rows := self.through_time.isChecked())) == self._key:
             return
         self._jobs.stop("spectrum")
         self._key = key
-        self._take([])
+        self._take(([], []))
         if loaded is None:
             return
         read = other and partial(
             read_channel, other[0].simulation or other[0].path, other[1], other[0].options_for(other[1])
         )
 
-        def work(watch: Watch) -> list[Levels]:
+        def signal(samples: np.ndarray, recording: Recording) -> tuple[np.ndarray, float, str | None]:
+            rate_hz = recording.require_rate()
+            return *(band_envelope(samples, rate_hz, band_hz) if band_hz else (samples, rate_hz)), recording.unit
+
+        def work(watch: Watch) -> tuple[list[Levels], list[Levels]]:
             watch.report("Taking the spectrum")
-            recording = loaded.recording
-            samples, rate_hz = selection(recording, stretch)[0], recording.require_rate()
-            found = [levels(samples, rate_hz, recording.unit, _SECONDS, watch)]
+            own = signal(selection(loaded.recording, stretch)[0], loaded.recording)
+            found = [levels(*own, _SECONDS, watch)]
             if read:
                 # Windows of one length, so that the noise of the two compares.
                 its = read(watch).recording
-                found.append(levels(its.timeline, its.require_rate(), its.unit, 1 / found[0].step_hz, watch))
-            return found
+                found.append(levels(*signal(its.timeline, its), 1 / found[0].step_hz, watch))
+            return found, through_time(*own, watch) if in_rows else []
 
         def failed(error: InputError) -> None:
             self.remark.say(without_flags(str(error)))
@@ -123,8 +147,8 @@ class SpectrumView(View):
 
         self._jobs.start("spectrum", Job(work, self._take, failed=failed, ended=ended))
 
-    def _take(self, found: list[Levels]) -> None:
-        self._levels = found
+    def _take(self, found: tuple[list[Levels], list[Levels]]) -> None:
+        self._levels, self._rows = found
         self._draw()
 
     def _draw(self) -> None:
@@ -132,12 +156,28 @@ class SpectrumView(View):
         self.other_trace.show(None)
         self.plot.clear_spectrum()
         self.shown = []
+        self.waterfall.show_rows([], (0, 1))
+        self.waterfall.setVisible(self.through_time.isChecked())
+        self.plot.setVisible(single := not self.through_time.isChecked())
+        for control in (self.scaling, self.axis, self.in_decibels, self.other, self.harmonics, self.sidebands):
+            control.setEnabled(single)
+        self._mark_row.setVisible(single)
         if not self._levels:
             return
-        known = motion_of(self._levels[0].unit) is not None
-        self.quantity.setEnabled(known)
-        velocity = self.quantity.value if known else None
-        own, *others = (each if velocity is None else each.converted(velocity) or each for each in self._levels)
+        velocity = self.quantity.value if isinstance(self.quantity.value, bool) else None
+        if velocity is not None and motion_of(self._levels[0].unit) is None:
+            self.remark.say("Shown as recorded. Enter a unit such as g, m/s² or mm/s under the list to convert it.")
+            velocity = None
+        elif self.quantity.value == _ENVELOPE and (band_hz := self._document.envelope_band_hz):
+            self.remark.say(f"The envelope of {band_text(band_hz)}.")
+
+        def converted(each: Levels) -> Levels:
+            return each if velocity is None else each.converted(velocity) or each
+
+        stretch, loaded = self._document.parameters, self._document.loaded
+        stop_s = stretch.stop_s or (loaded and loaded.recording.duration_s) or 1.0
+        self.waterfall.show_rows([converted(each) for each in self._rows], (stretch.start_s or 0.0, stop_s))
+        own, *others = map(converted, self._levels)
         if others and others[0].unit != own.unit:
             self.remark.say(f"The other channel is not drawn: its unit is {others.pop().unit or 'not known'}.")
         self.shown = [own, *others]

@@ -8,6 +8,7 @@ from vibgui.gui.session import Session
 from vibgui.gui.views.batch import BatchView
 from vibgui.gui.views.classes import ClassesView
 from vibgui.gui.views.compare import CompareView
+from vibgui.gui.views.cyclic_map import MapView
 from vibgui.gui.views.envelope import EnvelopeView
 from vibgui.gui.views.evidence import EvidenceView
 from vibgui.gui.views.history import HistoryView
@@ -15,9 +16,11 @@ from vibgui.gui.views.signal import SignalView
 from vibgui.gui.views.spectrum import SpectrumView
 from vibgui.gui.views.study import StudyView
 
+_TURNS = 6
+
 
 class Tabs(QTabWidget):
-    NAMES = ("Signal", "Classes", "Envelope", "Evidence", "Compare", "Batch", "Study", "History", "Spectrum")
+    NAMES = ("Signal", "Classes", "Envelope", "Evidence", "Compare", "Batch", "Study", "History", "Spectrum", "Map")
     wanted = Signal()  # a view was asked for, even though no recording may be open
 
     def __init__(self, session: Session) -> None:
@@ -31,13 +34,16 @@ class Tabs(QTabWidget):
         self.batch = BatchView(session)
         self.study = StudyView(session.jobs, session.document)
         self.history = HistoryView(session)
+        self.map = MapView(session, self.links)
         self.spectrum = SpectrumView(session)
-        for name in dict.fromkeys(("History", "Signal", "Spectrum", *self.NAMES)):
+        for name in dict.fromkeys(("History", "Signal", "Spectrum", "Classes", "Map", *self.NAMES)):
             self.addTab(getattr(self, name.lower()), name)
         self.setTabVisible(self.indexOf(self.study), False)
         self._show_something()
         self.classes.fold_clicked.connect(self._go_to)
         session.analysis_started.connect(self._watch_classes)
+        for signal in (session.document.loaded_changed, session.document.result_changed):
+            signal.connect(self._frame_profiles)
         session.document.replaced.connect(self._show_project)
         session.document.selection_changed.connect(self._show_something)
 
@@ -56,6 +62,13 @@ class Tabs(QTabWidget):
                 self.history if self._document.is_run else self.classes if self._document.result else self.signal
             )
 
+    def _frame_profiles(self) -> None:
+        """On a few turns of the shaft: over a whole record, a time profile is a solid block."""
+        result, parameters = self._document.result, self._document.parameters
+        start_s = result.profile_start_s if result else parameters.start_s or 0.0
+        rates_hz = [result.shaft_hz, *(each.frequency_hz for each in result.findings[:1])] if result else []
+        self.links.profile.set_range(start_s, start_s + _TURNS / min(filter(None, rates_hz), default=20.0))
+
     def _show_project(self) -> None:
         document = self._document
         self.setTabVisible(self.indexOf(self.study), document.study is not None)
@@ -70,7 +83,7 @@ class Tabs(QTabWidget):
         """A run has views of its own, and a recording without a result only its signal to show."""
         is_run, current = self._document.is_run, self.currentWidget()
         self.setTabVisible(self.indexOf(self.history), is_run)
-        for view in (self.signal, self.spectrum, self.classes, self.envelope, self.compare):
+        for view in (self.signal, self.spectrum, self.classes, self.map, self.envelope, self.compare):
             self.setTabVisible(self.indexOf(view), not is_run)
         if is_run:
             self.setCurrentWidget(self.history)
