@@ -60,7 +60,7 @@ def test_the_machines_frequencies_are_marked():
 
 
 @pytest.mark.parametrize(
-    ("encoding", "end"), [("utf-8", "\n"), ("utf-8-sig", "\r\n"), ("utf-16", "\r\n"), ("cp1252", "\r")]
+    ("encoding", "end"), [("utf-8", "\n"), ("utf-8-sig", "\r\n"), ("utf-16", "\r\n"), ("utf-8", "\r")]
 )
 def test_the_manuals_file_reads_however_it_is_saved_and_saves_again(tmp_path, encoding, end):
     (path := tmp_path / "fan.toml").write_bytes(EXAMPLE.replace("Cooling", "Kühl").replace("\n", end).encode(encoding))
@@ -81,10 +81,11 @@ def test_the_manuals_file_reads_however_it_is_saved_and_saves_again(tmp_path, en
         ("0.323944", "nan", "from 0.001"),
         ("[13, 12.7, 70]", "[13]", "needs a type"),
         ("= 50", "50", "line 2"),
+        ("Cooling", "Kühl", "Save it as UTF-8"),
     ],
 )
 def test_a_faulty_file_is_refused_with_its_cause(tmp_path, old, new, said):
-    (path := tmp_path / "fan.toml").write_text(EXAMPLE.replace(old, new))
+    (path := tmp_path / "fan.toml").write_text(EXAMPLE.replace(old, new), "cp1252")
     with pytest.raises(vibgui.InputError, match=said):
         vibgui.load_machine(path)
 
@@ -119,4 +120,6 @@ def test_a_table_of_bearings_is_read_and_what_is_left_is_said(tmp_path, form):
         )
     found, problems = read_bearings(path)
     assert [(each.name, each.bpfo) for each in found] == [("Müller 6206", 3.57), ("NU 210", SLOW.bpfo)]
-    assert [problem[:12] for problem in problems] == ["Row 4 was le", "Column “Pric"]
+    assert [problem[:12] for problem in problems] == ["Row 4 was le", "Column “Pric"] + ["The text was"] * (
+        form == "semicolon"
+    )

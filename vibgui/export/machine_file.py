@@ -31,7 +31,9 @@ def load_machine(path: str | os.PathLike[str]) -> Asset:
             data = handle.read(_MOST_BYTES + 1)
         if len(data) > _MOST_BYTES:
             raise InputError("It is far too large.")
-        text = data.decode(detect(data)).removeprefix("\ufeff")
+        if not (encoding := detect(data)).startswith("utf"):
+            raise InputError("It is not Unicode text. Save it as UTF-8.")
+        text = data.decode(encoding).removeprefix("\ufeff")
         top = _checked(tomllib.loads(text.replace("\r\n", "\n").replace("\r", "\n")), _MACHINE, "The machine")
         shafts = tuple(Shaft(**_checked(each, _SHAFT, "A shaft")) for each in top.get("shaft", ()))
         seats = tuple(_seat(_checked(each, _BEARING, "A bearing")) for each in top.get("bearing", ()))

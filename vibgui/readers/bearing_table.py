@@ -2,6 +2,7 @@
 
 import csv
 import re
+import unicodedata
 from pathlib import Path
 
 from vibgui.bearing import Bearing
@@ -26,7 +27,7 @@ _NEEDS = "It needs a column Designation, and BPFO, BPFI, BSF and FTF, or Element
 def read_bearings(path: Path, watch: Watch = UNWATCHED) -> tuple[list[Bearing], list[str]]:
     """The bearings, and a sentence on each row or column that was not used."""
     try:
-        tables = _tables(path, watch)
+        tables, doubts = _tables(path, watch)
     except OSError as error:
         raise InputError(f"{path.name} cannot be read: {error.strerror}.") from error
     except csv.Error as error:
@@ -44,21 +45,26 @@ def read_bearings(path: Path, watch: Watch = UNWATCHED) -> tuple[list[Bearing], 
                     if name.strip() and not kind
                 ]
                 found, problems = _bearings(rows[start + 1 :], kinds, start + 2, path.name)
-                return found, problems + unused
+                return found, [*problems, *unused, *doubts]
     raise InputError(f"{path.name} holds no table of bearings. {_NEEDS}")
 
 
-def _tables(path: Path, watch: Watch) -> list[list[list[str]]]:
-    """Each sheet, or the text as each separator would split it."""
+def _tables(path: Path, watch: Watch) -> tuple[list[list[list[str]]], list[str]]:
+    """Each sheet, or the text as each separator would split it; and doubts about the text."""
     if path.stat().st_size > 400 * _MOST_ROWS:
         raise InputError(f"{path.name} is too large for a table of bearings.")
     with path.open("rb") as handle:
         zipped = handle.read(4) == b"PK\x03\x04"
     if zipped:
         with workbook.sheets(path, watch) as sheets:
-            return [list(csv.reader(lines, delimiter="\t", quoting=csv.QUOTE_NONE)) for lines in sheets.values()]
-    lines = "".join(text.pieces(path, text.encoding_of(path, None)[0], watch)).removeprefix("\ufeff").split("\n")
-    return [list(csv.reader(lines, delimiter=separator, skipinitialspace=True)) for separator in ",;\t"]
+            return [list(csv.reader(lines, delimiter="\t", quoting=csv.QUOTE_NONE)) for lines in sheets.values()], []
+    encoding, doubted = text.encoding_of(path, None)
+    content = unicodedata.normalize("NFKC", "".join(text.pieces(path, encoding, watch))).replace("\0", "")
+    lines = content.removeprefix("\ufeff").splitlines(keepends=True)
+    doubts = [f"The text was read as {encoding}. If names look wrong, save it as UTF-8."] * bool(
+        doubted or not (encoding.startswith("utf") or content.isascii())
+    )
+    return [list(csv.reader(lines, delimiter=separator, skipinitialspace=True)) for separator in ",;\t|"], doubts
 
 
 def _kind(name: str) -> str | None:
