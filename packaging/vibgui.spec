@@ -28,7 +28,7 @@ UNUSED_FILES = re.compile(
     r"|imageformats/(lib)?q(pdf|tiff|webp|tga|wbmp|gif|icns|jpeg)"
     # What only the GTK theme would need, and what must come from the system to fit its graphics driver.
     r"|^lib(gtk|gdk|atk|atspi|pango|cairo|epoxy|gio|gobject|gmodule|harfbuzz|pixman|thai|datrie|fribidi|graphite|jpeg"
-    r"|mount|blkid|selinux|Xcomposite|Xcursor|Xdamage|Xfixes|Xi\.|Xinerama|Xrandr|Xrender|stdc\+\+|gcc_s\."
+    r"|mount|blkid|selinux|Xcomposite|Xcursor|Xdamage|Xfixes|Xi\.|Xinerama|Xrandr|Xrender|stdc\+\+|gcc_s\.so"
     r"|mvec|gbm|xcb-glx|ssl|krb5|k5crypto|gssapi|keyutils|com_err)"
     r"|pyqtgraph/icons/peegee|pyqtgraph/colors/maps/(?!viridis)"
 )

@@ -89,6 +89,25 @@ def test_a_version_1_library_opens():
     assert (library.presets[0].name, library.presets[0].parameters.rank) == ("Pump", 3)
 
 
+@pytest.mark.parametrize(
+    ("key", "value"),
+    [
+        ("fault", "rust"),
+        ("divergence", None),
+        ("step_hz", 0),
+        ("profile_rate_hz", 0),
+        ("sensitivity_mv", -1),
+        ("path", "a" * 300),
+    ],
+)
+def test_an_edited_project_gets_a_message(project_file, key, value):
+    index = json.loads(
+        json.dumps(index_of(project_file)), object_hook=lambda each: each | ({key: value} if each.get(key) else {})
+    )
+    with pytest.raises(InputError, match="damaged"):
+        load_project(rewritten(project_file, **{"project.json": json.dumps(index)}))
+
+
 def test_newer_and_pickled_projects_are_refused(project_file):
     pickled = io.BytesIO()
     np.save(pickled, np.array([{}], dtype=object))
@@ -158,7 +177,7 @@ def test_the_report_keeps_text_as_text_and_starts_with_the_verdict(rig, result):
     recording = replace(rig.recording, channel=HOSTILE, unit=HOSTILE)
     html = report_html(Subject(HOSTILE, recording, marked, 0, (HOSTILE, HOSTILE), HOSTILE), [])
     assert "<script" not in html
-    places = [html.index(text) for text in ("Inner race damage", "Evidence", "Machine", "Parameters", "Notes")]
+    places = [html.index(text) for text in ("Inner race damage", "Notes", "Evidence", "Machine", "Parameters")]
     assert places == sorted(places)
 
 

@@ -132,9 +132,9 @@ def test_an_exception_in_the_worker_becomes_a_message_and_the_window_carries_on(
 
 def test_a_wrong_file_gets_a_message_and_nothing_is_lost(user, faulty, tmp_path):
     result = user.analyse(faulty)
-    (tmp_path / "<b>.wav").write_bytes(b"")
-    user.menu("open", tmp_path / "<b>.wav")
-    assert "<b>.wav" in user.message
+    (tmp_path / "&amp;.wav").write_bytes(b"")
+    user.menu("open", tmp_path / "&amp;.wav")
+    assert "&amp;.wav" in user.message
     assert "empty" in user.message
     assert user.window.messages.text.textFormat() == Qt.TextFormat.PlainText
     assert (user.document.result, len(user.document.entries)) == (result, 1)
@@ -218,7 +218,7 @@ def test_the_window_is_whole_on_a_small_screen_and_everything_is_labelled(user, 
     user.analyse(faulty)
     for scheme in ("Dark", "Light"):
         user.menu(scheme)
-        for name in user.tabs.NAMES[:-1]:  # the last is a run's
+        for name in (each for each in user.tabs.NAMES if each != "History"):
             user.show(name)
             assert user.window.minimumSizeHint().width() <= 1366
             assert user.window.minimumSizeHint().height() <= 700

@@ -50,7 +50,7 @@ def test_overlays_follow_the_dock_at_once_and_the_scales_switch(user, faulty):
 
     assert marks()["BPFI"] == pytest.approx(BPFI_HZ, rel=1e-3)
     user.set(shaft_rpm="600")
-    for key in ("cage", "shaft"):
+    for key in ("outer", "ball", "cage", "shaft"):
         user.click(view.overlays[key])
     orders = {"BPFO": BEARING.bpfo, "BPFI": BEARING.bpfi, "2×BSF": 2 * BEARING.bsf, "FTF": BEARING.ftf, "Shaft": 1}
     assert marks() == pytest.approx({name: 10 * order for name, order in orders.items()})

@@ -217,3 +217,34 @@ def test_a_menu_key_works_while_a_name_is_typed(user, faulty, tmp_path):
     user.qtbot.keyClick(name, Qt.Key.Key_E, Qt.KeyboardModifier.ControlModifier)
     user.settle()
     assert (tmp_path / "profiles.csv").exists()
+
+
+def test_a_batch_takes_carried_speeds_and_calibration_and_leaves_a_stretch(user, faulty, other, tmp_path):
+    user.analyse(faulty)
+    user.menu("open", Rig(seconds=1).save(tmp_path / "slow.wav"))
+    user.set(shaft_rpm="900")
+    choose(user, 0, 0)
+    user.menu("open", other)
+    user.set(stop_s="1.8")
+    user.window.session.calibrate(unit="g", sensitivity_mv=100.0, full_scale_v=10.0)
+    user.settle()
+    rms = user.document.loaded.statistics.rms
+    choose(user, 1, 0)
+    batch = user.show("Batch")
+    user.click(batch.listed)
+    user.settle()
+    index, row = next((index, row) for index, row in enumerate(batch.model.rows) if row.file == str(other))
+    assert (row.verdict, row.unit, row.rms) == ("outer", "g", pytest.approx(rms))
+    batch.table.clicked.emit(batch.model.index(index, 0))
+    user.settle()
+    assert (user.document.parameters.shaft_rpm, user.document.parameters.stop_s) == (1302, 1.8)
+    assert user.window.parameters.carried.isVisible()
+
+
+def test_a_cleared_bearing_stays_cleared(user, faulty):
+    user.analyse(faulty)
+    choose(user, 0, 1)
+    user.set(bearing="unknown")
+    choose(user, 0, 0)
+    choose(user, 0, 1)
+    assert (user.document.parameters.bearing, user.document.parameters.shaft_rpm) == (None, 1302)

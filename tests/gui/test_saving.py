@@ -46,7 +46,7 @@ def test_a_moved_recording_keeps_its_result_and_can_be_relinked(user, saved, fau
     user.menu("open project", saved)
     assert "Relink" in user.message
     assert user.headline.startswith("Inner race")
-    for name in user.tabs.NAMES[:-1]:  # the last is a run's
+    for name in (each for each in user.tabs.NAMES if each != "History"):
         user.show(name)
     user.menu(None, moved)
     user.click(user.window.recordings.details.relink)
@@ -68,7 +68,7 @@ def test_a_changed_recording_is_noticed_and_not_reported_on(user, saved, faulty,
 
 def test_the_version_1_project_opens_in_every_view(user, tmp_path):
     user.menu("open", Path(shutil.copy(Path(__file__).parents[1] / "data/version1.vibgui", tmp_path)))
-    for name in user.tabs.NAMES[:-1]:  # the last is a run's
+    for name in (each for each in user.tabs.NAMES if each != "History"):
         user.show(name)
     assert user.headline.startswith("Inner race")
 

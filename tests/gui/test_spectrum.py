@@ -65,3 +65,15 @@ def test_the_envelope_is_in_the_recordings_unit_and_the_waterfall_follows_a_run_
     user.pick(view.quantity, "Envelope")
     user.settle()
     assert view.shown[0].within(45, 55) == pytest.approx(0.5**0.5, rel=0.01)
+
+
+def test_an_overlay_that_fails_or_is_closed_leaves_the_own_spectrum(user, faulty, tmp_path):
+    np.save(tmp_path / "rateless.npy", np.random.default_rng(0).standard_normal(5000))
+    user.menu("open", [tmp_path / "rateless.npy", faulty])
+    view = user.show("Spectrum")
+    user.pick(view.other, "1. rateless")
+    user.settle()
+    assert (len(view.shown), view.remark.text()[:25]) == (1, "rateless.npy is not drawn")
+    user.window.session.remove(user.document.entries[0])
+    user.settle()
+    assert (len(view.shown), view.remark.text()) == (1, "")

@@ -52,6 +52,7 @@ class Task:
     spare_rate_hz: float | None = None  # for a file that states none
     # Speed and bearing by channel, in place of the batch's; those under "" hold for the file's other channels.
     machines: dict[str, dict[str, Any]] = field(default_factory=dict, hash=False)
+    calibrated: dict[str, ImportOptions] = field(default_factory=dict, hash=False)  # channels with their own options
 
 
 def recording_time(path: Path) -> tuple[datetime | None, str]:
@@ -78,6 +79,8 @@ def _rows_of(parameters: Parameters, channel: str | None, task: Task, watch: Wat
     rows = []
 
     def row(recording: Recording) -> Row:
+        if (options := task.calibrated.get(recording.channel)) is not None:
+            recording = readers.read(task.path, recording.channel, options, watch)
         rate_hz = recording.sample_rate_hz or task.spare_rate_hz
         machine = task.machines.get(recording.channel, task.machines.get("", {}))
         return _row(blank, replace(recording, sample_rate_hz=rate_hz), replace(parameters, **machine), watch)

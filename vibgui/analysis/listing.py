@@ -1,5 +1,6 @@
 """The files of a job, in order, and the dates in their names."""
 
+import glob
 import os
 import re
 from collections.abc import Iterable
@@ -18,11 +19,19 @@ def files_under(paths: Iterable[Path], skip: Path | None = None) -> list[Path]:
     def natural(path: Path) -> list:
         return [int(part) if part.isdecimal() else part for part in re.split(r"(\d+)", str(path).casefold())]
 
+    def under(path: Path) -> list[Path]:
+        if not path.is_dir():
+            return [path]
+        inside = (each for each in path.rglob("*") if each.is_file())
+        return sorted(
+            (each for each in inside if not any(part[0] == "." for part in each.relative_to(path).parts)), key=natural
+        )
+
     found = []
-    for path in paths:
-        inside = (each for each in path.rglob("*") if each.is_file()) if path.is_dir() else None
-        shown = (each for each in inside or () if not any(part[0] == "." for part in each.relative_to(path).parts))
-        found += [path] if inside is None else sorted(shown, key=natural)
+    for given in paths:
+        # The shells of Windows leave patterns to the program.
+        matches = [] if os.path.lexists(given) else sorted(map(Path, glob.glob(str(given))), key=natural)  # noqa: PTH207
+        found += [each for path in matches or [given] for each in under(path)]
     unwanted = skip and os.path.realpath(skip)
     return [path for path in dict.fromkeys(found) if os.path.realpath(path) != unwanted]
 

@@ -7,10 +7,10 @@ import numpy as np
 from vibgui import readers
 from vibgui.analysis.diagnosis import limits
 from vibgui.analysis.diagnosis.machine import Machine, has_doubled_cage
-from vibgui.analysis.diagnosis.shaft import shaft_lines
+from vibgui.analysis.diagnosis.shaft import near_mains, shaft_lines
 from vibgui.analysis.stretch import Stretch
 from vibgui.dsp import tachometer as pulses
-from vibgui.dsp.speed import Track, run_up
+from vibgui.dsp.speed import LowBand, Track, run_up
 from vibgui.errors import InputError
 from vibgui.parameters import Parameters
 from vibgui.recording import Recording
@@ -88,8 +88,19 @@ def conflicts(parameters: Parameters, recording: Recording, tachometer: Track | 
 
 def wander_of(stretch: Stretch, tachometer: Track | None) -> float:
     """How far the speed varies, by the tachometer or by a run-up that the low lines show."""
-    track = tachometer or run_up([stretch.low_band], stretch.lowest_orders_hz)
-    return track.wander if track else 0.0
+    if tachometer is not None:
+        return tachometer.wander
+    low = stretch.low_band
+    if (track := run_up([low], stretch.lowest_orders_hz)) is None:
+        return 0.0
+    # A path through noise smears the lines that stand; a true one gathers them.
+    return track.wander if _highest_line(low.steadied(track)) > _highest_line(low) else 0.0
+
+
+def _highest_line(band: LowBand) -> float:
+    spectra = band.spectra()
+    mains = near_mains(spectra.step_hz * np.arange(spectra.height.shape[1]), spectra.resolution_hz)
+    return float(spectra.height[0, ~mains].max(initial=0))
 
 
 def tachometer_track(

@@ -4,7 +4,9 @@ import argparse
 import signal
 import time
 from collections import Counter
-from contextlib import closing
+from collections.abc import Callable
+from contextlib import closing, suppress
+from itertools import count
 from pathlib import Path
 
 from vibgui.analysis.batch import Row, Task, run_batch
@@ -24,6 +26,15 @@ def configure(parser: argparse.ArgumentParser) -> None:
     add_analysis_options(parser, one_file=False)
 
 
+def _save_somewhere(out: Path, save: Callable[[Path], None]) -> None:
+    try:
+        save(out)
+    except InputError as error:
+        spare = next(path for number in count(1) if not (path := out.with_stem(f"{out.stem} ({number})")).exists())
+        save(spare)
+        raise InputError(f"{error} The table is in {spare.name} instead.") from error
+
+
 def run(arguments: argparse.Namespace) -> int:
     parameters, options, out = parameters_from(arguments), import_options(arguments), arguments.out
     # An earlier table in the same folder is no recording.
@@ -33,8 +44,8 @@ def run(arguments: argparse.Namespace) -> int:
         raise InputError(f"There are no files in {', '.join(map(str, arguments.paths))}.")
     done: dict[int, list[Row]] = {}
 
-    def save() -> None:
-        write_batch(out, (row for index in sorted(done) for row in done[index]))
+    def save(path: Path = out) -> None:
+        write_batch(path, (row for index in sorted(done) for row in done[index]))
 
     if not out.exists():
         save()  # a folder that cannot be written to should show before the work, not after
@@ -48,11 +59,12 @@ def run(arguments: argparse.Namespace) -> int:
                 watch.report(f"{len(done)} of {len(paths)} files", len(done) / len(paths))
                 # The table is rewritten whole, so as it grows it is saved less often: a twentieth of the time.
                 if (began := time.monotonic()) >= due:
-                    save()
+                    with suppress(InputError):  # as when Excel has it open; the last save decides
+                        save()
                     due = began + 20 * (time.monotonic() - began)
     finally:
         if done:
-            save()
+            _save_somewhere(out, save)
     counts = Counter(row.verdict or "error" for rows in done.values() for row in rows)
     print(f"{out}: " + ", ".join(f"{count} {verdict}" for verdict, count in counts.most_common()))
     statuses = Counter(row.status for rows in done.values() for row in rows if row.status)

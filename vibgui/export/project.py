@@ -12,12 +12,14 @@ import numpy as np
 
 from vibgui.analysis.history.model import BANDS, History
 from vibgui.analysis.stretch import require_memory
+from vibgui.analysis.wording import FAULT_NAMES
 from vibgui.errors import Cancelled, InputError
 from vibgui.export.codec import decode, encode
 from vibgui.export.work import Item as Item
 from vibgui.export.work import Project as Project
 from vibgui.export.work import Work as Work
 from vibgui.files import atomic_write
+from vibgui.recording import ImportOptions
 from vibgui.version import __version__
 from vibgui.watch import UNWATCHED, Watch
 
@@ -124,7 +126,11 @@ def _check(project: Project) -> None:
     for item in project.items:
         if (item.path is None) == (item.simulation is None):
             raise ValueError("a recording is neither a file nor a simulation")
+        for path in filter(None, (item.path, *item.run)):
+            if "\0" in str(path) or len(str(path)) > 4000 or any(len(part) > 255 for part in path.parts):
+                raise ValueError("a recording's path cannot be one")
         for work in item.works:
+            ImportOptions(unit=work.unit, sensitivity_mv=work.sensitivity_mv, full_scale_v=work.full_scale_v)
             for trial in work.comparison.trials if work.comparison else ():
                 if (its := trial.opinion) is not None and (its.frequency_hz.shape, its.time_s.shape) != (
                     its.band_profile.shape,
@@ -139,6 +145,11 @@ def _check(project: Project) -> None:
                 shown.step_hz <= 0 or shown.height_db.shape[1:] != (shown.edges_hz.size - 1,)
             ):
                 raise ValueError("a map's parts do not fit together")
+            steps = [result.sample_rate_hz, result.profile_rate_hz, *(each.spectrum.step_hz for each in result.classes)]
+            if not all(0 < step < math.inf for step in steps) or result.used.divergence is None:
+                raise ValueError("a result lacks a rate, a step or its divergence")
+            if any(each.fault not in FAULT_NAMES for entry in result.classes for each in entry.findings):
+                raise ValueError("a result names a fault that there is not")
             axes, count = result.axes, len(result.classes)
             sizes = (axes.frequency_hz.size, axes.profile.size, axes.fold_start_s.size)
             held = [each.class_index for each in result.findings] + [each.class_index for each in result.sources]

@@ -14,6 +14,7 @@ from vibgui.export.conclusion import Conclusion, answer_html
 from vibgui.export.evidence import finding_html, result_sources_html
 from vibgui.export.markup import Figure, bullets, figure_html, notes_html, page, section, table
 from vibgui.parameters import specs
+from vibgui.readers.stamps import start_time
 from vibgui.recording import Recording
 
 
@@ -58,11 +59,13 @@ def report_html(subject: Subject, figures: Sequence[Figure]) -> str:
 def _identity(subject: Subject) -> list[tuple[str, str]]:
     asset, channel = subject.result.used.machine, subject.recording.channel
     time, source = recording_time(subject.path) if subject.path else (None, "")
+    if subject.path and (stamp := start_time(subject.path)):
+        time, source = stamp, "stamp"
+    by = {"stamp": "its own time stamp", "name": "the file's name"}.get(source, "the file's date")
     rows = {
         "Asset": asset and asset.name,
         "Point": subject.point or (asset and asset.point_of(channel)),
-        "Measured": time
-        and f"{time:%Y-%m-%d %H:%M}, by " + ("the file's name" if source == "name" else "the file's date"),
+        "Measured": time and f"{time:%Y-%m-%d %H:%M}, by {by}".replace(" 00:00,", ","),
         "Analyst": subject.conclusion and subject.conclusion.analyst,
     }
     return [(name, value) for name, value in rows.items() if isinstance(value, str) and value]

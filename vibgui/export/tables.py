@@ -101,7 +101,7 @@ def write_profiles(path: Path, result: Result, names: Sequence[str], watch: Watc
         write_csv(path, header, zip_longest(*columns), watch)
     elif suffix == ".npz":
         with atomic_write(path) as handle:
-            np.savez(handle, allow_pickle=False, class_names=np.array(names), **arrays)
+            np.savez(handle, class_names=np.array(names), **arrays)  # type: ignore[arg-type]
     elif suffix == ".mat":
         from scipy.io import savemat
 

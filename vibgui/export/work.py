@@ -94,6 +94,7 @@ class Work:
     conclusion: Conclusion | None = None
     label: str = ""  # the user's name for the channel
     pins: tuple[Pin, ...] = ()
+    cleared: tuple[str, ...] = ()  # the machine's settings that were emptied here, and so are not taken over
 
 
 @dataclass(frozen=True, eq=False)

@@ -1,12 +1,32 @@
 """The few array operations whose fastest form depends on the processor."""
 
 import math
+from collections.abc import Iterator
+from contextlib import ExitStack, contextmanager
+from threading import Lock
 
 import numpy as np
 from numpy.lib.introspect import opt_func_info
 from threadpoolctl import ThreadpoolController
 
 BLAS = ThreadpoolController().select(user_api="blas")
+_lock, _fits, _limit = Lock(), set[object](), ExitStack()
+
+
+@contextmanager
+def single_threaded_blas() -> Iterator[None]:
+    """The limit is the process's, so of fits that overlap the first sets it and the last lifts it."""
+    with _lock:
+        if not _fits:
+            _limit.enter_context(BLAS.limit(limits=1))
+        _fits.add(this := object())
+    try:
+        yield
+    finally:
+        with _lock:
+            _fits.remove(this)
+            if not _fits:
+                _limit.close()
 
 
 def _has_fast_log2() -> bool:

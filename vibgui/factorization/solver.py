@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from vibgui.factorization.kernels import BLAS
+from vibgui.factorization.kernels import single_threaded_blas
 from vibgui.factorization.sweeps import Sweeps
 from vibgui.watch import UNWATCHED, Watch
 
@@ -90,7 +90,7 @@ def factorize(
     costs: list[float] = []
     # The threads split the tensor between them; BLAS's own would only fight them.
     threads = usable_cores()
-    with BLAS.limit(limits=1), ThreadPoolExecutor(threads) as pool:
+    with single_threaded_blas(), ThreadPoolExecutor(threads) as pool:
         sweeps = Sweeps(y.reshape(-1, bands), beta, len(w), pool, threads, watch.check)
         _balance(w, h, v)
         above_w, below_w, previous = sweeps.for_bands(rows(), w)

@@ -15,7 +15,7 @@ from vibgui.dsp.overview import Outline
 from vibgui.errors import InputError
 from vibgui.export.conclusion import Conclusion
 from vibgui.export.work import RUN, Batch, Comparison, Item, Pin, Project, Work
-from vibgui.gui.entry import Entry
+from vibgui.gui.entry import MACHINE, Entry
 from vibgui.gui.undo import Edit, Edits
 from vibgui.parameters import Parameters, specs
 from vibgui.recording import ImportOptions, Recording
@@ -92,8 +92,11 @@ class Document(QObject):
     def envelope_band_hz(self) -> tuple[float, float] | None:
         """The band that the user dragged; until then the selected class's, or the middle half of the spectrum."""
         rate_hz = self.loaded.recording.sample_rate_hz if self.loaded else None
-        usual = self.shown_class.band_hz if self.shown_class else (rate_hz / 8, 3 * rate_hz / 8) if rate_hz else None
-        return self.work.cursors.band_hz or usual
+        if rate_hz is None:
+            return None
+        bands = (self.work.cursors.band_hz, self.shown_class.band_hz if self.shown_class else None)
+        # The rate may have been changed since.
+        return next((band for band in bands if band and band[0] < rate_hz / 2), (rate_hz / 8, 3 * rate_hz / 8))
 
     @property
     def problem(self) -> str | None:
@@ -170,7 +173,9 @@ class Document(QObject):
         if changed := [name for name in changes if getattr(parameters, name) != getattr(self.parameters, name)]:
             what = specs(Parameters)[changed[0]].label if len(changed) == 1 else "Settings"
             carried = tuple(each for each in self.work.carried if each[0] not in changes)
-            self._edit(what, typed=len(changed) == 1, parameters=parameters, carried=carried)
+            emptied = (*self.work.cleared, *changed)
+            cleared = tuple(name for name in MACHINE if name in emptied and getattr(parameters, name) is None)
+            self._edit(what, typed=len(changed) == 1, parameters=parameters, carried=carried, cleared=cleared)
             self.parameters_changed.emit()
 
     def confirm_machine(self) -> None:

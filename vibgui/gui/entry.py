@@ -27,7 +27,9 @@ def carried_text(work: Work) -> str:
     foreign = {MACHINE[name]: origin for name, origin in work.carried if origin and name in MACHINE}
     if not foreign:
         return ""
-    return f"{' and '.join(foreign)} carried over from ".capitalize() + ", ".join(dict.fromkeys(foreign.values())) + "."
+    *first, last = foreign
+    names = f"{', '.join(first)} and {last}" if first else last
+    return f"{names.capitalize()} carried over from {' and '.join(dict.fromkeys(foreign.values()))}."
 
 
 @dataclass(eq=False)
@@ -103,16 +105,28 @@ class Entry:
         values: dict[str, Any] = {}
         for work in sorted(self.works.values(), key=lambda each: each.channel == channel):
             values |= entered(work)
-        return values
+        cleared = self.works[channel].cleared if channel in self.works else ()
+        return values | dict.fromkeys(cleared)
+
+    def machine_for(self, channel: str) -> dict[str, Any]:
+        """The machine that the dock shows for a channel, or would; empty if none of the recording's was looked at."""
+        if (work := self.works.get(channel) or next(iter(self.works.values()), None)) is None:
+            return {}
+        shown = {name: getattr(work.parameters, name) for name in MACHINE}
+        return shown if work.channel == channel and work.result else shown | self.machine_of(channel)
 
     def work_for(self, channel: str, last: Work, last_entry: "Entry | None") -> Work:
         """A channel's work. Until it is analysed, it follows its own recording's machine, and else the last one's."""
         work = self.works.get(channel)
         if work is not None and (work.result or work.history):
             return work
-        if work is None or work.parameters == Parameters():
+        if work is None or (work.parameters == Parameters() and not work.cleared):
             work = self._begun(work or Work(channel), last, last_entry)
-        taken = {name: value for name, value in self.machine_of(channel).items() if name not in entered(work)}
+        taken = {
+            name: value
+            for name, value in self.machine_of(channel).items()
+            if name not in (*entered(work), *work.cleared)
+        }
         carried = dict(work.carried) | dict.fromkeys(taken, "")
         return replace(work, parameters=replace(work.parameters, **taken), carried=tuple(carried.items()))
 

@@ -24,7 +24,7 @@ def qt_application(needs_screen: bool) -> QApplication:
         elif not os.environ.get("WAYLAND_DISPLAY"):
             _require_xcb()
     # The window asks for Python's lock many times a frame, and waits this long each time that a job holds it.
-    sys.setswitchinterval(0.0002)
+    sys.setswitchinterval(0.001 if sys.platform == "win32" else 0.0002)  # Windows counts whole milliseconds
     application = QApplication(["vibgui"])
     application.setApplicationVersion(__version__)
     application.setDesktopFileName("vibgui")

@@ -1,7 +1,6 @@
 """WAV, RF64, FLAC and all else that libsndfile reads. Full scale is 1."""
 
 import os
-import struct
 import sys
 from collections.abc import Iterator
 from contextlib import ExitStack, contextmanager, suppress
@@ -13,7 +12,7 @@ from typing import Any
 import numpy as np
 
 from vibgui.errors import InputError
-from vibgui.readers import limits
+from vibgui.readers import limits, riff
 from vibgui.readers.model import Parsed, Source
 from vibgui.recording import ImportOptions
 from vibgui.watch import Watch
@@ -27,6 +26,7 @@ _KEPT_SAMPLES = 2**25
 _WIDE = ("PCM_32", "DOUBLE", "ALAC_32")
 _LOSSY = ("VORBIS", "OPUS", "MPEG", "ADPCM", "GSM", "G72")
 
+_SHARES_DESCRIPTORS = sys.platform != "win32"  # between libraries
 _stderr_lock = Lock()
 
 
@@ -36,15 +36,17 @@ def recognises(head: bytes) -> bool:
 
 
 def parse(path: Path, options: ImportOptions, watch: Watch) -> Parsed:
-    with _opened(path) as sound:
+    patches, warnings = riff.inspect(path)
+    with _opened(path, patches) as sound:
         frames, count, rate, kind, subtype = sound.frames, sound.channels, sound.samplerate, sound.format, sound.subtype
+    if kind == "FLAC" and not 0 < frames < 2**36:
+        raise InputError("The FLAC file does not state its length, as when it is written to a pipe. Encode it again.")
     limits.check_samples(frames, "The file")
     if not frames:
         raise InputError("The file has a sound header but no samples: the recording was not finished. Record it again.")
-    warnings = _cut_short(path)
     if any(word in subtype for word in _LOSSY):
         warnings += ("The file is compressed with loss, which blurs impacts. Use the original WAV or FLAC if you can.",)
-    channels = _Channels(path, "float64" if subtype in _WIDE else "float32")
+    channels = _Channels(path, patches, "float64" if subtype in _WIDE else "float32")
     sources = tuple(
         Source(f"ch{index + 1}", frames, partial(channels.load, index), float(rate)) for index in range(count)
     )
@@ -52,15 +54,16 @@ def parse(path: Path, options: ImportOptions, watch: Watch) -> Parsed:
 
 
 @contextmanager
-def _opened(path: Path) -> Iterator[Any]:
+def _opened(path: Path, patches: riff.Patches) -> Iterator[Any]:
     import soundfile
 
-    # A descriptor hides the extension, which soundfile would go by; Windows cannot share one between libraries.
+    # Never by its path: soundfile would go by the extension.
     with path.open("rb", buffering=0) as handle:
         mpeg = handle.read(3).startswith((b"ID3", b"\xff"))
         handle.seek(0)
         with _hushed(mpeg):
-            sound = soundfile.SoundFile(path if sys.platform == "win32" else handle.fileno(), closefd=False)
+            direct = _SHARES_DESCRIPTORS and not patches
+            sound = soundfile.SoundFile(handle.fileno() if direct else riff.Patched(handle, patches), closefd=False)
         with sound:
             yield sound
 
@@ -82,14 +85,14 @@ def _hushed(needed: bool) -> Iterator[None]:
 class _Channels:
     """Reading one channel decodes them all, so the next few are kept for whoever goes through the file."""
 
-    def __init__(self, path: Path, dtype: str) -> None:
-        self._path, self._dtype = path, dtype
+    def __init__(self, path: Path, patches: riff.Patches, dtype: str) -> None:
+        self._path, self._patches, self._dtype = path, patches, dtype
         self._kept: dict[int, np.ndarray] = {}
 
     def load(self, index: int, watch: Watch) -> np.ndarray:
         if (samples := self._kept.get(index)) is not None:
             return samples
-        with _opened(self._path) as sound:
+        with _opened(self._path, self._patches) as sound:
             wanted = range(index, min(sound.channels, index + 1 + _KEPT_SAMPLES // sound.frames))
             found, count = {channel: np.empty(sound.frames, self._dtype) for channel in wanted}, 0
             for block in limits.blocks(sound.frames, limits.BLOCK // sound.channels):
@@ -102,31 +105,3 @@ class _Channels:
                     break
         self._kept = {channel: found[channel][:count] for channel in wanted[1:]}
         return found[index][:count]
-
-
-def _cut_short(path: Path) -> tuple[str, ...]:
-    """libsndfile reads what is left of a truncated WAV without a word, so compare the header with the size."""
-    size = path.stat().st_size
-    with path.open("rb") as handle:
-        magic = handle.read(12)[:4]
-        if magic not in (b"RIFF", b"RIFX", b"RF64", b"FORM"):
-            return ()
-        order, long_size = "<" if magic in (b"RIFF", b"RF64") else ">", 0
-        for _ in range(100):
-            if len(header := handle.read(24)) < 24:
-                break
-            start = handle.tell() - 16
-            name, length = struct.unpack_from(order + "4sI", header)
-            if name == b"ds64":
-                long_size = struct.unpack_from("<Q", header, 16)[0]
-            if name in (b"data", b"SSND"):
-                # A stream's writer cannot know the length, and leaves the largest number there.
-                promised = long_size if length == 0xFFFFFFFF else length
-                if promised > size - start + 1:
-                    return (
-                        f"The file is cut short: it holds {(size - start) * 100 // promised} % of the samples that "
-                        "its header promises. Those were read; copy the file again for the rest.",
-                    )
-                break
-            handle.seek(start + length + length % 2)
-    return ()

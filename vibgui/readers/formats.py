@@ -4,7 +4,7 @@ import re
 from types import ModuleType
 
 from vibgui.errors import InputError
-from vibgui.readers import audio, delimited, hdf5, lvm, mat4, mat5, npy, tdms, uff, xlsx
+from vibgui.readers import audio, delimited, hdf5, lvm, mat4, mat5, npy, octave, tdms, uff, xlsx
 
 HEAD_BYTES = 4096
 
@@ -20,6 +20,7 @@ FORMATS: tuple[tuple[str, ModuleType], ...] = (
     ("MAT", mat4),
     ("LabVIEW", lvm),
     ("UFF", uff),
+    ("Octave", octave),
     ("text", delimited),
 )
 

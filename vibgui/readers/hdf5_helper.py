@@ -16,7 +16,7 @@ from vibgui.errors import InputError
 from vibgui.readers import arrays, limits, mat5, text
 
 Item = tuple[list[str], object]  # a leaf's path, and its value as JSON
-Route = list[str | int]  # from the root: names of members, and places in arrays of references
+Route = list[str | int]  # from the root: names of members, a letter for each byte, and places in arrays of references
 
 _MATLAB_NUMBERS = ("double", "single", *(f"{sign}int{bits}" for sign in ("", "u") for bits in (8, 16, 32, 64)))
 _ELSEWHERE = {"unusable": ["data kept in other files", "Open those, or copy the data into this file.", True]}
@@ -68,13 +68,18 @@ class _Watchdog:
 def _read(file: Any, entry: dict, where: list) -> bytes:
     node = file
     for step in entry["route"]:
-        node = node[step] if isinstance(step, str) else file[node[np.unravel_index(step, node.shape)]]
+        node = node[step.encode("latin-1")] if isinstance(step, str) else file[node[np.unravel_index(step, node.shape)]]
     index = tuple(slice(*step) if isinstance(step, list) else step for step in where)
-    stored = (node if entry["field"] is None else node.fields(entry["field"]))[index]
+    stored = (node if entry["field"] is None else node.fields(entry["field"]))[index[: node.ndim]]
+    stored = stored[(..., *index[node.ndim :])]  # a field may be an array itself
     values = stored.astype(entry["dtype"])
     if entry["packing"]:
-        scale, offset, fill = entry["packing"]
-        values = np.where(stored == fill, np.nan, values * scale + offset)
+        scale, offset, *fills = entry["packing"]
+        values = np.where(
+            np.isin(stored, np.array(fills, stored.dtype if stored.dtype.kind == "f" else float)),
+            np.nan,
+            values * scale + offset,
+        )
     return values.tobytes()
 
 
@@ -118,14 +123,15 @@ class _Listing:
         elif kind not in ("", "struct", "cell", "char", "logical", "canonical empty", *_MATLAB_NUMBERS):
             yield path, {"object": kind}
         elif isinstance(node, h5py.Group):
-            for name in node:
-                link = node.get(name, getlink=True)
-                step = [*path, ("." if self._matlab else "/") * bool(path) + str(name)]
-                if isinstance(link, h5py.ExternalLink):
+            limits.check_items(self._count + len(node))
+            for raw in node.id:  # as bytes, which need not be UTF-8
+                link, name = node.id.links.get_info(raw).type, raw.decode(text.detect(raw + b"    "), "replace")
+                step = [*path, ("." if self._matlab else "/") * bool(path) + name]
+                if link == h5py.h5l.TYPE_EXTERNAL:
                     yield step, _ELSEWHERE
                 # A soft link's target is listed under its own name, unless it is in another file.
-                elif isinstance(link, h5py.HardLink) and not (self._matlab and str(name).startswith("#")):
-                    yield from self._node(node[name], step, [*route, name], above)
+                elif link == h5py.h5l.TYPE_HARD and not (self._matlab and name.startswith("#")):
+                    yield from self._node(node[raw], step, [*route, raw.decode("latin-1")], above)
         elif isinstance(node, h5py.Dataset) and node.size:
             if node.is_virtual or node.external:
                 yield path, _ELSEWHERE
@@ -189,23 +195,31 @@ class _Listing:
 
     def _values(self, node: Any, field: str | None, route: Route) -> object:
         dtype = node.dtype if field is None else node.dtype[field]
+        dtype, inner = dtype.base, dtype.shape
         if dtype.kind not in "fiu" or node.size == 1:
             small = node.size <= limits.MAX_CHANNELS and dtype.kind in "fiuSO" and node.nbytes < 2**22
             return _plain((node if field is None else node.fields(field))[()]) if small else None
         # The convention of netCDF for values stored as whole numbers.
         packing = [np.ravel(node.attrs.get(key, default))[0] for key, default in _PACKING.items()]
-        packed = any(key in node.attrs for key in _PACKING)
+        packing += [
+            value
+            for key in _FILLS
+            for value in np.ravel(node.attrs.get(key, []))
+            if np.isreal(value) and not isinstance(value, str | bytes)
+        ]
+        packed = len(packing) > len(_PACKING) or any(key in node.attrs for key in _PACKING)
         return {
             "route": route,
             "field": field,
-            "shape": node.shape,
-            "chunks": node.chunks or [1] * node.ndim,
+            "shape": node.shape + inner,
+            "chunks": [*(node.chunks or [1] * node.ndim), *[1] * len(inner)],
             "dtype": "f8" if packed or dtype.itemsize > 8 else dtype.newbyteorder("=").str,
             "packing": [float(value) for value in packing] if packed else None,
         }
 
 
-_PACKING = {"scale_factor": 1.0, "add_offset": 0.0, "_FillValue": math.nan}
+_PACKING = {"scale_factor": 1.0, "add_offset": 0.0}
+_FILLS = ("_FillValue", "missing_value")
 
 if __name__ == "__main__":
     sys.exit(serve())

@@ -17,7 +17,7 @@ _STATEMENT = re.compile(
 )
 _DIGIT = re.compile(r"\d")
 _UNIT_LABEL = re.compile(
-    r"(y|v|vert|vertical|signal|engineering|data|channel)?(units?|einheit|unite|unidad|单位)(label)?"
+    r"(y|v|vert|vertical|signal|engineering|data|channel)?(axis)?(units?|einheit|unite|unidad|单位)(label)?"
 )
 _X_UNIT_LABEL = re.compile(r"(x|h|horz|horizontal|time)(axis)?units?")
 _NAME_LABEL = re.compile(
@@ -117,7 +117,7 @@ def _setting(rows: list[list[str]], label: re.Pattern) -> str | None:
         parts = [part.strip() for cell in row for part in re.split("[:=]", cell) if part.strip()]
         for key, value in pairwise(parts):
             if label.fullmatch("".join(names.words(key))) and len(value) < 20 and len(set(parts[1:])) <= 2:
-                return value
+                return value[1:-1] if value[0] + value[-1] in ("()", "[]") else value
     return None
 
 

@@ -123,6 +123,9 @@ class Rows:
             if len(row) > layout.width and self._overflows(row):
                 self._long += 1
                 values = nothing
+            elif found[0] is None and 2 * found.count(None) >= len(found):
+                # A number in a logger's remark is no sample.
+                values = nothing
             elif short and layout.separator == " ":
                 # Blanks do not show which cell is missing.
                 values = nothing

@@ -32,12 +32,53 @@ def read(pieces: Iterator[str], options: ImportOptions, watch: Watch, stated: tu
         raise style.obstacle
     watch.check()
     warnings: tuple[str, ...] = ()
-    if _is_transposed(lines, style.separator):
+    if along := _is_transposed(lines, style.separator):
+        # Wide lines fill the head early. With more lines than cells in one, the channels are the columns after all.
+        width, ahead = len(cells.split(max(lines, key=len), style.separator)), [head]
+        count = head.count("\n")
+        while count <= width <= 2 * limits.MAX_CHANNELS and (piece := next(pieces, None)):
+            ahead.append(piece)
+            count += piece.count("\n")
+        along, pieces = count <= width, chain(ahead[1:], pieces)
+    if along:
         found, titles = _along_lines(chain([head], pieces), style, watch)
     else:
         found, titles, warnings = _down_columns(head, lines, pieces, style, watch)
     parsed = columns.assemble(found, replace(titles, facts=titles.facts or stated), options, watch)
     return replace(parsed, warnings=warnings + parsed.warnings, doubts=style.doubts + parsed.doubts)
+
+
+def read_each(
+    tables: dict[str, Iterator[str]],
+    kind: str,
+    options: ImportOptions,
+    watch: Watch,
+    stated: tuple[facts.Fact, ...] = (),
+) -> Parsed:
+    """Several tables of one file, by their titles. One that cannot be read is left out, with a warning."""
+    found: dict[str, Parsed] = {}
+    refusals = []
+    for title, pieces in tables.items():
+        try:
+            found[title] = read(pieces, options, watch, stated)
+        except InputError as error:
+            refusals.append((title, error))
+    if not found:
+        raise refusals[0][1]
+    sources = tuple(
+        replace(source, name=f"{title}/{source.name}" if len(found) > 1 else source.name, shaft_rpm=each.shaft_rpm)
+        for title, each in found.items()
+        for source in each.sources
+    )
+    skipped = (f"{kind} “{title}” was left out. {error}" for title, error in refusals)
+    return Parsed(
+        next(iter(found.values())).format,
+        sources,
+        sources[0].shaft_rpm,
+        (*(warning for each in found.values() for warning in each.warnings), *skipped),
+        tuple(doubt for each in found.values() for doubt in each.doubts),
+        is_table=True,
+    )
 
 
 def preview(pieces: Iterator[str], options: ImportOptions, encoding: str | None) -> TablePreview:

@@ -19,6 +19,18 @@ from vibgui.recording import ImportOptions
 from vibgui.watch import Watch
 
 _MAX_SCALES = 100
+_SCALINGS = {
+    "Polynomial",
+    "Linear",
+    "RTD",
+    "Strain",
+    "Table",
+    "Thermistor",
+    "Thermocouple",
+    "Add",
+    "Subtract",
+    "AdvancedAPI",
+}
 
 
 def recognises(head: bytes) -> bool:
@@ -34,10 +46,21 @@ def parse(path: Path, options: ImportOptions, watch: Watch) -> Parsed:
     with handle.opened(watch):
         file = TdmsFile.open(handle)
     parsed = variables.assemble("TDMS", _leaves(file, handle, Lock()), watch, keep_short=True)
+    parsed = replace(parsed, warnings=(*_unscaled(file), *parsed.warnings))
     if file.file_status.incomplete_final_segment:
         note = "The file is cut short, as when logging is interrupted. The samples up to that point were read."
         return replace(parsed, warnings=(note, *parsed.warnings))
     return parsed
+
+
+def _unscaled(file: Any) -> Iterator[str]:
+    """npTDMS only logs a scaling that it does not know, and gives the raw values."""
+    for holder in (file, *file.groups(), *(channel for group in file.groups() for channel in group.channels())):
+        properties = holder.properties
+        kinds = {str(value) for key, value in properties.items() if key.endswith("]_Scale_Type")} - _SCALINGS
+        if kinds and properties.get("NI_Scaling_Status") != "scaled":
+            name = getattr(holder, "name", "the file")
+            yield f"The {min(kinds)} scaling of {name} cannot be applied, so its values are raw, and not in its unit."
 
 
 def _leaves(file: Any, handle: GuardedFile, lock: Lock) -> Iterator[Leaf]:

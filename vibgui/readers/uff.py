@@ -1,7 +1,4 @@
-"""Universal File Format, data sets 58 and 58b.
-
-pyuff reads each set's header. The values are read here, since pyuff can only take a whole file in one call.
-"""
+"""Universal File Format, data sets 58 and 58b."""
 
 import io
 import re
@@ -23,6 +20,21 @@ Opener = Callable[[], BinaryIO]
 
 _DELIMITER = re.compile(rb"\n[ \t]*-1[ \t\r]*(?=\n)")
 _FUNCTIONS = {4: "a frequency response function", 6: "a coherence", 7: "a correlation", 8: "a correlation"}
+# Each field of the header: its line, its columns and its type.
+_FIELDS: dict[str, tuple[int, int, int, type]] = {
+    "id1": (1, 0, 80, str),
+    "func_type": (6, 0, 5, int),
+    "rsp_ent_name": (6, 30, 41, str),
+    "rsp_node": (6, 41, 51, int),
+    "rsp_dir": (6, 51, 55, int),
+    "ord_data_type": (7, 0, 10, int),
+    "num_pts": (7, 10, 20, int),
+    "abscissa_spacing": (7, 20, 30, int),
+    "abscissa_inc": (7, 43, 56, float),
+    "abscissa_spec_data_type": (8, 0, 10, int),
+    "abscissa_axis_units_lab": (8, 46, 67, str),
+    "ordinate_axis_units_lab": (9, 46, 67, str),
+}
 _DIRECTIONS = ("", "X", "Y", "Z", "RX", "RY", "RZ")
 
 
@@ -79,6 +91,7 @@ def _functions(handle: BinaryIO, encoding: str | None, watch: Watch) -> Iterator
         header = _header([line, *(handle.readline(4096) for _ in range(11))], encoding)
         start = handle.tell()
         if kind[2]:
+            header["wide"] = _has_wide_abscissa(handle, header, start)
             # Some writers miscount the bytes, so they are reckoned from the points.
             stop = min(size, start + max(0, header["num_pts"]) * _point(header).itemsize)
             handle.seek(stop)
@@ -100,14 +113,17 @@ def _skip_set(handle: BinaryIO, watch: Watch) -> int:
 
 
 def _header(lines: list[bytes], encoding: str | None) -> dict:
-    from pyuff.datasets.dataset_58 import _extract58
-
     if not lines[-1]:
         raise InputError("The UFF file is cut short within a header. Copy or export it again.")
     decoded = [line.decode(encoding or text.detect(line), "replace") for line in lines]
     tidy = ["".join(c if c.isprintable() else " " for c in line.rstrip()).ljust(80) for line in decoded]
     tidy[7] = tidy[7].upper().replace("D", "E")
-    return _extract58("\n".join(["    -1", *tidy, ""]).encode(), header_only=True)
+    header: dict = {
+        key: kind(tidy[line][first:stop].strip() or kind()) for key, (line, first, stop, kind) in _FIELDS.items()
+    }
+    if binary := re.match(r"\s*58[bB]\s*(\d)\s*(\d)", tidy[0]):
+        header |= {"byte_ordering": int(binary[1]), "fp_format": int(binary[2])}
+    return header | {"binary": "58b" in tidy[0].lower()}
 
 
 def _other_than_time(header: dict) -> str | None:
@@ -119,11 +135,26 @@ def _other_than_time(header: dict) -> str | None:
     return None if header["abscissa_spec_data_type"] in (0, 1, 17) else "values against speed, order or position"
 
 
+def _has_wide_abscissa(handle: BinaryIO, header: dict, start: int) -> bool:
+    """An uneven abscissa should be single precision, but some write it as double. The set's end tells."""
+    if header["abscissa_spacing"] or header["ord_data_type"] != 4:
+        return False
+    ends = []
+    for point_bytes in (12, 16):
+        handle.seek(start + point_bytes * max(0, header["num_pts"]))
+        ends.append(bool(re.match(rb"\s*-1(\s|$)", handle.read(12))))
+    return ends == [False, True]
+
+
 def _point(header: dict) -> np.dtype:
-    """One point of a binary set. An uneven abscissa is always single precision."""
+    """One point of a binary set."""
     order = "<" if header.get("byte_ordering") == 1 else ">"
     value = order + {2: "f4", 4: "f8", 5: "c8", 6: "c16"}[header["ord_data_type"]]
-    return np.dtype([("y", value)] if header["abscissa_spacing"] else [("x", order + "f4"), ("y", value)])
+    return np.dtype(
+        [("y", value)]
+        if header["abscissa_spacing"]
+        else [("x", order + ("f8" if header["wide"] else "f4")), ("y", value)]
+    )
 
 
 def _source(opener: Opener, header: dict, start: int, stop: int, watch: Watch) -> Source:

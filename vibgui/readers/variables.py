@@ -9,7 +9,7 @@ from functools import partial
 import numpy as np
 
 from vibgui.errors import InputError
-from vibgui.readers import facts, limits, names, scopes, timebase
+from vibgui.readers import conventions, facts, limits, names, scopes, timebase
 from vibgui.readers.arrays import Array, Leaf, Unusable
 from vibgui.readers.columns import SPECTRUM
 from vibgui.readers.model import Parsed, timed_source
@@ -47,6 +47,7 @@ def assemble(kind: str, found: Iterable[Leaf], watch: Watch, *, base: int = 0, k
         watch.check()
         leaves.append(leaf)
         limits.check_items(len(leaves))
+    leaves = conventions.plain(leaves, watch)
     arrays, warnings = _candidates(leaves, keep_short)
     settings = scopes.Scopes(leaves, [leaf for leaf, _ in arrays], watch)
     lines = [line for leaf, array in arrays for line in _lines(leaf, array, settings, base)]

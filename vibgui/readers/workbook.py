@@ -38,6 +38,8 @@ def sheets(path: Path, watch: Watch) -> Iterator[dict[str, Iterator[str]]]:
             raise InputError("The file is an Office document but not an xlsx workbook. Save the table as xlsx or CSV.")
         if any(size > _MAX_PART_BYTES and not name.startswith(_STREAMED) for name, size in parts.items()):
             raise InputError("The workbook's formatting is too large to read. Save the table as CSV.")
+        if b"purl.oclc.org/ooxml/spreadsheetml" in archive.read("xl/workbook.xml")[:4096]:
+            raise InputError("The workbook is Strict Open XML, which is not supported. Save it as plain xlsx or CSV.")
         reader = ExcelReader(handle, read_only=True, data_only=True, keep_links=False)
         reader.read_manifest()
         reader.read_workbook()

@@ -1,5 +1,6 @@
 """Excel workbooks. Each sheet is read as the table that it would be as text."""
 
+import re
 from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import replace
@@ -14,40 +15,20 @@ from vibgui.watch import UNWATCHED, Watch
 
 _NOTE_ROWS = 64  # a shorter sheet beside a longer one holds notes
 _PIECE_ROWS = 512
+_MEMBER = re.compile(rb"PK\x03\x04.{26}(\[Content_Types\]\.xml|_rels/|docProps/|xl/)", re.DOTALL)
 
 
 def recognises(head: bytes) -> bool:
-    return head.startswith(b"PK\x03\x04") and any(
-        part in head for part in (b"[Content_Types].xml", b"_rels/", b"docProps/", b"xl/")
-    )
+    """By the names of its first members. An NPZ's samples may hold any bytes, so its own first name rules it out."""
+    first = head[30 : 30 + int.from_bytes(head[26:28], "little")]
+    return head.startswith(b"PK\x03\x04") and not first.endswith(b".npy") and bool(_MEMBER.search(head))
 
 
 def parse(path: Path, options: ImportOptions, watch: Watch) -> Parsed:
-    found: dict[str, Parsed] = {}
-    refusals = []
     with _sheets(path, watch) as (tables, notes):
         stated = tuple(heading.statements(notes, "\t", "."))
-        for title, pieces in tables.items():
-            try:
-                found[title] = table.read(pieces, replace(options, separator="\t"), watch, stated)
-            except InputError as error:
-                refusals.append((title, error))
-    if not found:
-        raise refusals[0][1]
-    sources = tuple(
-        replace(source, name=f"{title}/{source.name}" if len(found) > 1 else source.name, shaft_rpm=sheet.shaft_rpm)
-        for title, sheet in found.items()
-        for source in sheet.sources
-    )
-    skipped = (f"Sheet “{title}” was left out. {error}" for title, error in refusals)
-    return Parsed(
-        "Excel workbook",
-        sources,
-        sources[0].shaft_rpm,
-        (*(text for sheet in found.values() for text in sheet.warnings), *skipped),
-        tuple(text for sheet in found.values() for text in sheet.doubts),
-        is_table=True,
-    )
+        parsed = table.read_each(tables, "Sheet", replace(options, separator="\t"), watch, stated)
+    return replace(parsed, format="Excel workbook")
 
 
 def preview(path: Path, options: ImportOptions) -> TablePreview:

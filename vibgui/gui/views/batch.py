@@ -21,6 +21,7 @@ from vibgui.gui.texts import number_text, parse_number, without_flags
 from vibgui.gui.views.batch_table import RowModel
 from vibgui.gui.widgets import Choice, Problem, Text, button, line_edit
 from vibgui.gui.worker import Job
+from vibgui.parameters import Parameters
 from vibgui.recording import NO_RATE, ImportOptions
 from vibgui.watch import Watch
 
@@ -90,8 +91,12 @@ class BatchView(View):
         channel = str(position) if self.channels.value else None
         by_folder = dict(document.folder_options)
         by_file = {entry.path: entry.options for entry in document.entries}
+        calibrated = {
+            entry.path: {name: its for name in entry.works if (its := entry.options_for(name)) != entry.options}
+            for entry in document.entries
+        }
         listed = document.entries if own_machines else []
-        machines = {entry.path: {name: entry.machine_of(name) for name in ("", *entry.works)} for entry in listed}
+        machines = {entry.path: {name: entry.machine_for(name) for name in ("", *entry.works)} for entry in listed}
 
         def work(watch: Watch) -> int:
             watch.report("Listing the files")
@@ -100,7 +105,7 @@ class BatchView(View):
                 raise InputError("That folder holds no files.")
             options = (by_file.get(path) or by_folder.get(path.parent, ImportOptions()) for path in files)
             tasks = [
-                Task(path, each, spare_rate_hz, machines.get(path, {}))
+                Task(path, each, spare_rate_hz, machines.get(path, {}), calibrated.get(path, {}))
                 for path, each in zip(files, options, strict=True)
             ]
             watch.report(f"Batch: 0 of {len(tasks)} files", 0.0)
@@ -172,14 +177,21 @@ class BatchView(View):
         session, document, batch = self._session, self._document, self._document.batch
         assert batch is not None
 
+        known = session.entry_of(Path(picked.file))
+        work = known.works.get(picked.channel) if known else None
+        fresh = work is None or (work.result is None and work.parameters == Parameters())
+        own = known.machine_for(picked.channel) if known and batch.own_machines else {}
+        judged_by = replace(batch.parameters, **own)
+
         def analyse() -> None:
-            """What the user has entered or analysed for this channel is never replaced."""
+            """What the user has set or analysed for this channel is never replaced."""
             assert document.entry is not None
-            own = document.entry.machine_of(document.work.channel)
-            judged_by = replace(batch.parameters, **own) if batch.own_machines else batch.parameters
+            if fresh and document.result is None:
+                entered = document.entry.machine_of(document.work.channel)
+                document.set_parameters(**vars(judged_by) | entered)
+                if not own:
+                    document.confirm_machine()
             if document.result is None:
-                document.set_parameters(**vars(batch.parameters) | own)
-                document.confirm_machine()
                 session.analyse()
             if (document.result.parameters if document.result else document.parameters) != judged_by:
                 session.told.emit(f"{document.entry.name} keeps its own settings, which differ from the batch's.")

@@ -84,7 +84,10 @@ class MapView(View):
             height=np.ptp(entry.band_hz),
             pen=pg.mkPen(colour, width=2),
         )
-        label = pg.TextItem(color="w", fill=pg.mkBrush(colour), anchor=(-0.1, 1.3))
+        nearby = sum(
+            abs(other.peak_hz - entry.peak_hz) < 0.04 * result.sample_rate_hz for other in result.classes[:index]
+        )
+        label = pg.TextItem(color="w", fill=pg.mkBrush(colour), anchor=(-0.1, 1.3 + 1.1 * nearby))
         label.setPlainText(wording.class_label(index, self._document.work.class_names))
         label.setPos(first_hz, entry.peak_hz)
         for item in (bar, label):
@@ -127,6 +130,9 @@ class MapView(View):
             self._add(self._map, max(left, 0.1), max(right, 0.1), max(low, 0), max(high, low + 1, 1))
 
     def _add(self, shown: CyclicMap, from_hz: float, to_hz: float, low_hz: float, high_hz: float) -> None:
+        if low_hz + 1 >= shown.edges_hz[-1] or from_hz >= shown.first_hz + shown.step_hz * (len(shown.height_db) - 2):
+            self._session.told.emit("That lies outside the map. Draw within it.")
+            return
         repeats = f"{from_hz:.5g}:{to_hz:.5g}"
         if self.tool.value == "comb":
             reach_hz = _SNAP_PIXELS * self.plot.view_box.viewPixelSize()[0]

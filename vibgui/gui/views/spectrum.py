@@ -54,6 +54,7 @@ class SpectrumView(View):
         self.waterfall, self.through_time = Waterfall(), QCheckBox("Waterfall")
         self.waterfall.hide()
         self._rows: list[Levels] = []
+        self._absence: list[str] = []  # why the other recording has no spectrum
         self.scaling = Choice({"RMS": 1.0, "Peak": 2**0.5}, "The amplitude of a sine at each line.")
         self.axis = Choice({name: name for name in ("Hz", "CPM", "Orders")}, "Orders need the shaft speed.")
         self.in_decibels = Choice({"Linear": False, "dB": True}, "The scale of the amplitude.")
@@ -97,6 +98,7 @@ class SpectrumView(View):
         self.follow(self._draw_marks, document.parameters_changed, document.result_changed, self.axis.picked, *toggles)
         for box in (self.harmonics, self.sidebands):
             box.clicked.connect(self._toggle_cursors)
+        document.selection_changed.connect(self._drop_cursors)
         self.cursor_lines.changed.connect(self._read)
         self.plot.clicked.connect(lambda hz, _: self._place_cursor(hz))
 
@@ -108,6 +110,7 @@ class SpectrumView(View):
             {"No overlay": None} | {f"{n}. {e.name}, {name}": (e, name) for n, (e, name) in enumerate(others, 1)}
         )
         self.other.show_value(chosen)
+        self.outdate(self._fetch)
 
     def _fetch(self) -> None:
         loaded, stretch, other = self._document.loaded, self._document.parameters.only("Stretch"), self.other.value
@@ -116,6 +119,7 @@ class SpectrumView(View):
             return
         self._jobs.stop("spectrum")
         self._key = key
+        absence = self._absence = []
         self._take(([], []))
         if loaded is None:
             return
@@ -133,8 +137,11 @@ class SpectrumView(View):
             found = [levels(*own, _SECONDS, watch)]
             if read:
                 # Windows of one length, so that the noise of the two compares.
-                its = read(watch).recording
-                found.append(levels(*signal(its.timeline, its), 1 / found[0].step_hz, watch))
+                try:
+                    its = read(watch).recording
+                    found.append(levels(*signal(its.timeline, its), 1 / found[0].step_hz, watch))
+                except InputError as error:
+                    absence.append(f"{other[0].name} is not drawn. Open it to mend this: {without_flags(str(error))}")
             return found, through_time(*own, watch) if in_rows else []
 
         def failed(error: InputError) -> None:
@@ -180,6 +187,8 @@ class SpectrumView(View):
         own, *others = map(converted, self._levels)
         if others and others[0].unit != own.unit:
             self.remark.say(f"The other channel is not drawn: its unit is {others.pop().unit or 'not known'}.")
+        if self._absence:
+            self.remark.say(self._absence[0])
         self.shown = [own, *others]
         decibels, outlines = self.in_decibels.value, []
         for each in self.shown:
@@ -238,5 +247,9 @@ class SpectrumView(View):
             spacing_hz = self._marks_hz().get("shaft") or self.cursor_lines.first.value() / 5
             self.cursor_lines.set_sidebands(spacing_hz if self.sidebands.isChecked() else None)
         else:
-            self.sidebands.setChecked(False)
-            self.cursor_lines.hide()
+            self._drop_cursors()
+
+    def _drop_cursors(self) -> None:
+        for box in (self.harmonics, self.sidebands):
+            box.setChecked(False)
+        self.cursor_lines.hide()

@@ -1,0 +1,41 @@
+import json
+from pathlib import Path
+
+from tests.machines import Rig
+from tests.surface import surface
+from vibgui.cli import main
+from vibgui.errors import InputError
+from vibgui.export import tables
+from vibgui.factorization.kernels import BLAS, single_threaded_blas
+
+
+def test_all_that_release_1_0_offered_is_still_there():
+    then, now = json.loads(Path(__file__).with_name("surface_1_0.json").read_text()), surface()
+    for name, items in then["ordered"].items():
+        assert now["ordered"][name][: len(items.split())] == items.split(), name
+    for name, items in then["unordered"].items():
+        assert set(items.split()) <= set(now["unordered"][name]), name
+
+
+def test_overlapping_fits_give_blas_its_threads_back():
+    with BLAS.limit(limits=2):
+        first, second = single_threaded_blas(), single_threaded_blas()
+        first.__enter__()
+        second.__enter__()
+        first.__exit__(None, None, None)
+        assert {each["num_threads"] for each in BLAS.info()} == {1}
+        second.__exit__(None, None, None)
+        assert {each["num_threads"] for each in BLAS.info()} == {2}
+
+
+def test_a_batch_outlives_a_table_that_is_open_elsewhere(tmp_path, monkeypatch):
+    def locked(path, rows):
+        if path.name == "t.csv":
+            raise InputError("t.csv cannot be written.")
+        tables.write_batch(path, rows)
+
+    paths = [str(Rig(seconds=1, seed=seed).save(tmp_path / f"{seed}.wav")) for seed in range(3)]
+    (tmp_path / "t.csv").touch()
+    monkeypatch.setattr("vibgui.cli.batch.write_batch", locked)
+    assert main(["batch", *paths, "--out", str(tmp_path / "t.csv")]) != 0
+    assert len((tmp_path / "t (1).csv").read_text().splitlines()) == 4

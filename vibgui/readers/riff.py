@@ -1,0 +1,89 @@
+"""What a WAV or AIFF header claims, held against the file. libsndfile believes the header without a word."""
+
+import io
+import re
+import struct
+from pathlib import Path
+from typing import Any, BinaryIO
+
+from vibgui.errors import InputError
+
+_MOST_CHANNELS = 1024  # libsndfile's
+_PADDING = 4096  # what a recorder may leave after a finished file, to fill a block
+_UNKNOWN = 0xFFFFFFFF
+Patches = dict[int, bytes]
+
+
+class Patched(io.RawIOBase):
+    """A file as it reads with some bytes replaced. It has no name, so no extension can mislead."""
+
+    def __init__(self, handle: BinaryIO, patches: Patches) -> None:
+        self._handle, self._patches = handle, patches
+
+    def seek(self, offset: int, whence: int = 0) -> int:
+        try:
+            return self._handle.seek(offset, whence)
+        except (OSError, OverflowError):  # a damaged header's; an error would be lost in libsndfile's callback
+            return self._handle.tell()
+
+    def readinto(self, buffer: Any) -> int:
+        start = self._handle.tell()
+        data = bytearray(self._handle.read(len(buffer)))
+        for at, patch in self._patches.items():
+            for place in range(max(at, start), min(at + len(patch), start + len(data))):
+                data[place - start] = patch[place - at]
+        buffer[: len(data)] = bytes(data)
+        return len(data)
+
+
+def inspect(path: Path) -> tuple[Patches, tuple[str, ...]]:
+    """What must be replaced for all samples to be read, and the warnings."""
+    size = path.stat().st_size
+    with path.open("rb") as handle:
+        magic = handle.read(12)[:4]
+        if magic not in (b"RIFF", b"RIFX", b"RF64", b"BW64", b"FORM"):
+            return {}, ()
+        order, long_at, long_size = ">" if magic in (b"RIFX", b"FORM") else "<", 0, 0
+        patches = {0: b"RF64"} if magic == b"BW64" else {}
+        for _ in range(100):
+            if len(header := handle.read(24)) < 24:
+                break
+            start = handle.tell() - 16
+            name, length, _, channels = struct.unpack_from(order + "4sIHH", header)
+            if name == b"ds64":
+                long_at, long_size = start + 8, struct.unpack_from("<Q", header, 16)[0]
+            if name == b"fmt " and channels > _MOST_CHANNELS:
+                raise InputError(
+                    f"The file claims {channels:,} channels; at most {_MOST_CHANNELS:,} are read. Export fewer."
+                )
+            if name in (b"data", b"SSND"):
+                # A stream's writer cannot know the length, and leaves the largest number there.
+                promised, held = long_size if length == _UNKNOWN else length, size - start
+                if promised > held + 1:
+                    share = f"it holds {held * 100 // promised} % of the samples that its header promises"
+                    return patches, (
+                        f"The file is cut short: {share}. Those were read; copy the file again for the rest.",
+                    )
+                open_ended = length == _UNKNOWN and not long_at
+                if name == b"data" and not open_ended and _runs_on(handle, order, start + promised, size, promised):
+                    true = (
+                        {long_at: struct.pack("<Q", held)}
+                        if long_at
+                        else {start - 4: struct.pack(order + "I", min(held, _UNKNOWN))}
+                    )
+                    share = f"it counts {promised * 100 // held} % of the samples"
+                    return patches | true, (f"The header was not finished: {share}. All were read; check the end.",)
+                break
+            handle.seek(start + length + length % 2)
+    return patches, ()
+
+
+def _runs_on(handle: BinaryIO, order: str, end: int, size: int, promised: int) -> bool:
+    """Whether samples follow where the header says that they end, and not another chunk or a tag."""
+    handle.seek(end)
+    after = handle.read(9)
+    for chunk in (after[:8], after[1:]) if size - end > (_PADDING if promised else 8) else ():
+        fits = struct.unpack_from(order + "I", chunk, 4)[0] <= size - end
+        if chunk.startswith((b"ID3", b"TAG", b"APET")) or (fits and re.fullmatch(rb"[\w ]{4}", chunk[:4])):
+            return False
+    return size - end > (_PADDING if promised else 8)
