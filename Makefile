@@ -8,7 +8,7 @@ run: $(VENV)/.has-run
 	$(BIN)/vibgui --demo
 
 test: $(VENV)/.has-test
-	$(BIN)/python -m pytest -q
+	$(BIN)/python -m pytest -q -n 2
 
 lint: $(VENV)/.has-dev
 	$(BIN)/ruff check .

@@ -123,7 +123,7 @@ class Rows:
             if len(row) > layout.width and self._overflows(row):
                 self._long += 1
                 values = nothing
-            elif found[0] is None and 2 * found.count(None) >= len(found):
+            elif None in found and math.isnan(values[0]) and 2 * sum(map(math.isnan, values)) >= len(values):
                 # A number in a logger's remark is no sample.
                 values = nothing
             elif short and layout.separator == " ":
