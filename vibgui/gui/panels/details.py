@@ -56,6 +56,8 @@ class Details(QWidget):
                 if typed_too or not editor.hasFocus():
                     self.form.show_value(name, getattr(options, name))
         if loaded is None:
+            self.form.set_placeholder("sample_rate_hz", "as stored")
+            self.form.set_placeholder("unit", "as stored")
             self.figures.say(None)
             self.warnings.say(None)
             return
