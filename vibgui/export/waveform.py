@@ -4,6 +4,7 @@ import io
 from pathlib import Path
 
 import numpy as np
+from scipy import fft
 
 from vibgui.files import atomic_write
 from vibgui.recording import Recording
@@ -18,11 +19,9 @@ def write_wav(path: Path, recording: Recording) -> None:
 
 def write_audible(path: Path, recording: Recording) -> None:
     """The first minute at half of full scale, at a rate and in a form that every player takes."""
-    from scipy import signal
-
     rate_hz = recording.require_rate()
     x = recording.samples[: round(60 * rate_hz)].astype(np.float64)
-    x = signal.resample(x - x.mean(), max(1, round(x.size * _AUDIO_HZ / rate_hz)))
+    x = fft.irfft(fft.rfft(x - x.mean()), max(2, round(x.size * _AUDIO_HZ / rate_hz)))
     _write(path, 0.5 * x / (np.abs(x).max() or 1), _AUDIO_HZ, "PCM_16", make_folder=True)
 
 
