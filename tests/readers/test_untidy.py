@@ -12,6 +12,7 @@ from nptdms import ChannelObject, TdmsWriter
 from scipy import io
 
 import vibgui
+from tests.readers.samples import RATE_HZ, SIGNAL, TIMES, uff_binary
 from vibgui.analysis.listing import files_under
 
 X = np.random.default_rng(3).normal(0, 1, (60, 2)).round(3)
@@ -195,3 +196,26 @@ def test_what_is_not_understood_among_the_rows_is_reported(tmp_path, seed):
     recording = vibgui.read(written(tmp_path, map(separator.join, [names, *rows])), names[-1])
     assert recording.warnings
     assert recording.samples[:20] == pytest.approx(values[:20, -1], abs=1e-6)
+
+
+@pytest.mark.parametrize("abscissa", ["<f4", "<f8"])
+def test_uneven_binary_uff_in_double_precision(tmp_path, abscissa):
+    head = uff_binary(SIGNAL, "<f8").split(SIGNAL.astype("<f8").tobytes())[0]
+    points = np.rec.fromarrays([TIMES, SIGNAL], [("x", abscissa), ("y", "<f8")])
+    even, uneven = (f"{SIGNAL.size:10}{spacing:10}".encode() for spacing in (1, 0))
+    assert even in head
+    (tmp_path / "a.uff").write_bytes(head.replace(even, uneven) + points.tobytes() + b"    -1\n")
+    recording = vibgui.read(tmp_path / "a.uff")
+    assert (recording.samples, recording.sample_rate_hz) == (pytest.approx(SIGNAL), pytest.approx(RATE_HZ, rel=1e-4))
+
+
+@pytest.mark.parametrize(
+    ("kind", "at", "patch", "said"),
+    [("FLAC", 22, bytes(4), "not state its length"), ("WAV", 22, b"\x01\x04", "1,025 channels")],
+)
+def test_a_sound_file_that_cannot_be_read_is_not_called_damaged(tmp_path, kind, at, patch, said):
+    soundfile.write(path := tmp_path / "sound", X / 10, 8000, "PCM_16", format=kind)
+    data = path.read_bytes()
+    path.write_bytes(data[:at] + patch + data[at + len(patch) :])
+    with pytest.raises(vibgui.InputError, match=said):
+        vibgui.scan(path)
