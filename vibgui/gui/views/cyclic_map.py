@@ -77,7 +77,7 @@ class MapView(View):
         held = entry.findings or [source for source in result.sources if source.class_index == index][:1]
         lines_hz = [line.frequency_hz for each in held for line in each.harmonics]
         first_hz = min(lines_hz, default=float(result.axes.profile[1]))  # at the edge, if it has no lines
-        self.rings.addPoints(x=lines_hz, y=[entry.peak_hz] * len(lines_hz), pen=pg.mkPen(colour, width=2))
+        self.rings.addPoints(x=lines_hz, y=[entry.peak_hz] * len(lines_hz), pen=pg.mkPen("w", width=2))
         bar = pg.ErrorBarItem(
             x=np.array([first_hz]),
             y=np.array([sum(entry.band_hz) / 2]),
