@@ -187,14 +187,14 @@ class Parameters:
     @property
     def own_starts(self) -> list[tuple[float, ...]]:
         """Each own class's band and its range of repetitions, which for a comb is one frequency twice."""
-        starts = []
+        starts: list[tuple[float, ...]] = []
         for text in (self.own_classes or "").split():
             found = re.fullmatch(rf"{_NUMBER}:{_NUMBER}@{_NUMBER}(?::{_NUMBER})?", text)
             low, high, first, last = (float(each or found[3]) for each in found.groups()) if found else (0, 0, 0, 0)
             if not (low < high and 0 < first <= last):
                 raise InputError(f"“{text}” is not LOW:HIGH@F or LOW:HIGH@FROM:TO, in rising Hz.", "own_classes")
             starts.append((low, high, first, last))
-        return list(starts)
+        return starts
 
     @property
     def has_bearing(self) -> bool:

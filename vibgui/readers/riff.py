@@ -80,10 +80,12 @@ def inspect(path: Path) -> tuple[Patches, tuple[str, ...]]:
 
 def _runs_on(handle: BinaryIO, order: str, end: int, size: int, promised: int) -> bool:
     """Whether samples follow where the header says that they end, and not another chunk or a tag."""
+    if size - end <= (_PADDING if promised else 8):
+        return False
     handle.seek(end)
     after = handle.read(9)
-    for chunk in (after[:8], after[1:]) if size - end > (_PADDING if promised else 8) else ():
+    for chunk in (after[:8], after[1:]):
         fits = struct.unpack_from(order + "I", chunk, 4)[0] <= size - end
         if chunk.startswith((b"ID3", b"TAG", b"APET")) or (fits and re.fullmatch(rb"[\w ]{4}", chunk[:4])):
             return False
-    return size - end > (_PADDING if promised else 8)
+    return True

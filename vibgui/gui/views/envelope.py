@@ -1,20 +1,20 @@
 """The envelope spectrum of the selected class or of a classic method, with overlays, cursors and its peaks."""
 
 from PySide6.QtCore import Qt
-from PySide6.QtWidgets import QCheckBox, QSplitter
+from PySide6.QtWidgets import QSplitter
 
 from vibgui.analysis import wording
 from vibgui.analysis.classic import CLASSIC_NAMES, Opinion, class_opinion, second_opinion
-from vibgui.analysis.peaks import first_marks, marks_hz, peak_near
+from vibgui.analysis.peaks import first_marks, marks_hz
 from vibgui.errors import InputError
 from vibgui.gui import theme
 from vibgui.gui.layouts import column, row
-from vibgui.gui.plots.cursors import HarmonicCursor
 from vibgui.gui.plots.kinds import SpectrumPlot, useful_range_hz
 from vibgui.gui.plots.plot import Links
 from vibgui.gui.redrawing import View
 from vibgui.gui.session import Session
-from vibgui.gui.texts import tip, without_flags
+from vibgui.gui.texts import without_flags
+from vibgui.gui.views.cursor_boxes import CursorBoxes
 from vibgui.gui.views.envelope_origin import OriginPane
 from vibgui.gui.views.mark_boxes import MarkBoxes
 from vibgui.gui.views.peak_table import PeakTable
@@ -30,7 +30,8 @@ class EnvelopeView(View):
         self._second_key: tuple | None = None
         self._restoring = False
         self.plot = SpectrumPlot()
-        self.cursor_lines = HarmonicCursor(self.plot, self._snap)
+        self._cursors = CursorBoxes(self.plot)
+        self.cursor_lines = self._cursors.lines
         self.origin, self.peaks = OriginPane(session, links), PeakTable()
         links.cyclic.join(self.plot)
 
@@ -38,9 +39,7 @@ class EnvelopeView(View):
         self.source = Choice(sources, "The classic methods give a second opinion, judged by the same rules.")
         self.in_orders = Choice({"Hz": False, "Orders": True}, "Orders are multiples of the shaft speed.")
         self.in_decibels = Choice({"Linear": False, "dB": True}, "The scale of the amplitude.")
-        self.harmonics, self.sidebands = QCheckBox("Harmonic cursor"), QCheckBox("Sidebands")
-        self.harmonics.setToolTip(tip("Drag the line, or click a peak. It snaps to the nearest one."))
-        self.sidebands.setToolTip(tip("Drag the green line onto a sideband to read its spacing."))
+        self.harmonics, self.sidebands = self._cursors.harmonics, self._cursors.sidebands
         self.overlays = MarkBoxes(first_marks(()))
         self.outcome, self.reading = Text(), Text(dim=True, wrap=False)
         self.reading.setMinimumWidth(50)
@@ -165,13 +164,8 @@ class EnvelopeView(View):
         self.peaks.show_peaks(self.plot.spectrum, marks, self.opinion.findings if self.opinion else ())
         self.cursor_lines.set_shaft(shaft_hz)
 
-    def _snap(self, frequency_hz: float, reach_hz: float) -> float:
-        spectrum = self.plot.spectrum
-        return frequency_hz if spectrum is None else peak_near(spectrum, frequency_hz, reach_hz).frequency_hz
-
     def _place_cursor(self, frequency_hz: float, snap: bool = False) -> None:
-        self.harmonics.setChecked(True)
-        self.cursor_lines.move_to(frequency_hz, snap)
+        self._cursors.place(frequency_hz, snap)
         left, right = self.plot.view_box.viewRange()[0]
         if not left <= frequency_hz <= right:
             self._links.cyclic.set_range(0, 1.5 * frequency_hz)
@@ -181,11 +175,7 @@ class EnvelopeView(View):
             found = self.opinion.findings if self.opinion else ()
             middle_hz = sum(self.plot.view_box.viewRange()[0]) / 4
             self._place_cursor(found[0].frequency_hz if found else middle_hz, snap=not found)
-        if self.harmonics.isChecked():
-            spacing_hz = self._marks_hz().get("shaft") or self.cursor_lines.first.value() / 5
-            self.cursor_lines.set_sidebands(spacing_hz if self.sidebands.isChecked() else None)
-        else:
-            self._drop_cursors()
+        self._cursors.follow_boxes(self._marks_hz().get("shaft"))
 
     def _keep_cursors(self) -> None:
         lines = self.cursor_lines
@@ -194,15 +184,9 @@ class EnvelopeView(View):
 
     def _restore_cursors(self) -> None:
         cursors, self._restoring = self._document.work.cursors, True
-        self._drop_cursors()
+        self._cursors.drop()
         if cursors.harmonic_hz is not None:
-            self.harmonics.setChecked(True)
             self.sidebands.setChecked(cursors.sideband_hz is not None)
-            self.cursor_lines.move_to(cursors.harmonic_hz, snap=False)
+            self._cursors.place(cursors.harmonic_hz, snap=False)
             self.cursor_lines.set_sidebands(cursors.sideband_hz)
         self._restoring = False
-
-    def _drop_cursors(self) -> None:
-        self.harmonics.setChecked(False)
-        self.sidebands.setChecked(False)
-        self.cursor_lines.hide()

@@ -5,7 +5,7 @@ from functools import partial
 import numpy as np
 from PySide6.QtWidgets import QCheckBox
 
-from vibgui.analysis.peaks import marks_hz, peak_near
+from vibgui.analysis.peaks import marks_hz
 from vibgui.analysis.result import Spectrum
 from vibgui.analysis.stretch import selection
 from vibgui.analysis.wording import band_text
@@ -14,12 +14,12 @@ from vibgui.dsp.overview import Outline
 from vibgui.errors import InputError
 from vibgui.gui import theme
 from vibgui.gui.layouts import column, holder, row
-from vibgui.gui.plots.cursors import HarmonicCursor
 from vibgui.gui.plots.items import Trace
 from vibgui.gui.plots.kinds import SpectrumPlot
 from vibgui.gui.redrawing import View
 from vibgui.gui.session import Session, read_channel
 from vibgui.gui.texts import without_flags
+from vibgui.gui.views.cursor_boxes import CursorBoxes
 from vibgui.gui.views.mark_boxes import MarkBoxes
 from vibgui.gui.views.waterfall import Waterfall
 from vibgui.gui.widgets import Choice, Text
@@ -45,10 +45,11 @@ class SpectrumView(View):
         self._document, self._jobs = session.document, session.jobs
         self._levels: list[Levels] = []  # the channel's, and the other recording's
         self.shown: list[Levels] = []
-        self._framed: tuple | None = None
+        self._framed_hz: float | None = None
         self.plot = SpectrumPlot()
         self.other_trace = Trace(self.plot, theme.CAUTION)
-        self.cursor_lines = HarmonicCursor(self.plot, self._snap)
+        self._cursors = CursorBoxes(self.plot)
+        self.cursor_lines = self._cursors.lines
         quantities = {"As recorded": None, "Acceleration": False, "Velocity": True, "Envelope": _ENVELOPE}
         self.quantity = Choice(quantities, "Envelope is of the band that you dragged, or else of the selected class's.")
         self.waterfall, self.through_time = Waterfall(), QCheckBox("Waterfall")
@@ -59,7 +60,7 @@ class SpectrumView(View):
         self.axis = Choice({name: name for name in ("Hz", "CPM", "Orders")}, "Orders need the shaft speed.")
         self.in_decibels = Choice({"Linear": False, "dB": True}, "The scale of the amplitude.")
         self.other = Choice(help_text="Lay another open channel over this one, in yellow.", narrow=True)
-        self.harmonics, self.sidebands = QCheckBox("Harmonic cursor"), QCheckBox("Sidebands")
+        self.harmonics, self.sidebands = self._cursors.harmonics, self._cursors.sidebands
         self.overlays = MarkBoxes({"shaft"})
         self.remark, self.reading = Text(), Text(dim=True, wrap=False)
         self.reading.setMinimumWidth(50)
@@ -85,9 +86,6 @@ class SpectrumView(View):
             document.parameters_changed,
             document.entries_changed,
             self.other.picked,
-        )
-        self.follow(
-            self._fetch,
             self.quantity.picked,
             self.through_time.toggled,
             document.class_changed,
@@ -98,9 +96,9 @@ class SpectrumView(View):
         self.follow(self._draw_marks, document.parameters_changed, document.result_changed, self.axis.picked, *toggles)
         for box in (self.harmonics, self.sidebands):
             box.clicked.connect(self._toggle_cursors)
-        document.selection_changed.connect(self._drop_cursors)
+        document.selection_changed.connect(self._cursors.drop)
         self.cursor_lines.changed.connect(self._read)
-        self.plot.clicked.connect(lambda hz, _: self._place_cursor(hz))
+        self.plot.clicked.connect(lambda hz, _: self._cursors.place(hz))
 
     def _offer_others(self) -> None:
         document, chosen = self._document, self.other.value
@@ -201,8 +199,8 @@ class SpectrumView(View):
         unit = f"{own.unit or 'as stored'}, {self.scaling.currentText()}"
         self.plot.set_axis("left", "Amplitude", f"dB re 1 {unit}" if decibels else unit)
         span_hz = min(outlines[0].stop, VELOCITY_BAND_HZ[1]) if velocity else outlines[0].stop
-        self.plot.frame((0, span_hz), (low, top + 0.15 * (top - low)), keep_x=self._framed == (span_hz,))
-        self._framed = (span_hz,)
+        self.plot.frame((0, span_hz), (low, top + 0.15 * (top - low)), keep_x=self._framed_hz == span_hz)
+        self._framed_hz = span_hz
         self.plot.spectrum = Spectrum(own.step_hz, own.rms, np.ones(own.rms.size))
         for trace, outline, colour in zip(
             (self.plot.trace, self.other_trace), outlines, (theme.SIGNAL, theme.CAUTION), strict=False
@@ -224,10 +222,6 @@ class SpectrumView(View):
             self.plot.set_axis("bottom", "Frequency", *(("CPM", 60.0) if axis == "CPM" else ("Hz", 1.0)))
         self.cursor_lines.set_shaft(shaft_hz)
 
-    def _snap(self, frequency_hz: float, reach_hz: float) -> float:
-        spectrum = self.plot.spectrum
-        return frequency_hz if spectrum is None else peak_near(spectrum, frequency_hz, reach_hz).frequency_hz
-
     def _read(self, text: str) -> None:
         """With the line's whole power, which does not depend on where it falls between two bins."""
         if self.shown and (hz := self.cursor_lines.harmonic_hz):
@@ -236,20 +230,7 @@ class SpectrumView(View):
             text = f"{amplitude:.3g} {own.unit or ''} · {text}"
         self.reading.setText(text)
 
-    def _place_cursor(self, frequency_hz: float) -> None:
-        self.harmonics.setChecked(True)
-        self.cursor_lines.move_to(frequency_hz)
-
     def _toggle_cursors(self, on: bool) -> None:
         if on and self.cursor_lines.harmonic_hz is None:
-            self._place_cursor(_highest(self.shown[0])[0] if self.shown else 1.0)
-        if self.harmonics.isChecked():
-            spacing_hz = self._marks_hz().get("shaft") or self.cursor_lines.first.value() / 5
-            self.cursor_lines.set_sidebands(spacing_hz if self.sidebands.isChecked() else None)
-        else:
-            self._drop_cursors()
-
-    def _drop_cursors(self) -> None:
-        for box in (self.harmonics, self.sidebands):
-            box.setChecked(False)
-        self.cursor_lines.hide()
+            self._cursors.place(_highest(self.shown[0])[0] if self.shown else 1.0)
+        self._cursors.follow_boxes(self._marks_hz().get("shaft"))
