@@ -10,7 +10,7 @@ import tempfile
 from pathlib import Path
 
 import vibgui
-from tests.machines import Rig
+from tests.machines import Rig, write_run
 from vibgui.cli import main
 
 
@@ -37,15 +37,19 @@ def surface():
             unordered[f"{name}()"] = [each.name + "=" * (each.default is not each.empty) for each in parameters]
         if inspect.isclass(thing):
             unordered[f"{name}."] = sorted(each for each in vars(thing) if not each.startswith("_"))
-    for command in ("info", "analyze", "compare", "batch", "report", "study"):
+    for command in ("info", "analyze", "compare", "batch", "report", "study", "history"):
         unordered[f"{command} flags"] = sorted(set(re.findall(r"(?m)^  (--[\w-]+)", printed(command, "--help"))))
     with tempfile.TemporaryDirectory() as name:
         path = Rig(seconds=3).fault("inner", -3).impacts(1, -3, 0.4, slip=0).save(Path(name, "a.wav"))
         machine = ["--rpm", 1302, "--bearing", "UER204"]
         for command, more in {"info": [], "analyze": machine, "compare": machine}.items():
             unordered[f"{command} keys"] = sorted(keys(json.loads(printed(command, path, "--json", *more))))
-        printed("batch", path, "--out", Path(name, "t.csv"))
-        ordered["batch columns"] = Path(name, "t.csv").read_text(encoding="utf-8").splitlines()[0].split(",")
+        table, run = Path(name, "t.csv"), write_run(Path(name, "run"), records=24, onset=12)
+        printed("batch", path, "--out", table)
+        ordered["batch columns"] = table.read_text(encoding="utf-8").splitlines()[0].split(",")
+        shown = printed("history", run, "--json", "--export", table, *machine)
+        unordered["history keys"] = sorted(keys(json.loads(shown)))
+        ordered["history columns"] = table.read_text(encoding="utf-8").splitlines()[0].split(",")[:3]
     return {"ordered": ordered, "unordered": unordered}
 
 

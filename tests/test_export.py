@@ -82,6 +82,20 @@ def test_a_version_1_project_opens():
     assert simulation.works[0].result.used.method == "nmf"
 
 
+def test_a_version_2_project_opens():
+    project = load_project(DATA / "version2.vibgui")
+    (work,), (run,) = (item.works for item in project.items)
+    assert (work.result.verdict, work.result.findings[0].part, work.parameters.machine.name) == (
+        "inner",
+        "DE",
+        "Pump 2",
+    )
+    assert (work.label, work.conclusion.severity, work.pins[0].caption) == ("Drive end", "Plan a repair", "A detail")
+    assert (work.cursors.harmonic_hz, work.spare_names[0].text, work.comparison.finished) == (107, "knocks", True)
+    assert (run.history.verdict, len(run.history.records), run.events[0].label) == ("outer", 14, "greased")
+    assert (project.batch.placed_rows[0].file, len(project.study.snr_db)) == (str(DATA / "pump.wav"), 2)
+
+
 def test_a_version_1_library_opens():
     shutil.copy(DATA / "version1-library.json", user_folder() / "library.json")
     library = load_library()

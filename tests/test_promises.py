@@ -9,12 +9,14 @@ from vibgui.export import tables
 from vibgui.factorization.kernels import BLAS, single_threaded_blas
 
 
-def test_all_that_release_1_0_offered_is_still_there():
-    then, now = json.loads(Path(__file__).with_name("surface_1_0.json").read_text()), surface()
-    for name, items in then["ordered"].items():
-        assert now["ordered"][name][: len(items.split())] == items.split(), name
-    for name, items in then["unordered"].items():
-        assert set(items.split()) <= set(now["unordered"][name]), name
+def test_all_that_a_release_offered_is_still_there():
+    now = surface()
+    for release in ("1_0", "1_1"):
+        then = json.loads(Path(__file__).with_name(f"surface_{release}.json").read_text())
+        for name, items in then["ordered"].items():
+            assert now["ordered"][name][: len(items.split())] == items.split(), (release, name)
+        for name, items in then["unordered"].items():
+            assert set(items.split()) <= set(now["unordered"][name]), (release, name)
 
 
 def test_overlapping_fits_give_blas_its_threads_back():

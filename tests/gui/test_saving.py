@@ -66,8 +66,9 @@ def test_a_changed_recording_is_noticed_and_not_reported_on(user, saved, faulty,
     assert "Press Analyse first" in user.message
 
 
-def test_the_version_1_project_opens_in_every_view(user, tmp_path):
-    user.menu("open", Path(shutil.copy(Path(__file__).parents[1] / "data/version1.vibgui", tmp_path)))
+@pytest.mark.parametrize("version", [1, 2])
+def test_a_released_project_opens_in_every_view(user, tmp_path, version):
+    user.menu("open", Path(shutil.copy(Path(__file__).parents[1] / f"data/version{version}.vibgui", tmp_path)))
     for name in (each for each in user.tabs.NAMES if each != "History"):
         user.show(name)
     assert user.headline.startswith("Inner race")
