@@ -10,7 +10,8 @@ import pytest
 
 from tests.readers.samples import SIGNAL, WRITERS, uff_binary, write_hdf5, write_mat
 from vibgui.errors import InputError
-from vibgui.readers import hdf5_process, limits, read, read_all, scan
+from vibgui.readers import limits, read, read_all, scan
+from vibgui.readers.formats.hdf5 import process
 from vibgui.recording import Recording
 
 
@@ -40,7 +41,7 @@ def path(tmp_path):
 
 @pytest.mark.parametrize("name", WRITERS)
 def test_mutated_files(tmp_path, capfd, monkeypatch, name):
-    monkeypatch.setattr(hdf5_process, "PATIENCE_S", 2.0)
+    monkeypatch.setattr(process, "PATIENCE_S", 2.0)
     WRITERS[name](path := tmp_path / name)
     content, random = path.read_bytes(), np.random.default_rng(1)
     for _ in range(30):
@@ -81,7 +82,7 @@ def test_a_loop_in_the_hdf5_library_ends(path, monkeypatch):
     # A heap whose free space has no length keeps the library walking on the spot.
     start = whole.index(b"GCOL") + 16
     path.write_bytes(whole[:start] + bytes(64) + whole[start + 64 :])
-    monkeypatch.setattr(hdf5_process, "PATIENCE_S", 0.5)
+    monkeypatch.setattr(process, "PATIENCE_S", 0.5)
     with pytest.raises(InputError, match="could not get through"):
         scan(path)
     monkeypatch.undo()

@@ -15,7 +15,9 @@ import pytest
 from tests.readers.samples import RATE_HZ, SIGNAL, WRITERS, write_mat, write_samples
 from vibgui import cli
 from vibgui.errors import Cancelled, InputError
-from vibgui.readers import delimited, hdf5_process, read, read_all, scan
+from vibgui.readers import read, read_all, scan
+from vibgui.readers.formats import delimited
+from vibgui.readers.formats.hdf5 import process
 from vibgui.recording import ImportOptions
 from vibgui.watch import Watch
 
@@ -140,7 +142,7 @@ def test_info_takes_the_options_of_the_dialog(tmp_path, capsys):
 
 
 def test_a_bundle_reaches_the_hdf5_helper_through_its_own_command(samples, monkeypatch):
-    hdf5_process.stop()
+    process.stop()
     monkeypatch.setattr(sys, "frozen", True, raising=False)
     start = subprocess.Popen
     monkeypatch.setattr(

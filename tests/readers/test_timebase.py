@@ -3,7 +3,7 @@
 import numpy as np
 import pytest
 
-from vibgui.readers.timebase import measure
+from vibgui.readers.metadata.timebase import measure
 from vibgui.watch import UNWATCHED
 
 ROUNDINGS = {

@@ -98,7 +98,7 @@ def test_a_wav_is_read_whole_whatever_its_header_counts(tmp_path, kind, counted)
 
 def test_a_sound_file_is_read_on_windows_whatever_its_suffix(tmp_path, monkeypatch):
     soundfile.write(tmp_path / "a.raw", X / 10, 8000, "FLOAT", format="WAV")
-    monkeypatch.setattr("vibgui.readers.audio._SHARES_DESCRIPTORS", False)
+    monkeypatch.setattr("vibgui.readers.formats.audio._SHARES_DESCRIPTORS", False)
     assert vibgui.read(tmp_path / "a.raw", "2").samples == pytest.approx(X[:, 1] / 10)
 
 

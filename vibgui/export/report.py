@@ -14,7 +14,7 @@ from vibgui.export.conclusion import Conclusion, answer_html
 from vibgui.export.evidence import finding_html, result_sources_html
 from vibgui.export.markup import Figure, bullets, figure_html, notes_html, page, section, table
 from vibgui.parameters import specs
-from vibgui.readers.stamps import start_time
+from vibgui.readers.metadata.stamps import start_time
 from vibgui.recording import Recording
 
 

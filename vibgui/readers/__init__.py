@@ -1,10 +1,10 @@
-"""Reads recordings: one module per format, listed in `formats.FORMATS`."""
+"""Reads recordings: `reading` is the way in, and `formats` has a module for each kind of file."""
 
 from vibgui.readers.choices import DECIMALS, ENCODINGS, SEPARATORS, TIME_UNITS
+from vibgui.readers.metadata.stamps import start_time
 from vibgui.readers.model import Channel, Contents, TablePreview
 from vibgui.readers.quality import is_pulses
 from vibgui.readers.reading import channel_name, preview, read, read_all, scan, survey
-from vibgui.readers.stamps import start_time
 
 __all__ = [
     "DECIMALS",

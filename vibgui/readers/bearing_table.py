@@ -7,7 +7,8 @@ from pathlib import Path
 
 from vibgui.bearing import Bearing
 from vibgui.errors import InputError
-from vibgui.readers import text, workbook
+from vibgui.readers import text
+from vibgui.readers.formats import workbook
 from vibgui.watch import UNWATCHED, Watch
 
 _MOST_ROWS = 50_000

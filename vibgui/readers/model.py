@@ -6,8 +6,8 @@ from pathlib import Path
 
 import numpy as np
 
-from vibgui.readers.names import is_auxiliary
-from vibgui.readers.timebase import Timing
+from vibgui.readers.metadata.names import is_auxiliary
+from vibgui.readers.metadata.timebase import Timing
 from vibgui.watch import Watch
 
 Loader = Callable[[Watch], np.ndarray]

@@ -10,7 +10,8 @@ from types import ModuleType
 import numpy as np
 
 from vibgui.errors import Cancelled, InputError
-from vibgui.readers import formats, limits
+from vibgui.readers import limits
+from vibgui.readers.formats import registry
 from vibgui.readers.model import Parsed, Source
 from vibgui.recording import ImportOptions
 from vibgui.watch import Watch
@@ -45,14 +46,14 @@ def identify(path: Path) -> tuple[str, ModuleType, tuple]:
             what = "a folder" if stat.S_ISDIR(status.st_mode) else "a pipe or a device"
             raise InputError(f"{path} is {what}. Choose a recording file.")
         with path.open("rb") as handle:
-            head = handle.read(formats.HEAD_BYTES)
+            head = handle.read(registry.HEAD_BYTES)
     except (OSError, ValueError) as error:
         reason = getattr(error, "strerror", None) or error
         raise InputError(f"Cannot open {path}: {reason}. Check the name and your access to it.") from error
     if not head:
         raise InputError("The file is empty. Copy or export it again.")
     stamp = (path.absolute(), status.st_ino, status.st_size, status.st_mtime_ns, status.st_ctime_ns, head)
-    return *formats.recognise(head), stamp
+    return *registry.recognise(head), stamp
 
 
 def parse(path: Path, options: ImportOptions, watch: Watch) -> Parsed:

@@ -11,8 +11,8 @@ import numpy as np
 
 from vibgui.errors import InputError
 from vibgui.readers import calibration, limits, opening, quality
+from vibgui.readers.metadata.names import split_unit
 from vibgui.readers.model import Channel, Contents, Parsed, Source, TablePreview
-from vibgui.readers.names import split_unit
 from vibgui.recording import ALL, ImportOptions, Recording
 from vibgui.watch import UNWATCHED, Watch
 

@@ -8,8 +8,9 @@ from itertools import chain, islice
 from pathlib import Path
 
 from vibgui.errors import InputError
-from vibgui.readers import heading, table, workbook
+from vibgui.readers.formats import workbook
 from vibgui.readers.model import Parsed, TablePreview
+from vibgui.readers.tables import heading, table
 from vibgui.recording import ImportOptions
 from vibgui.watch import UNWATCHED, Watch
 

@@ -6,8 +6,8 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 from typing import Literal
 
-from vibgui.readers import names
-from vibgui.readers.timebase import Timing
+from vibgui.readers.metadata import names
+from vibgui.readers.metadata.timebase import Timing
 
 # "bare rate" is a field called just `rate`: the sample rate in some files, the shaft speed in others.
 Kind = Literal["rate", "step", "rpm", "bare rate", "unclear step"]

@@ -7,8 +7,9 @@ from dataclasses import replace
 from itertools import chain, islice
 from pathlib import Path
 
-from vibgui.readers import limits, table, text, untangle
+from vibgui.readers import limits, text
 from vibgui.readers.model import Parsed, TablePreview, held
+from vibgui.readers.tables import table, untangle
 from vibgui.recording import ImportOptions
 from vibgui.watch import UNWATCHED, Watch
 

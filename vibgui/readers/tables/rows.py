@@ -7,8 +7,9 @@ from collections.abc import Collection
 import numpy as np
 
 from vibgui.errors import InputError
-from vibgui.readers import cells, limits
-from vibgui.readers.layout import Layout
+from vibgui.readers import limits
+from vibgui.readers.tables import cells
+from vibgui.readers.tables.layout import Layout
 from vibgui.watch import Watch
 
 _FEW_LINES = 128

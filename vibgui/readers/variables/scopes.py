@@ -4,8 +4,9 @@ import re
 from collections import defaultdict
 from collections.abc import Iterator
 
-from vibgui.readers import cells, facts, names
-from vibgui.readers.arrays import SMALL, Array, Leaf
+from vibgui.readers.metadata import facts, names
+from vibgui.readers.tables import cells
+from vibgui.readers.variables.arrays import SMALL, Array, Leaf
 from vibgui.watch import Watch
 
 Path = tuple[str, ...]

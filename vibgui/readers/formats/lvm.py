@@ -10,12 +10,14 @@ from pathlib import Path
 import numpy as np
 
 from vibgui.errors import InputError
-from vibgui.readers import cells, facts, limits, names, text, timebase
-from vibgui.readers.columns import SPECTRUM
-from vibgui.readers.layout import Layout
+from vibgui.readers import limits, text
+from vibgui.readers.metadata import facts, names, timebase
+from vibgui.readers.metadata.timebase import Timing
 from vibgui.readers.model import Parsed, Source, held, timed_source
-from vibgui.readers.rows import Rows
-from vibgui.readers.timebase import Timing
+from vibgui.readers.tables import cells
+from vibgui.readers.tables.columns import SPECTRUM
+from vibgui.readers.tables.layout import Layout
+from vibgui.readers.tables.rows import Rows
 from vibgui.recording import ImportOptions
 from vibgui.watch import Watch
 

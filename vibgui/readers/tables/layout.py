@@ -6,7 +6,9 @@ from collections import Counter
 from dataclasses import dataclass, field
 
 from vibgui.errors import InputError
-from vibgui.readers import cells, facts, limits
+from vibgui.readers import limits
+from vibgui.readers.metadata import facts
+from vibgui.readers.tables import cells
 
 HEAD_LINES = 2000  # in which the numbers must start
 _NEARLY = re.compile(r"[^\d]{0,4}\d+[.,]\d+[^\d.,]{0,8}")

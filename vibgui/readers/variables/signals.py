@@ -9,11 +9,13 @@ from functools import partial
 import numpy as np
 
 from vibgui.errors import InputError
-from vibgui.readers import conventions, facts, limits, names, scopes, timebase
-from vibgui.readers.arrays import Array, Leaf, Unusable
-from vibgui.readers.columns import SPECTRUM
+from vibgui.readers import limits
+from vibgui.readers.metadata import facts, names, timebase
+from vibgui.readers.metadata.timebase import Timing
 from vibgui.readers.model import Parsed, timed_source
-from vibgui.readers.timebase import Timing
+from vibgui.readers.tables.columns import SPECTRUM
+from vibgui.readers.variables import conventions, scopes
+from vibgui.readers.variables.arrays import Array, Leaf, Unusable
 from vibgui.watch import Watch
 
 _SHORT = 256  # a shorter array beside one over twice as long is a setting, such as a window or a list of positions

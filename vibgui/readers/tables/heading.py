@@ -5,9 +5,10 @@ import re
 from dataclasses import dataclass
 from itertools import pairwise
 
-from vibgui.readers import cells, names
-from vibgui.readers.facts import Fact, interpret
-from vibgui.readers.layout import Layout
+from vibgui.readers.metadata import names
+from vibgui.readers.metadata.facts import Fact, interpret
+from vibgui.readers.tables import cells
+from vibgui.readers.tables.layout import Layout
 
 # A label, a number and perhaps a unit. Cells are joined by tabs before this is applied.
 _STATEMENT = re.compile(

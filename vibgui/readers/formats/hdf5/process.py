@@ -70,8 +70,8 @@ def _helper() -> subprocess.Popen:
         command = [sys.executable, "info", HELPER_FLAG, "-"]
     else:
         # -P: a file in the working folder must not stand in for a module.
-        command = [sys.executable, "-P", "-m", "vibgui.readers.hdf5_helper"]
-        environment["PYTHONPATH"] = os.pathsep.join([str(Path(__file__).parents[2]), *filter(None, sys.path[1:])])
+        command = [sys.executable, "-P", "-m", "vibgui.readers.formats.hdf5.listing"]
+        environment["PYTHONPATH"] = os.pathsep.join([str(Path(__file__).parents[4]), *filter(None, sys.path[1:])])
     try:
         helper = subprocess.Popen(
             command,

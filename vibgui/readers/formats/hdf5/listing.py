@@ -13,7 +13,9 @@ from typing import Any
 import numpy as np
 
 from vibgui.errors import InputError
-from vibgui.readers import arrays, limits, mat5, text
+from vibgui.readers import limits, text
+from vibgui.readers.formats import mat5
+from vibgui.readers.variables import arrays
 
 Item = tuple[list[str], object]  # a leaf's path, and its value as JSON
 Route = list[str | int]  # from the root: names of members, a letter for each byte, and places in arrays of references

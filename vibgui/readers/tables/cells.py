@@ -7,7 +7,7 @@ import unicodedata
 
 import numpy as np
 
-from vibgui.readers import names
+from vibgui.readers.metadata import names
 
 _PLAIN = re.compile(r"[-+]?(\d+\.?\d*|\.\d+)([ed][-+]?\d+)?", re.IGNORECASE)
 _GROUPED = {

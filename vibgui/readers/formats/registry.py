@@ -4,7 +4,8 @@ import re
 from types import ModuleType
 
 from vibgui.errors import InputError
-from vibgui.readers import audio, delimited, hdf5, lvm, mat4, mat5, npy, octave, tdms, uff, xlsx
+from vibgui.readers.formats import audio, delimited, lvm, mat4, mat5, npy, octave, tdms, uff, xlsx
+from vibgui.readers.formats.hdf5 import reader as hdf5
 
 HEAD_BYTES = 4096
 

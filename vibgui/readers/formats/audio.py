@@ -12,7 +12,8 @@ from typing import Any
 import numpy as np
 
 from vibgui.errors import InputError
-from vibgui.readers import limits, riff
+from vibgui.readers import limits
+from vibgui.readers.formats import riff
 from vibgui.readers.model import Parsed, Source
 from vibgui.recording import ImportOptions
 from vibgui.watch import Watch

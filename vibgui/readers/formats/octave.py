@@ -6,9 +6,10 @@ from pathlib import Path
 
 import numpy as np
 
-from vibgui.readers import arrays, limits, text, variables
-from vibgui.readers.arrays import Leaf, Unusable, Value
+from vibgui.readers import limits, text
 from vibgui.readers.model import Parsed
+from vibgui.readers.variables import arrays, signals
+from vibgui.readers.variables.arrays import Leaf, Unusable, Value
 from vibgui.recording import ImportOptions
 from vibgui.watch import Watch
 
@@ -23,7 +24,7 @@ def recognises(head: bytes) -> bool:
 def parse(path: Path, options: ImportOptions, watch: Watch) -> Parsed:
     limits.check_bytes(8 * path.stat().st_size)
     content = "".join(text.pieces(path, text.encoding_of(path, options.encoding)[0], watch))
-    return variables.assemble("Octave text", _leaves(content, watch), watch, base=1)
+    return signals.assemble("Octave text", _leaves(content, watch), watch, base=1)
 
 
 def _leaves(content: str, watch: Watch) -> Iterator[Leaf]:

@@ -7,7 +7,7 @@ import numpy as np
 
 from vibgui.errors import InputError
 from vibgui.readers import limits
-from vibgui.readers.arrays import Array, Index, Leaf, Value
+from vibgui.readers.variables.arrays import Array, Index, Leaf, Value
 from vibgui.watch import Watch
 
 

@@ -1,4 +1,4 @@
-"""HDF5, and MATLAB v7.3 which is built on it. The library itself runs in `hdf5_helper`."""
+"""The format's module. It asks the helper process, in which the library runs."""
 
 from collections.abc import Iterator
 from functools import partial
@@ -6,9 +6,12 @@ from pathlib import Path
 
 import numpy as np
 
-from vibgui.readers import arrays, hdf5_process, limits, mat5, variables
-from vibgui.readers.arrays import Array, Index, Leaf, Unusable, Value
+from vibgui.readers import limits
+from vibgui.readers.formats import mat5
+from vibgui.readers.formats.hdf5 import process
 from vibgui.readers.model import Parsed
+from vibgui.readers.variables import arrays, signals
+from vibgui.readers.variables.arrays import Array, Index, Leaf, Unusable, Value
 from vibgui.recording import ImportOptions
 from vibgui.watch import Watch
 
@@ -20,9 +23,9 @@ def recognises(head: bytes) -> bool:
 
 
 def parse(path: Path, options: ImportOptions, watch: Watch) -> Parsed:
-    listing, _ = hdf5_process.ask({"file": str(path)}, watch)
+    listing, _ = process.ask({"file": str(path)}, watch)
     matlab = listing["matlab"]
-    return variables.assemble("MAT v7.3" if matlab else "HDF5", _leaves(path, listing), watch, base=int(matlab))
+    return signals.assemble("MAT v7.3" if matlab else "HDF5", _leaves(path, listing), watch, base=int(matlab))
 
 
 def _leaves(file: Path, listing: dict) -> Iterator[Leaf]:
@@ -54,6 +57,6 @@ def _take(file: Path, entry: dict, matlab: bool, index: Index, watch: Watch) -> 
     for block in limits.blocks(count, chunk * max(1, limits.BLOCK // chunk)):
         watch.report("Reading", block.start / count)
         where = [[block.start, block.stop] if isinstance(step, slice) else step for step in index]
-        _, data = hdf5_process.ask({"file": str(file), "entry": entry, "where": where}, watch)
+        _, data = process.ask({"file": str(file), "entry": entry, "where": where}, watch)
         values[block] = np.frombuffer(data, values.dtype)
     return values

@@ -15,9 +15,10 @@ from typing import BinaryIO
 
 import numpy as np
 
-from vibgui.readers import arrays, limits, variables
-from vibgui.readers.arrays import Array, Leaf, Stored, Unusable, Value
+from vibgui.readers import limits
 from vibgui.readers.model import Parsed
+from vibgui.readers.variables import arrays, signals
+from vibgui.readers.variables.arrays import Array, Leaf, Stored, Unusable, Value
 from vibgui.recording import ImportOptions
 from vibgui.watch import Watch
 
@@ -39,7 +40,7 @@ def matlab_object(kind: str) -> Unusable:
 
 def parse(path: Path, options: ImportOptions, watch: Watch) -> Parsed:
     with path.open("rb") as handle:
-        return variables.assemble("MAT v5", _variables(path, handle, watch), watch, base=1)
+        return signals.assemble("MAT v5", _variables(path, handle, watch), watch, base=1)
 
 
 class _Stream:

@@ -5,11 +5,11 @@ from dataclasses import dataclass
 import numpy as np
 
 from vibgui.errors import InputError
-from vibgui.readers import facts, names, timebase
 from vibgui.readers.choices import TIME_UNITS
-from vibgui.readers.heading import Heading
+from vibgui.readers.metadata import facts, names, timebase
+from vibgui.readers.metadata.timebase import Timing
 from vibgui.readers.model import Parsed, Source, held
-from vibgui.readers.timebase import Timing
+from vibgui.readers.tables.heading import Heading
 from vibgui.recording import ImportOptions
 from vibgui.watch import Watch
 

@@ -6,8 +6,8 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from vibgui.readers import names
 from vibgui.readers.limits import blocks
+from vibgui.readers.metadata import names
 from vibgui.watch import Watch
 
 PEEK = 1024  # the values from which an axis is recognised

@@ -8,12 +8,14 @@ from itertools import chain
 import numpy as np
 
 from vibgui.errors import InputError
-from vibgui.readers import cells, columns, dialect, facts, heading, layout, limits, names, text
+from vibgui.readers import limits, text
 from vibgui.readers.choices import TIME_UNITS
-from vibgui.readers.columns import Column
-from vibgui.readers.heading import Heading
+from vibgui.readers.metadata import facts, names
 from vibgui.readers.model import Parsed, TablePreview
-from vibgui.readers.rows import Rows
+from vibgui.readers.tables import cells, columns, dialect, heading, layout
+from vibgui.readers.tables.columns import Column
+from vibgui.readers.tables.heading import Heading
+from vibgui.readers.tables.rows import Rows
 from vibgui.recording import ImportOptions
 from vibgui.watch import UNWATCHED, Watch
 

@@ -14,7 +14,7 @@ from zipfile import ZipFile
 
 from vibgui.errors import InputError
 from vibgui.readers import limits
-from vibgui.readers.guarded import GuardedFile, open_zip
+from vibgui.readers.formats.guarded import GuardedFile, open_zip
 from vibgui.watch import Watch
 
 _MAX_PART_BYTES = 2**25  # of a part that openpyxl parses in one go

@@ -4,7 +4,7 @@ import re
 from dataclasses import dataclass
 
 from vibgui.errors import InputError
-from vibgui.readers import cells
+from vibgui.readers.tables import cells
 from vibgui.recording import ImportOptions
 
 _SEPARATORS = ("\t", ";", "|", ",", " ")  # the earlier ones are less likely to occur for another reason

@@ -7,10 +7,11 @@ from pathlib import Path
 
 import numpy as np
 
-from vibgui.readers import arrays, limits, variables
-from vibgui.readers.arrays import Leaf
-from vibgui.readers.guarded import GuardedFile
+from vibgui.readers import limits
+from vibgui.readers.formats.guarded import GuardedFile
 from vibgui.readers.model import Parsed
+from vibgui.readers.variables import arrays, signals
+from vibgui.readers.variables.arrays import Leaf
 from vibgui.recording import ImportOptions
 from vibgui.watch import Watch
 
@@ -48,4 +49,4 @@ def parse(path: Path, options: ImportOptions, watch: Watch) -> Parsed:
         wanted = [name for name, _, kind in whosmat(handle) if kind != "sparse"]
         found = loadmat(handle, variable_names=wanted)
     leaves = (Leaf((name,), arrays.in_memory(value)) for name, value in found.items() if isinstance(value, np.ndarray))
-    return variables.assemble("MAT v4", leaves, watch, base=1)
+    return signals.assemble("MAT v4", leaves, watch, base=1)

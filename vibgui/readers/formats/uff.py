@@ -10,9 +10,10 @@ from typing import BinaryIO
 import numpy as np
 
 from vibgui.errors import InputError
-from vibgui.readers import facts, limits, names, text, timebase
+from vibgui.readers import limits, text
+from vibgui.readers.metadata import facts, names, timebase
+from vibgui.readers.metadata.timebase import Timing
 from vibgui.readers.model import Parsed, Source, timed_source
-from vibgui.readers.timebase import Timing
 from vibgui.recording import ImportOptions
 from vibgui.watch import Watch
 

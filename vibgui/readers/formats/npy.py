@@ -11,10 +11,11 @@ from typing import IO
 import numpy as np
 
 from vibgui.errors import InputError
-from vibgui.readers import arrays, limits, variables
-from vibgui.readers.arrays import Array, Index, Leaf, Stored, Unusable
-from vibgui.readers.guarded import open_zip
+from vibgui.readers import limits
+from vibgui.readers.formats.guarded import open_zip
 from vibgui.readers.model import Parsed
+from vibgui.readers.variables import arrays, signals
+from vibgui.readers.variables.arrays import Array, Index, Leaf, Stored, Unusable
 from vibgui.recording import ImportOptions
 from vibgui.watch import Watch
 
@@ -33,7 +34,7 @@ def parse(path: Path, options: ImportOptions, watch: Watch) -> Parsed:
         if handle.read(len(_MAGIC)) == _MAGIC:
             handle.seek(0)
             leaves = _leaves("data", handle, path.stat().st_size, partial(_reopen, path, None), watch)
-            return variables.assemble("NPY", leaves, watch)
+            return signals.assemble("NPY", leaves, watch)
         with open_zip(handle) as archive:
             members = [member for member in archive.infolist() if member.filename.endswith(".npy")]
             if not members:
@@ -46,7 +47,7 @@ def parse(path: Path, options: ImportOptions, watch: Watch) -> Parsed:
                 with archive.open(member) as stream:
                     opener = partial(_reopen, path, member.filename)
                     found += _leaves(member.filename.removesuffix(".npy"), stream, member.file_size, opener, watch)
-    return variables.assemble("NPZ", found, watch)
+    return signals.assemble("NPZ", found, watch)
 
 
 def _header(stream: IO[bytes]) -> tuple[tuple[int, ...], bool, np.dtype]:

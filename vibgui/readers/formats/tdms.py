@@ -11,10 +11,12 @@ from typing import Any
 import numpy as np
 
 from vibgui.errors import InputError
-from vibgui.readers import arrays, limits, names, variables
-from vibgui.readers.arrays import Array, Index, Leaf
-from vibgui.readers.guarded import GuardedFile
+from vibgui.readers import limits
+from vibgui.readers.formats.guarded import GuardedFile
+from vibgui.readers.metadata import names
 from vibgui.readers.model import Parsed
+from vibgui.readers.variables import arrays, signals
+from vibgui.readers.variables.arrays import Array, Index, Leaf
 from vibgui.recording import ImportOptions
 from vibgui.watch import Watch
 
@@ -45,7 +47,7 @@ def parse(path: Path, options: ImportOptions, watch: Watch) -> Parsed:
     handle = GuardedFile(path)
     with handle.opened(watch):
         file = TdmsFile.open(handle)
-    parsed = variables.assemble("TDMS", _leaves(file, handle, Lock()), watch, keep_short=True)
+    parsed = signals.assemble("TDMS", _leaves(file, handle, Lock()), watch, keep_short=True)
     parsed = replace(parsed, warnings=(*_unscaled(file), *parsed.warnings))
     if file.file_status.incomplete_final_segment:
         note = "The file is cut short, as when logging is interrupted. The samples up to that point were read."

@@ -1,0 +1,1 @@
+"""What a file says about its samples: names, units, rates, speeds and times."""

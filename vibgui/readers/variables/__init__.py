@@ -1,0 +1,1 @@
+"""Understands a file of named arrays: which are signals, and which settings apply to each."""
