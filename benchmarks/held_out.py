@@ -14,8 +14,8 @@ import vibgui
 from vibgui.analysis import premises
 from vibgui.analysis.diagnosis import limits
 from vibgui.analysis.diagnosis.explain import explain
+from vibgui.analysis.diagnosis.finding import status_of
 from vibgui.analysis.diagnosis.grade import grade
-from vibgui.analysis.result import status_of
 from vibgui.analysis.stretch import Stretch
 
 GRIDS = {"IMPACT_ODDS": np.arange(-8, 2.1, 0.5), "TRACE": np.geomspace(0.005, 0.32, 13)}

@@ -13,7 +13,7 @@ from pathlib import Path
 import numpy as np
 
 import vibgui
-from vibgui.analysis.classic import CLASSIC_NAMES, second_opinion
+from vibgui.analysis.methods.classic import CLASSIC_NAMES, second_opinion
 from vibgui.analysis.result import BEARING_FAULTS
 from vibgui.bearing import catalogue
 

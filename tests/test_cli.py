@@ -11,7 +11,7 @@ import psutil
 import pytest
 
 from tests.machines import Rig
-from vibgui.analysis.batch import Task, recording_time, run_batch
+from vibgui.analysis.jobs.batch import Task, recording_time, run_batch
 from vibgui.cli import main
 from vibgui.parameters import Parameters
 from vibgui.recording import ImportOptions

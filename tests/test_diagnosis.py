@@ -10,12 +10,12 @@ import soundfile
 import vibgui
 from tests.machines import BEARING, Rig
 from vibgui import Bearing, InputError, Parameters, Recording, Simulation, analyze, simulate
-from vibgui.analysis import wording
 from vibgui.analysis.diagnosis.explain import explain
 from vibgui.analysis.diagnosis.grade import grade
 from vibgui.analysis.diagnosis.machine import Machine
 from vibgui.analysis.diagnosis.shaft import ShaftLine
 from vibgui.analysis.diagnosis.source import Line, Shape, Sidebands, Source
+from vibgui.export.reports import wording
 
 MACHINE = Machine(20.0, BEARING, shaft_lines=(ShaftLine(20.0, 0.02, 40, 0.7, 3),))
 

@@ -14,11 +14,11 @@ from scipy.io import loadmat
 
 from tests.machines import BEARING, Rig
 from vibgui import ImportOptions, InputError, Parameters, Simulation
-from vibgui.analysis.batch import Row
+from vibgui.analysis.jobs.batch import Row
 from vibgui.export import tables
 from vibgui.export.library import Library, Preset, load_library, save_library
 from vibgui.export.project import Item, Project, Work, load_project, save_project
-from vibgui.export.report import Subject, report_html
+from vibgui.export.reports.recording import Subject, report_html
 from vibgui.files import user_folder
 
 DATA = Path(__file__).parent / "data"

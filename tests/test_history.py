@@ -14,9 +14,10 @@ import soundfile
 import vibgui
 from tests.machines import BEARING, Rig, write_run
 from vibgui import InputError, Parameters, history, readers
-from vibgui.analysis.history import onset, run, wording
+from vibgui.analysis.jobs.history import onset, run
 from vibgui.cli import main
 from vibgui.export.project import load_project
+from vibgui.export.reports import run_wording
 
 MACHINE = Parameters(shaft_rpm=1302, bearing=BEARING)
 FLAGS = ["--rpm", "1302", "--bearing", "LDK"]
@@ -63,13 +64,13 @@ def test_levels_are_in_the_recordings_unit_and_cross_talk_is_seen_as_such(result
     true_rms = 10 ** ((-9 + 0.7 * np.arange(5, 15)) / 20)
     assert np.median(trend.level[30:] / true_rms) == pytest.approx(0.9, abs=0.15)
     assert trend.sensors == (pytest.approx(1 / 3, abs=0.1), 1)
-    assert wording.headline(result).startswith("Outer race at ch2, new since 2")
+    assert run_wording.headline(result).startswith("Outer race at ch2, new since 2")
     assert result.by_channel(result.rms)[0, 0] == pytest.approx(Rig(8000, 1, seed=1).x.std(), rel=1e-4)
 
 
 def test_damage_on_the_first_day_is_standing_and_still_graded(tmp_path):
     found = history(write_run(tmp_path, records=12, onset=-30), MACHINE)
-    assert (found.status, wording.headline(found)) == ("damage", "Outer race at ch2, standing, steady")
+    assert (found.status, run_wording.headline(found)) == ("damage", "Outer race at ch2, standing, steady")
 
 
 def test_blind_a_new_source_is_reported_at_its_rate(folder):
@@ -92,7 +93,7 @@ def test_after_a_repair_the_machine_is_judged_anew(folder, tmp_path):
     after = history(tmp_path, MACHINE, events=[vibgui.Event(40)], earlier=before)
     noted = history(tmp_path, MACHINE, events=[vibgui.Event(40, "greased", resets=False)], earlier=before)
     assert (before.status, noted.status, after.status) == ("damage", "damage", "clear")
-    assert wording.trend_text(after, after.sources[0]) == "Outer race at ch2, gone since the repair"
+    assert run_wording.trend_text(after, after.sources[0]) == "Outer race at ch2, gone since the repair"
 
 
 def test_a_marked_baseline_is_what_counts_as_usual(folder, result):
@@ -134,7 +135,7 @@ def test_what_is_no_record_or_no_sensor_is_left_out_and_listed(tmp_path):
     found = history(tmp_path, MACHINE, vibgui.ImportOptions(sample_rate_hz=8000, time_column=0))
     assert [record.file.name for record in found.records] == [f"acc_{number}.csv" for number in range(1, 13)]
     assert (found.channels, found.ordered_by, found.records[0].time) == (("col4",), "name", None)
-    listed = [text.partition(":")[0] for text in wording.left_out_texts(found)]
+    listed = [text.partition(":")[0] for text in run_wording.left_out_texts(found)]
     assert listed == ["acc_13.csv", "temp_4.csv", "temp_8.csv", "temp_12.csv", *(f"column col{n}" for n in "1235")]
 
 

@@ -4,8 +4,9 @@ from scipy import signal
 
 import vibgui
 from tests.machines import Rig
-from vibgui.analysis import severity
+from vibgui.analysis.inspection import severity
 from vibgui.dsp.levels import levels, velocity_rms_mm_s
+from vibgui.export.reports import overall
 
 RATE_HZ = 8000
 
@@ -55,7 +56,7 @@ def test_unbalance_is_no_bearing_fault_but_is_not_green(mm_s, limits, zone, cond
     result = vibgui.analyze(vibgui.Recording(x, 16_000, unit="m/s²"), vibgui.Parameters(shaft_rpm=1500, **limits))
     assert result.to_dict()["velocity_rms_mm_s"] == pytest.approx(mm_s, rel=0.02)
     assert (result.status, severity.zone_of(result), severity.condition(result)) == ("clear", zone, condition)
-    assert severity.headline(result).startswith("High vibration") == (condition != "clear")
+    assert overall.headline(result).startswith("High vibration") == (condition != "clear")
 
 
 def test_limits_must_rise():

@@ -8,11 +8,11 @@ import pytest
 
 import vibgui
 from tests.machines import BEARING, Rig
-from vibgui.analysis import wording
-from vibgui.analysis.peaks import marks_hz
+from vibgui.analysis.inspection.peaks import marks_hz
 from vibgui.asset import Asset, Seat, Shaft
 from vibgui.cli import main
 from vibgui.export.machine_file import save_machine
+from vibgui.export.reports import wording
 from vibgui.readers.bearing_table import read_bearings
 
 SLOW, RATIO = vibgui.Bearing.from_geometry(13, 12.7, 70), 23 / 71

@@ -2,10 +2,11 @@ from dataclasses import replace
 
 import numpy as np
 
-from vibgui.analysis import wording
-from vibgui.analysis.peaks import found_line
-from vibgui.analysis.result import Finding, Line
+from vibgui.analysis.diagnosis.finding import Finding
+from vibgui.analysis.inspection.peaks import found_line
+from vibgui.analysis.result import Line
 from vibgui.dsp.indicators import statistics
+from vibgui.export.reports import wording
 
 
 def finding(fault, hz, sidebands=()):

@@ -9,11 +9,12 @@ from typing import TYPE_CHECKING, Any
 from vibgui.version import __version__
 
 if TYPE_CHECKING:
-    from vibgui.analysis.history.model import Event, History
-    from vibgui.analysis.history.run import history
+    from vibgui.analysis.diagnosis.finding import Finding
+    from vibgui.analysis.inspection.reconstruction import class_waveform
+    from vibgui.analysis.jobs.history.model import Event, History
+    from vibgui.analysis.jobs.history.run import history
     from vibgui.analysis.pipeline import analyze
-    from vibgui.analysis.reconstruction import class_waveform
-    from vibgui.analysis.result import Finding, Result
+    from vibgui.analysis.result import Result
     from vibgui.bearing import Bearing, find_bearing
     from vibgui.dsp.simulation import Simulation, simulate
     from vibgui.errors import Cancelled, InputError
@@ -49,10 +50,10 @@ __all__ = [
 
 # Imported on first use, so that `vibgui info` does not wait for SciPy.
 _HOMES = {
-    "analysis.history.model": ("Event", "History"),
-    "analysis.history.run": ("history",),
+    "analysis.jobs.history.model": ("Event", "History"),
+    "analysis.jobs.history.run": ("history",),
     "analysis.pipeline": ("analyze",),
-    "analysis.reconstruction": ("class_waveform",),
+    "analysis.inspection.reconstruction": ("class_waveform",),
     "analysis.result": ("Finding", "Result"),
     "bearing": ("Bearing", "find_bearing"),
     "dsp.simulation": ("Simulation", "simulate"),

@@ -8,7 +8,7 @@ from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QMessageBox
 
 from tests.machines import Rig
-from vibgui.analysis.study import StudyPlan
+from vibgui.analysis.jobs.study import StudyPlan
 from vibgui.files import user_folder
 from vibgui.gui import theme
 

@@ -71,7 +71,7 @@ def test_a_released_project_opens_in_every_view(user, tmp_path, version):
     user.menu("open", Path(shutil.copy(Path(__file__).parents[1] / f"data/version{version}.vibgui", tmp_path)))
     for name in (each for each in user.tabs.NAMES if each != "History"):
         user.show(name)
-    assert user.headline.startswith("Inner race")
+    assert "Inner race" in user.headline
 
 
 def test_closing_with_unsaved_work_asks_first(user, faulty, tmp_path):

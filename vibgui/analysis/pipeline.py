@@ -5,12 +5,14 @@ from dataclasses import replace
 
 import numpy as np
 
-from vibgui.analysis import auto, paper, premises, sight, wording
-from vibgui.analysis.decomposition import Decomposition
+from vibgui.analysis import premises, sight
 from vibgui.analysis.diagnosis import limits
 from vibgui.analysis.diagnosis.source import Source, Speed
 from vibgui.analysis.diagnosis.steps import Diagnosis, diagnose
-from vibgui.analysis.rating import estimate_fault_hz, rate_classes
+from vibgui.analysis.methods import auto, paper
+from vibgui.analysis.methods.decomposition import Decomposition
+from vibgui.analysis.methods.rating import estimate_fault_hz, rate_classes
+from vibgui.analysis.notes import blind_note, left_out_warnings, speed_notes
 from vibgui.analysis.result import MachineLines, Remedy, Result, SignalClass, SpeedCourse
 from vibgui.analysis.stretch import Stretch
 from vibgui.dsp.indicators import skewness
@@ -65,9 +67,9 @@ def analyze(
     fault_hz = parameters.fault_hz or (strongest.frequency_hz if strongest else estimate_fault_hz(parts, selected))
     estimated = fault_hz is not None and asked.fault_hz is None
     seconds = parts.frame_s.size / parts.envelopes.rate_hz
-    notes += wording.speed_notes(speed, parts.track.wander if parts.track else None)
+    notes += speed_notes(speed, parts.track.wander if parts.track else None)
     if not parts.machine.targets:
-        notes.append(wording.blind_note(limits.LEAST_PERIODS / seconds, parts.envelopes.spectra.top_hz / 3))
+        notes.append(blind_note(limits.LEAST_PERIODS / seconds, parts.envelopes.spectra.top_hz / 3))
     if seconds < 0.9 * stretch.duration_s:
         notes.append(
             f"The folds cover the first {seconds:.3g} s of {stretch.duration_s:.3g} s; the rest was not judged."
@@ -103,7 +105,7 @@ def analyze(
         warnings=(
             *premises.conflicts(asked, recording, track),
             *recording.warnings,
-            *wording.left_out_warnings(stretch.left_out),
+            *left_out_warnings(stretch.left_out),
             *(remedy.text for remedy in remedies),
         ),
         seconds=time.perf_counter() - began,

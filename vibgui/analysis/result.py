@@ -1,59 +1,13 @@
 """What an analysis returns. Everything is frozen and made of plain values and arrays."""
 
-from collections.abc import Iterable
 from dataclasses import asdict, dataclass
 from typing import Any
 
 import numpy as np
 
-from vibgui.analysis.diagnosis.source import BEARING_FAULTS, Line, Source, Speed
+from vibgui.analysis.diagnosis.finding import Finding, Spectrum, distinct, status_of, verdict_of
+from vibgui.analysis.diagnosis.source import Line, Source, Speed
 from vibgui.parameters import Parameters
-
-# From the most to the least urgent.
-STATUSES = ("damage", "watch", "inconclusive", "clear")
-
-
-@dataclass(frozen=True, eq=False)
-class Spectrum:
-    """An envelope spectrum: the amplitude of each line and of the noise floor under it, both (bins,), from 0 Hz."""
-
-    step_hz: float
-    amplitude: np.ndarray
-    floor: np.ndarray
-
-    @property
-    def frequency_hz(self) -> np.ndarray:
-        return np.arange(self.amplitude.size) * self.step_hz
-
-
-@dataclass(frozen=True)
-class Finding:
-    """Repeating impacts, with the evidence for them."""
-
-    fault: str  # one of BEARING_FAULTS, or "cyclic"
-    frequency_hz: float
-    band_hz: tuple[float, float]
-    class_index: int
-    strength: float  # -log10 of the chance that noise gives such lines anywhere in the search
-    height_db: float  # of the highest harmonic
-    harmonics: tuple[Line, ...]
-    sidebands: tuple[Line, ...] = ()
-    order: float | None = None
-    deviation_percent: float | None = None  # from the nominal fault frequency
-    folds_present: tuple[int, ...] = ()  # from 0
-    cautions: tuple[str, ...] = ()
-    alternatives: tuple[str, ...] = ()  # the other explanations that fit about as well; empty when the name is firm
-    share: float | None = None  # of the power of the vibration above the shaft's lines
-    amplitude: float | None = None  # the RMS of that share, in the recording's unit
-    trace: bool = False  # no larger than what sound bearings show too
-    channel: str | None = None  # where it is strongest
-    part: str = ""  # of a whole machine: the bearing, or with a "cyclic" fault the shaft of the damaged tooth
-
-    def to_dict(self) -> dict[str, Any]:
-        """The entry of `findings` in `vibgui analyze --json`."""
-        values = asdict(self)
-        values["class"] = values.pop("class_index")
-        return values
 
 
 @dataclass(frozen=True)
@@ -260,33 +214,3 @@ def source_dict(source: Source) -> dict[str, Any]:
         "impacts": source.impacts and asdict(source.impacts),
         "explanations": [asdict(each) for each in source.explanations],
     }
-
-
-def status_of(findings: tuple[Finding, ...], could_see: bool) -> str:
-    if any(each.fault in BEARING_FAULTS and not each.trace and "swell" not in each.alternatives for each in findings):
-        return "damage"
-    return "watch" if findings else "clear" if could_see else "inconclusive"
-
-
-def verdict_of(findings: tuple[Finding, ...]) -> str:
-    return findings[0].fault if findings else "none"
-
-
-def urgency(finding: Finding) -> tuple[bool, bool, float]:
-    """Sorts bearing faults first, traces after the rest, and then by strength."""
-    return finding.fault not in BEARING_FAULTS, finding.trace, -finding.strength
-
-
-def distinct(findings: Iterable[Finding]) -> tuple[Finding, ...]:
-    """The strongest finding of each source, the most urgent first."""
-    kept: list[Finding] = []
-    for finding in sorted(findings, key=urgency):
-        if not any(same_source(finding, other) for other in kept):
-            kept.append(finding)
-    return tuple(kept)
-
-
-def same_source(one: Finding, other: Finding) -> bool:
-    if one.fault in BEARING_FAULTS:
-        return (one.fault, one.part) == (other.fault, other.part)
-    return abs(one.frequency_hz / other.frequency_hz - 1) < 0.02

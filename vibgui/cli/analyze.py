@@ -4,10 +4,10 @@ import argparse
 import json
 from pathlib import Path
 
-from vibgui.analysis import severity, wording
 from vibgui.analysis.pipeline import analyze
 from vibgui.analysis.result import Result
 from vibgui.cli.options import add_analysis_options, parameters_from, recording_from
+from vibgui.export.reports import overall, wording
 from vibgui.export.tables import write_profiles
 from vibgui.files import refuse_overwriting
 
@@ -39,7 +39,7 @@ def _lines(result: Result) -> list[str]:
         lines.append(wording.finding_text(finding))
         lines += [f"  {label:20}{value}" for label, value in wording.evidence_rows(finding, result)]
         lines += [f"  {caution}" for caution in finding.cautions]
-    lines += [f"Status: {result.status}. {severity.meaning(result)}"]
+    lines += [f"Status: {result.status}. {overall.meaning(result)}"]
     lines += ["", "Sources"] * bool(result.sources)
     for source in result.sources:
         lines.append(

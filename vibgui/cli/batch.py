@@ -9,9 +9,9 @@ from contextlib import closing, suppress
 from itertools import count
 from pathlib import Path
 
-from vibgui.analysis.batch import Row, Task, run_batch
-from vibgui.analysis.listing import files_under
-from vibgui.analysis.result import STATUSES
+from vibgui.analysis.diagnosis.finding import STATUSES
+from vibgui.analysis.jobs.batch import Row, Task, run_batch
+from vibgui.analysis.jobs.listing import files_under
 from vibgui.cli.import_options import import_options
 from vibgui.cli.options import add_analysis_options, parameters_from
 from vibgui.cli.progress import progress_bar

@@ -3,7 +3,7 @@
 import argparse
 import json
 
-from vibgui.analysis.comparison import compare
+from vibgui.analysis.jobs.comparison import compare
 from vibgui.cli.options import add_analysis_options, parameters_from, recording_from
 
 

@@ -6,17 +6,16 @@ import re
 from dataclasses import replace
 from pathlib import Path
 
-from vibgui.analysis.history import wording
-from vibgui.analysis.history.model import Event, History
-from vibgui.analysis.history.run import history
-from vibgui.analysis.listing import files_under
+from vibgui.analysis.jobs.history.model import Event, History
+from vibgui.analysis.jobs.history.run import history
+from vibgui.analysis.jobs.listing import files_under
 from vibgui.cli.import_options import import_options
 from vibgui.cli.options import add_analysis_options, check_report_name, parameters_from
 from vibgui.cli.progress import progress_bar
 from vibgui.errors import InputError
-from vibgui.export.history import write_history
 from vibgui.export.project import SUFFIX, load_project, save_project
-from vibgui.export.tables import is_own_table
+from vibgui.export.reports import run_wording
+from vibgui.export.tables import is_own_table, write_history
 from vibgui.export.work import RUN, Item, Project, Work
 from vibgui.files import refuse_overwriting
 
@@ -83,9 +82,11 @@ def _baseline(text: str | None) -> tuple[int, int] | None:
 
 
 def _lines(result: History) -> list[str]:
-    lines = [wording.headline(result), f"Status: {result.status}. {wording.meaning(result)}", ""]
-    lines += [f"{wording.name(t)} at {t.channel} · {' · '.join(wording.facts(result, t))}" for t in result.sources]
-    lines += [f"Onset: {text}" for text in wording.onset_texts(result)]
-    lines += [f"Left out: {text}" for text in wording.left_out_texts(result)]
-    lines += [f"Note: {note}" for note in (*result.notes, *wording.mark_texts(result))]
+    lines = [run_wording.headline(result), f"Status: {result.status}. {run_wording.meaning(result)}", ""]
+    lines += [
+        f"{run_wording.name(t)} at {t.channel} · {' · '.join(run_wording.facts(result, t))}" for t in result.sources
+    ]
+    lines += [f"Onset: {text}" for text in run_wording.onset_texts(result)]
+    lines += [f"Left out: {text}" for text in run_wording.left_out_texts(result)]
+    lines += [f"Note: {note}" for note in (*result.notes, *run_wording.mark_texts(result))]
     return lines + [f"Warning: {remedy.text}" for remedy in result.remedies]

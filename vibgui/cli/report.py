@@ -4,10 +4,10 @@ import argparse
 from pathlib import Path
 
 from vibgui.analysis.pipeline import analyze
-from vibgui.analysis.wording import headline
 from vibgui.cli.options import add_analysis_options, check_report_name, parameters_from, recording_from
 from vibgui.export.project import checksum
-from vibgui.export.report import Subject
+from vibgui.export.reports.recording import Subject
+from vibgui.export.reports.wording import headline
 from vibgui.files import refuse_overwriting
 
 

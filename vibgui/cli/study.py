@@ -4,7 +4,7 @@ import argparse
 import json
 from pathlib import Path
 
-from vibgui.analysis.study import StudyPlan, run_study
+from vibgui.analysis.jobs.study import StudyPlan, run_study
 from vibgui.cli.options import add_settings, given_settings
 from vibgui.cli.progress import progress_bar
 from vibgui.errors import InputError

@@ -10,9 +10,9 @@ from pathlib import Path
 
 import numpy as np
 
-from vibgui.analysis.history.model import BANDS, History
+from vibgui.analysis.jobs.history.model import BANDS, History
+from vibgui.analysis.notes import FAULT_NAMES
 from vibgui.analysis.stretch import require_memory
-from vibgui.analysis.wording import FAULT_NAMES
 from vibgui.errors import Cancelled, InputError
 from vibgui.export.codec import decode, encode
 from vibgui.export.work import Item as Item

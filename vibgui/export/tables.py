@@ -11,9 +11,10 @@ from pathlib import Path
 
 import numpy as np
 
-from vibgui.analysis.batch import Row
+from vibgui.analysis.jobs.batch import Row
+from vibgui.analysis.jobs.history.model import History
+from vibgui.analysis.jobs.study import Study
 from vibgui.analysis.result import Result
-from vibgui.analysis.study import Study
 from vibgui.errors import InputError
 from vibgui.files import atomic_write
 from vibgui.watch import UNWATCHED, Watch
@@ -109,3 +110,22 @@ def write_profiles(path: Path, result: Result, names: Sequence[str], watch: Watc
             savemat(handle, {"class_names": np.array(names, dtype=object), **arrays}, oned_as="column")
     else:
         raise InputError(f"Profiles are saved as .csv, .mat or .npz, not as {suffix or 'a file without a suffix'}.")
+
+
+def write_history(path: Path, history: History, watch: Watch = UNWATCHED) -> None:
+    """One row for each record: its levels, and each source's."""
+    header = ["record", "file", "time", "shaft_rpm", "left_out"]
+    header += [f"{what} {channel}" for what in ("rms", "kurtosis") for channel in history.channels]
+    header += [f"{trend.fault} {trend.frequency_hz:.1f} Hz {trend.channel}" for trend in history.sources]
+    rms, kurtosis = history.by_channel(history.rms), history.by_channel(history.kurtosis)
+    levels = [trend.levels for trend in history.sources]
+    rows = (
+        [
+            *(index + 1, str(record.file), record.time, record.shaft_hz and 60 * record.shaft_hz, record.left_out),
+            *rms[index],
+            *kurtosis[index],
+            *(level[index] for level in levels),
+        ]
+        for index, record in enumerate(history.records)
+    )
+    write_csv(path, header, rows, watch)

@@ -5,12 +5,12 @@ from pathlib import Path
 
 import numpy as np
 
-from vibgui.analysis.batch import Row
-from vibgui.analysis.comparison import NAMES, Trial
-from vibgui.analysis.history.model import Event, History
-from vibgui.analysis.naming import ClassName
+from vibgui.analysis.inspection.naming import ClassName
+from vibgui.analysis.jobs.batch import Row
+from vibgui.analysis.jobs.comparison import NAMES, Trial
+from vibgui.analysis.jobs.history.model import Event, History
+from vibgui.analysis.jobs.study import Study, StudyPlan
 from vibgui.analysis.result import Result
-from vibgui.analysis.study import Study, StudyPlan
 from vibgui.dsp.simulation import Simulation
 from vibgui.export.conclusion import Conclusion
 from vibgui.parameters import Parameters

@@ -4,7 +4,7 @@ from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import Any
 
-from vibgui.analysis import severity
+from vibgui.analysis.inspection import severity
 from vibgui.dsp.simulation import Simulation
 from vibgui.export.work import RUN, Work
 from vibgui.gui import demo

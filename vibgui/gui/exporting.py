@@ -9,16 +9,17 @@ from PySide6.QtCore import QObject, QUrl, Signal
 from PySide6.QtGui import QDesktopServices
 from PySide6.QtWidgets import QWidget
 
-from vibgui.analysis.batch import Row
-from vibgui.analysis.reconstruction import class_waveform
-from vibgui.analysis.study import Study
-from vibgui.analysis.wording import class_label
+from vibgui.analysis.inspection.reconstruction import class_waveform
+from vibgui.analysis.jobs.batch import Row
+from vibgui.analysis.jobs.study import Study
 from vibgui.dsp.overview import Outline, Sonogram
 from vibgui.errors import InputError
 from vibgui.export import tables
-from vibgui.export.history import history_html, write_history
-from vibgui.export.machine_report import machine_html
-from vibgui.export.report import Subject, report_html
+from vibgui.export.reports.history import history_html
+from vibgui.export.reports.machine import machine_html
+from vibgui.export.reports.recording import Subject, report_html
+from vibgui.export.reports.wording import class_label
+from vibgui.export.tables import write_history
 from vibgui.export.waveform import write_audible, write_wav
 from vibgui.files import refuse_overwriting, user_folder
 from vibgui.gui import reporting

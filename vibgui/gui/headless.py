@@ -3,10 +3,10 @@
 from functools import partial
 from pathlib import Path
 
-from vibgui.analysis.history.model import History
-from vibgui.analysis.study import Study
-from vibgui.export.history import history_html
-from vibgui.export.report import Subject, report_html
+from vibgui.analysis.jobs.history.model import History
+from vibgui.analysis.jobs.study import Study
+from vibgui.export.reports.history import history_html
+from vibgui.export.reports.recording import Subject, report_html
 from vibgui.files import atomic_write
 from vibgui.gui import reporting
 from vibgui.gui.history_report import history_figures

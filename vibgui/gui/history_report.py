@@ -2,9 +2,9 @@
 
 from collections.abc import Iterator
 
-from vibgui.analysis.history import wording
-from vibgui.analysis.history.model import History
-from vibgui.export.markup import FIGURE_WIDTH
+from vibgui.analysis.jobs.history.model import History
+from vibgui.export.reports import run_wording
+from vibgui.export.reports.markup import FIGURE_WIDTH
 from vibgui.gui import theme
 from vibgui.gui.layouts import column, holder, row
 from vibgui.gui.plots import history as plots
@@ -19,7 +19,7 @@ def history_figures(history: History) -> Iterator[Drawn]:
             continue
         level = plots.TrendPlot()
         level.show_trend(history, index)
-        yield f"{wording.trend_text(history, trend)}: its level in each record.", render(level, FIGURE_WIDTH, 200)
+        yield f"{run_wording.trend_text(history, trend)}: its level in each record.", render(level, FIGURE_WIDTH, 200)
         spectrum, bands, sensors = SpectrumPlot(small=True), plots.BandsPlot(), plots.SensorsPlot()
         plots.show_spectrum(spectrum, history, index)
         bands.show_bands(history, index)

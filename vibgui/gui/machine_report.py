@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 
-from vibgui.export.machine_report import Reading
+from vibgui.export.reports.machine import Reading
 from vibgui.gui.document import Document
 from vibgui.gui.history_report import history_figures
 from vibgui.gui.reporting import Drawn, pinned, spectrum_figure

@@ -12,7 +12,7 @@ from PySide6.QtGui import (
     QTextTable,
 )
 
-from vibgui.export.markup import FIGURE_WIDTH
+from vibgui.export.reports.markup import FIGURE_WIDTH
 from vibgui.gui import theme
 
 _PAGE_WIDTH, _FOOTER = FIGURE_WIDTH + 12, 28

@@ -7,12 +7,12 @@ from PySide6.QtCore import Qt
 from PySide6.QtGui import QImage
 from PySide6.QtWidgets import QWidget
 
-from vibgui.analysis import wording
-from vibgui.analysis.peaks import marks_hz, own_marks
+from vibgui.analysis.inspection.peaks import marks_hz, own_marks
 from vibgui.analysis.result import Result
 from vibgui.dsp.overview import Outline, Sonogram, display_window
-from vibgui.export.markup import FIGURE_WIDTH, Figure
-from vibgui.export.report import Subject
+from vibgui.export.reports import wording
+from vibgui.export.reports.markup import FIGURE_WIDTH, Figure
+from vibgui.export.reports.recording import Subject
 from vibgui.export.work import Pin
 from vibgui.files import atomic_write
 from vibgui.gui import theme

@@ -8,9 +8,9 @@ from PySide6.QtCore import QByteArray, QEvent, Qt
 from PySide6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent, QGuiApplication, QStatusTipEvent
 from PySide6.QtWidgets import QDockWidget, QLineEdit, QMainWindow, QStackedWidget, QWidget
 
-from vibgui.analysis.wording import method_text
 from vibgui.dsp.simulation import Simulation
 from vibgui.export.project import SUFFIX
+from vibgui.export.reports.wording import method_text
 from vibgui.export.work import Pin
 from vibgui.gui import asking, preferences, theme
 from vibgui.gui.crash import CrashReporter

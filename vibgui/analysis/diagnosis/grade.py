@@ -5,9 +5,9 @@ from collections.abc import Sequence
 from dataclasses import replace
 
 from vibgui.analysis.diagnosis import limits
+from vibgui.analysis.diagnosis.finding import Finding, distinct
 from vibgui.analysis.diagnosis.machine import Machine
 from vibgui.analysis.diagnosis.source import BEARING_FAULTS, Source, Speed
-from vibgui.analysis.result import Finding, distinct
 
 _BURSTS = "The impacts come in bursts, as a ball's do: look for broad humps in the spectrum, not sharp lines."
 ONE_RACE = "The comb is at 1 × BSF: the defect strikes one race much harder than the other."

@@ -6,11 +6,11 @@ import numpy as np
 
 from vibgui.analysis.diagnosis.envelopes import Envelopes
 from vibgui.analysis.diagnosis.explain import explain
+from vibgui.analysis.diagnosis.finding import Finding, Spectrum
 from vibgui.analysis.diagnosis.grade import grade
 from vibgui.analysis.diagnosis.machine import Machine
 from vibgui.analysis.diagnosis.measure import measure
 from vibgui.analysis.diagnosis.source import Source, Speed
-from vibgui.analysis.result import Finding, Spectrum
 from vibgui.watch import Watch
 
 

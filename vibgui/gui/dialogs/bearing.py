@@ -4,10 +4,10 @@ from dataclasses import replace
 
 from PySide6.QtWidgets import QCheckBox, QDialog, QTabWidget, QWidget
 
-from vibgui.analysis.wording import orders_text
 from vibgui.bearing import Bearing, catalogue
 from vibgui.errors import InputError
 from vibgui.export.library import load_library, save_library
+from vibgui.export.reports.wording import orders_text
 from vibgui.gui.dialogs.settings import dialog_buttons
 from vibgui.gui.layouts import column, holder, row
 from vibgui.gui.panels.fields import Form

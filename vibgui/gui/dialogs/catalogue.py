@@ -5,9 +5,10 @@ from dataclasses import replace
 from PySide6.QtCore import QStringListModel
 from PySide6.QtWidgets import QDialog, QListView, QPlainTextEdit, QWidget
 
-from vibgui.analysis.wording import count_text, orders_text
+from vibgui.analysis.notes import count_text
 from vibgui.bearing import Bearing, catalogue, plain_name
 from vibgui.export.library import load_library, save_library
+from vibgui.export.reports.wording import orders_text
 from vibgui.gui import asking
 from vibgui.gui.dialogs.settings import dialog_buttons
 from vibgui.gui.layouts import column, row

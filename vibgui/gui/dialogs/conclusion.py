@@ -2,10 +2,10 @@
 
 from PySide6.QtWidgets import QDialog, QDialogButtonBox, QFormLayout, QPlainTextEdit, QWidget
 
-from vibgui.analysis import severity
-from vibgui.analysis.history import wording as run_wording
+from vibgui.analysis.inspection import severity
 from vibgui.errors import InputError
 from vibgui.export.conclusion import SEVERITIES, Conclusion
+from vibgui.export.reports import overall, run_wording
 from vibgui.export.work import Work
 from vibgui.gui import preferences
 from vibgui.gui.dialogs.settings import dialog_buttons
@@ -20,7 +20,7 @@ class ConclusionDialog(QDialog):
         self.conclusion = work.conclusion
         verdict, status = "not analysed", "inconclusive"
         if work.result is not None:
-            verdict, status = severity.headline(work.result), severity.condition(work.result)
+            verdict, status = overall.headline(work.result), severity.condition(work.result)
         elif work.history is not None:
             verdict, status = run_wording.headline(work.history), work.history.status
         grade = next(name for name, its in SEVERITIES.items() if its == status)

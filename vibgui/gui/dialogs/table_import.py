@@ -7,7 +7,7 @@ from PySide6.QtCore import QObject
 from PySide6.QtWidgets import QCheckBox, QDialog, QGridLayout, QTableWidget, QTableWidgetItem, QWidget
 
 from vibgui import readers
-from vibgui.analysis.wording import count_text
+from vibgui.analysis.notes import count_text
 from vibgui.errors import InputError
 from vibgui.gui import theme
 from vibgui.gui.dialogs.settings import dialog_buttons

@@ -6,11 +6,12 @@ from PySide6.QtCore import Qt, Signal
 from PySide6.QtGui import QPainter, QPaintEvent
 from PySide6.QtWidgets import QToolButton, QWidget
 
-from vibgui.analysis import severity, wording
-from vibgui.analysis.history import wording as run_wording
+from vibgui.analysis.inspection import severity
+from vibgui.analysis.notes import count_text
 from vibgui.analysis.premises import speed_conflict
 from vibgui.analysis.result import Remedy, Result
 from vibgui.errors import InputError
+from vibgui.export.reports import overall, run_wording, wording
 from vibgui.gui import theme
 from vibgui.gui.entry import carried_text
 from vibgui.gui.layouts import column, holder, row
@@ -162,7 +163,7 @@ class Banner(_Strip):
         self.remedy.setText(remedy.action if remedy else "")
         self.remedy.setToolTip(tip(remedy.text) if remedy else "")
         count = len(result.warnings) if result else 0
-        self.more.setText(f"Evidence, {wording.count_text(count, 'warning')}" if count else "Evidence")
+        self.more.setText(f"Evidence, {count_text(count, 'warning')}" if count else "Evidence")
         self.update()
 
     def _words(self, no_rate: bool) -> tuple[str, str, str]:
@@ -198,12 +199,12 @@ class Banner(_Strip):
         if document.outdated:
             verdict = wording.verdict_text(result.findings, result.status).lower()
             return theme.MUTED, f"Outdated: {verdict}", "The settings or the recording have changed. Press Analyse."
-        headline = severity.headline(result)
+        headline = overall.headline(result)
         # The file's own speed is a doubt too, unless the signal has settled it.
         if conflict and not (
             result.speed and (result.speed.basis in ("signal", "tachometer") or result.speed.better_hz)
         ):
-            return theme.status_colour(severity.condition(result)), headline, f"{severity.meaning(result)} {conflict}"
+            return theme.status_colour(severity.condition(result)), headline, f"{overall.meaning(result)} {conflict}"
         return theme.status_colour(severity.condition(result)), headline, self._detail(result)
 
     def _detail(self, result: Result) -> str:
@@ -213,4 +214,4 @@ class Banner(_Strip):
             holds = wording.headline(own) if own else wording.class_summary(index, result)
             return f"{wording.class_label(index, document.work.class_names)}, shown: {holds}"
         others = [f"{wording.finding_name(each)} at {each.frequency_hz:.1f} Hz" for each in result.findings[1:]]
-        return severity.meaning(result) + f" Also: {'; '.join(others)}." * bool(others)
+        return overall.meaning(result) + f" Also: {'; '.join(others)}." * bool(others)

@@ -3,7 +3,7 @@
 from dataclasses import replace
 
 from vibgui.analysis.diagnosis.machine import Machine
-from vibgui.analysis.peaks import MARK_NAMES
+from vibgui.analysis.inspection.peaks import MARK_NAMES
 from vibgui.bearing import Bearing, catalogue
 from vibgui.errors import InputError
 from vibgui.export.library import load_library

@@ -2,8 +2,8 @@
 
 from PySide6.QtWidgets import QWidget
 
-from vibgui.analysis.wording import level_lines
 from vibgui.errors import InputError
+from vibgui.export.reports.wording import level_lines
 from vibgui.gui import theme
 from vibgui.gui.asking import ask_to_open
 from vibgui.gui.layouts import column

@@ -6,8 +6,8 @@ from collections import Counter
 from PySide6.QtCore import QPoint, Qt, Signal
 from PySide6.QtWidgets import QHeaderView, QMenu, QTreeWidget, QTreeWidgetItem, QWidget
 
-from vibgui.analysis import severity
-from vibgui.analysis.result import STATUSES
+from vibgui.analysis.diagnosis.finding import STATUSES
+from vibgui.export.reports import overall
 from vibgui.export.work import Work
 from vibgui.gui import theme
 from vibgui.gui.entry import Entry
@@ -37,7 +37,7 @@ def _labels(entries: list[Entry]) -> list[str]:
 
 
 def _summary(work: Work) -> str:
-    verdict = severity.headline(work.result) if work.result else ""
+    verdict = overall.headline(work.result) if work.result else ""
     if work.conclusion is not None:
         verdict = work.conclusion.headline + f" (the program: {verdict})" * bool(verdict)
     return f"{work.channel}: {verdict}" if verdict else work.channel

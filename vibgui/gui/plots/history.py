@@ -7,9 +7,9 @@ import pyqtgraph as pg
 from PySide6.QtCore import Qt
 
 from vibgui.analysis.diagnosis.machine import kind_of
-from vibgui.analysis.history import wording
-from vibgui.analysis.history.model import BANDS, History, Trend
-from vibgui.analysis.peaks import marks_hz
+from vibgui.analysis.inspection.peaks import marks_hz
+from vibgui.analysis.jobs.history.model import BANDS, History, Trend
+from vibgui.export.reports import run_wording
 from vibgui.gui import theme
 from vibgui.gui.plots.items import Heatmap, Mark, Marks, Spans, padded
 from vibgui.gui.plots.kinds import FREQUENCY, SpectrumPlot, useful_range_hz
@@ -59,7 +59,9 @@ class RecordPlot(Plot):
         if self.history is None or self.history.records[0].time is None:
             return f"{index + 1:g}"
         return (
-            wording.when(self.history, int(index)) if index % 1 == 0 and 0 <= index < len(self.history.records) else ""
+            run_wording.when(self.history, int(index))
+            if index % 1 == 0 and 0 <= index < len(self.history.records)
+            else ""
         )
 
     def show_run(self, history: History | None, marks: list[Mark] | None = None) -> None:
@@ -98,7 +100,7 @@ class TrendPlot(RecordPlot):
         onset = (
             []
             if trend.onset is None
-            else [Mark(trend.onset, 1e9, f"onset, {wording.when(history, trend.onset)}", 1, colour=colour)]
+            else [Mark(trend.onset, 1e9, f"onset, {run_wording.when(history, trend.onset)}", 1, colour=colour)]
         )
         self.quantity = ("Level", history.unit or "RMS")
         self.show_run(history, onset + event_marks(history, True))

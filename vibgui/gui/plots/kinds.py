@@ -4,9 +4,10 @@ import numpy as np
 import pyqtgraph as pg
 from PySide6.QtCore import Qt
 
+from vibgui.analysis.diagnosis.finding import Finding, Spectrum
 from vibgui.analysis.diagnosis.machine import kind_of
-from vibgui.analysis.peaks import mark_name, peak_near
-from vibgui.analysis.result import Axes, Finding, LeftOut, Spectrum, SpeedCourse
+from vibgui.analysis.inspection.peaks import mark_name, peak_near
+from vibgui.analysis.result import Axes, LeftOut, SpeedCourse
 from vibgui.dsp.overview import Outline
 from vibgui.gui import theme
 from vibgui.gui.plots.items import Mark, Marks, Spans, Trace, padded

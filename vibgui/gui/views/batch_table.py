@@ -6,8 +6,8 @@ from typing import Any
 
 from PySide6.QtCore import QAbstractTableModel, QObject, Qt
 
-from vibgui.analysis.batch import Row
-from vibgui.analysis.wording import FAULT_NAMES
+from vibgui.analysis.jobs.batch import Row
+from vibgui.analysis.notes import FAULT_NAMES
 from vibgui.gui import theme
 from vibgui.gui.texts import tip, without_flags
 

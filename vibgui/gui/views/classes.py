@@ -10,8 +10,8 @@ from PySide6.QtCore import Qt, Signal
 from PySide6.QtGui import QColor, QMouseEvent, QPainter, QPaintEvent, QPalette, QPen, QResizeEvent
 from PySide6.QtWidgets import QComboBox, QFrame, QRadioButton, QScrollArea, QWidget
 
-from vibgui.analysis import wording
 from vibgui.analysis.result import Axes, Result
+from vibgui.export.reports import wording
 from vibgui.gui import theme
 from vibgui.gui.document import Document
 from vibgui.gui.layouts import column, holder, row

@@ -9,9 +9,9 @@ from typing import Any
 from PySide6.QtCore import Qt, Signal
 from PySide6.QtWidgets import QFrame, QScrollArea, QWidget
 
-from vibgui.analysis import wording
-from vibgui.analysis.comparison import Trial, compare
-from vibgui.analysis.peaks import marks_hz, own_marks
+from vibgui.analysis.inspection.peaks import marks_hz, own_marks
+from vibgui.analysis.jobs.comparison import Trial, compare
+from vibgui.export.reports import wording
 from vibgui.export.work import Comparison
 from vibgui.gui import theme
 from vibgui.gui.layouts import column, holder, row

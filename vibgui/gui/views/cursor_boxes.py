@@ -2,7 +2,7 @@
 
 from PySide6.QtWidgets import QCheckBox
 
-from vibgui.analysis.peaks import peak_near
+from vibgui.analysis.inspection.peaks import peak_near
 from vibgui.gui.plots.cursors import HarmonicCursor
 from vibgui.gui.plots.kinds import SpectrumPlot
 from vibgui.gui.texts import tip

@@ -6,9 +6,9 @@ import numpy as np
 import pyqtgraph as pg
 from PySide6.QtCore import QPointF, QRectF, Qt
 
-from vibgui.analysis import wording
 from vibgui.analysis.result import CyclicMap, Result
 from vibgui.errors import InputError
+from vibgui.export.reports import wording
 from vibgui.gui import theme
 from vibgui.gui.layouts import column, row
 from vibgui.gui.plots.items import Heatmap

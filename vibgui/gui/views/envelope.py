@@ -3,10 +3,10 @@
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QSplitter
 
-from vibgui.analysis import wording
-from vibgui.analysis.classic import CLASSIC_NAMES, Opinion, class_opinion, second_opinion
-from vibgui.analysis.peaks import first_marks, marks_hz
+from vibgui.analysis.inspection.peaks import first_marks, marks_hz
+from vibgui.analysis.methods.classic import CLASSIC_NAMES, Opinion, class_opinion, second_opinion
 from vibgui.errors import InputError
+from vibgui.export.reports import wording
 from vibgui.gui import theme
 from vibgui.gui.layouts import column, row
 from vibgui.gui.plots.kinds import SpectrumPlot, useful_range_hz

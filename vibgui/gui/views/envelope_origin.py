@@ -3,7 +3,7 @@
 from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QCheckBox, QStackedWidget
 
-from vibgui.analysis.classic import Opinion
+from vibgui.analysis.methods.classic import Opinion
 from vibgui.dsp.overview import mean_spectrum_db
 from vibgui.gui import theme
 from vibgui.gui.layouts import column, holder, row

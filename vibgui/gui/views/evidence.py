@@ -4,10 +4,10 @@ from html import escape
 
 from PySide6.QtWidgets import QPlainTextEdit, QTextBrowser
 
-from vibgui.analysis import wording
-from vibgui.export.evidence import finding_html, result_sources_html
-from vibgui.export.history import history_evidence_html
-from vibgui.export.markup import bullets, section
+from vibgui.export.reports import wording
+from vibgui.export.reports.evidence import finding_html, result_sources_html
+from vibgui.export.reports.history import history_evidence_html
+from vibgui.export.reports.markup import bullets, section
 from vibgui.gui.document import Document
 from vibgui.gui.layouts import column
 from vibgui.gui.redrawing import View

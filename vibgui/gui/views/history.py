@@ -7,9 +7,9 @@ import numpy as np
 from PySide6.QtCore import Qt, Signal
 from PySide6.QtWidgets import QCheckBox, QListWidget, QListWidgetItem, QSplitter
 
-from vibgui.analysis.history import wording
-from vibgui.analysis.history.model import Event, History
+from vibgui.analysis.jobs.history.model import Event, History
 from vibgui.analysis.result import Iteration
+from vibgui.export.reports import run_wording
 from vibgui.gui import theme
 from vibgui.gui.dialogs.settings import ask_for_settings
 from vibgui.gui.layouts import column, holder, row
@@ -114,7 +114,7 @@ class HistoryView(View):
 
     def _draw_history(self, history: History) -> Iterator[None]:
         index = self._document.class_index
-        self._list([f"{wording.trend_text(history, t)} · {t.frequency_hz:.1f}\u00a0Hz" for t in history.sources], index)
+        self._list([f"{run_wording.trend_text(history, t)} · {t.frequency_hz:.1f}\u00a0Hz" for t in history.sources], index)
         self._live_profiles.show(np.empty(0), [], theme.class_colour)
         self.sensor.offer({f"{name} ": place for place, name in enumerate(history.channels)})
         for plot in (self.spectrum, self.bands, self.sensors):

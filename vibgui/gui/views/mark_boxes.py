@@ -3,7 +3,7 @@
 from PySide6.QtWidgets import QCheckBox
 
 from vibgui.analysis.diagnosis.machine import kind_of
-from vibgui.analysis.peaks import MARK_NAMES
+from vibgui.analysis.inspection.peaks import MARK_NAMES
 from vibgui.gui.texts import tip
 
 

@@ -5,8 +5,8 @@ from typing import Any
 from PySide6.QtCore import Qt, Signal
 from PySide6.QtWidgets import QHeaderView, QTableWidget, QTableWidgetItem
 
-from vibgui.analysis.peaks import found_line, highest_peaks, nearest_mark
-from vibgui.analysis.result import Finding, Spectrum
+from vibgui.analysis.diagnosis.finding import Finding, Spectrum
+from vibgui.analysis.inspection.peaks import found_line, highest_peaks, nearest_mark
 
 _HEADERS = ("Hz", "Order", "%", "dB", "Near")
 

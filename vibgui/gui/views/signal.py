@@ -3,7 +3,7 @@
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QCheckBox, QSplitter
 
-from vibgui.analysis.reconstruction import class_waveform
+from vibgui.analysis.inspection.reconstruction import class_waveform
 from vibgui.dsp.overview import Outline
 from vibgui.errors import InputError
 from vibgui.gui import theme

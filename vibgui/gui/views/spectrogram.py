@@ -2,9 +2,9 @@
 
 import numpy as np
 
-from vibgui.analysis.reconstruction import Layers
-from vibgui.analysis.wording import density_unit
+from vibgui.analysis.inspection.reconstruction import Layers
 from vibgui.dsp.overview import Sonogram, Tile, display_window
+from vibgui.export.reports.wording import density_unit
 from vibgui.gui.layouts import column, row
 from vibgui.gui.plots.items import Heatmap, cell_edges, place, shade
 from vibgui.gui.plots.kinds import FREQUENCY, TIME

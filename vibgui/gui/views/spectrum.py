@@ -5,13 +5,13 @@ from functools import partial
 import numpy as np
 from PySide6.QtWidgets import QCheckBox
 
-from vibgui.analysis.peaks import marks_hz
-from vibgui.analysis.result import Spectrum
+from vibgui.analysis.diagnosis.finding import Spectrum
+from vibgui.analysis.inspection.peaks import marks_hz
 from vibgui.analysis.stretch import selection
-from vibgui.analysis.wording import band_text
 from vibgui.dsp.levels import VELOCITY_BAND_HZ, Levels, band_envelope, levels, motion_of, through_time
 from vibgui.dsp.overview import Outline
 from vibgui.errors import InputError
+from vibgui.export.reports.wording import band_text
 from vibgui.gui import theme
 from vibgui.gui.layouts import column, holder, row
 from vibgui.gui.plots.items import Trace

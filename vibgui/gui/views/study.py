@@ -7,8 +7,8 @@ import pyqtgraph as pg
 from PySide6.QtCore import Qt, Signal
 from PySide6.QtWidgets import QGridLayout, QStackedWidget, QWidget
 
-from vibgui.analysis.comparison import PAPER_METHODS
-from vibgui.analysis.study import Study, StudyPlan, run_study
+from vibgui.analysis.jobs.comparison import PAPER_METHODS
+from vibgui.analysis.jobs.study import Study, StudyPlan, run_study
 from vibgui.gui import theme
 from vibgui.gui.dialogs.settings import ask_for_settings
 from vibgui.gui.document import Document

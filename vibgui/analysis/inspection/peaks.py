@@ -1,0 +1,119 @@
+"""Peaks of an envelope spectrum, for the peak table and for cursors to snap to."""
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from vibgui.analysis.diagnosis import limits
+from vibgui.analysis.diagnosis.finding import Finding, Spectrum
+from vibgui.analysis.diagnosis.grade import ONE_RACE
+from vibgui.analysis.diagnosis.machine import Machine, kind_of
+from vibgui.parameters import Parameters
+
+MARK_NAMES = {
+    "outer": "BPFO",
+    "inner": "BPFI",
+    "ball": "2×BSF",
+    "cage": "FTF",
+    "shaft": "Shaft",
+    "cyclic": "Fault",
+    "gear": "Teeth, blades",
+    "mains": "Mains",
+}
+
+
+@dataclass(frozen=True)
+class Peak:
+    frequency_hz: float
+    amplitude: float
+    height_db: float
+
+
+def marks_hz(parameters: Parameters, shaft_hz: float | None = None) -> dict[str, float]:
+    """The fundamental of each overlay, by a key of `MARK_NAMES` and its part. `shaft_hz` replaces the stated speed."""
+    machine = Machine.stated(parameters)
+    machine = replace(machine, shaft_hz=shaft_hz or machine.shaft_hz)
+    marks = {key: hz for key, hz in machine.targets.items() if kind_of(key) != "tooth"}
+    if machine.shaft_hz:
+        marks["shaft"] = machine.shaft_hz
+        for shaft in machine.shafts:
+            own_hz = shaft.ratio * machine.shaft_hz
+            marks |= {f"shaft {shaft.name}": own_hz} if shaft.ratio != 1 else {}
+            marks |= {f"gear {shaft.name}, {count} {what}": count * own_hz for what, count in shaft.counts}
+    return marks | ({"mains": machine.asset.mains_hz} if machine.asset and machine.asset.mains_hz else {})
+
+
+def first_marks(findings: tuple[Finding, ...]) -> set[str]:
+    """The kinds to mark at first: what was found, or else what is looked for. All at once bury a spectrum."""
+    return {each.fault for each in findings} - {"cyclic"} or {"outer", "inner", "ball", "cyclic"}
+
+
+def own_marks(marks: dict[str, float], findings: tuple[Finding, ...]) -> dict[str, float]:
+    """The marks of the very parts that were found, or else those of `first_marks`."""
+    keys = [
+        f"{'shaft' if each.fault == 'cyclic' else each.fault} {each.part}".rstrip()
+        for each in findings
+        if each.part or each.fault != "cyclic"
+    ]
+    return {key: marks[key] for key in keys if key in marks} or {
+        key: hz for key, hz in marks.items() if kind_of(key) in first_marks(findings)
+    }
+
+
+def mark_name(key: str) -> str:
+    kind, _, part = key.partition(" ")
+    return part if kind == "gear" else f"{MARK_NAMES[kind]} {part}".rstrip()
+
+
+def peak_near(spectrum: Spectrum, frequency_hz: float, reach_hz: float) -> Peak:
+    """The top of the highest line within reach, placed between bins by a parabola."""
+    amplitude, last = spectrum.amplitude, spectrum.amplitude.size - 2
+    low = int(np.clip(round((frequency_hz - reach_hz) / spectrum.step_hz), 1, last))
+    high = int(np.clip(round((frequency_hz + reach_hz) / spectrum.step_hz), low, last))
+    top = low + int(amplitude[low : high + 1].argmax())
+    before, at, after = (float(value) for value in amplitude[top - 1 : top + 2])
+    curve = before - 2 * at + after
+    shift = 0.5 * (before - after) / curve if at >= max(before, after) and curve < 0 else 0.0
+    return Peak((top + shift) * spectrum.step_hz, at, float(20 * np.log10(max(at, 1e-30) / spectrum.floor[top])))
+
+
+def highest_peaks(spectrum: Spectrum, count: int = 30) -> list[Peak]:
+    """The lines at least 10 dB over the floor, largest first."""
+    amplitude = spectrum.amplitude
+    high = np.flatnonzero(amplitude > 3.16 * spectrum.floor)
+    left, peaks = high[np.argsort(-amplitude[high])], list[Peak]()
+    while left.size and len(peaks) < count:
+        peaks.append(peak_near(spectrum, left[0] * spectrum.step_hz, 0))
+        # A line's own shoulders, which slip widens in proportion, are no peaks.
+        left = left[np.abs(left - left[0]) > 8 + 0.005 * left[0]]
+    return peaks
+
+
+def found_line(frequency_hz: float, findings: tuple[Finding, ...], resolution_hz: float) -> str:
+    """For example "BPFI × 2" or "BPFI × 2 − 1", the last a sideband; "" where no finding holds that line."""
+    for finding in findings:
+        name, reach_hz = MARK_NAMES[finding.fault], resolution_hz + 0.001 * frequency_hz
+        name = "BSF" if ONE_RACE in finding.cautions else name
+        multiple = round(frequency_hz / finding.frequency_hz)
+        if multiple and abs(frequency_hz - multiple * finding.frequency_hz) <= reach_hz:
+            return f"{name} × {multiple}"
+        for line in (*finding.harmonics, *finding.sidebands):
+            if abs(frequency_hz - line.frequency_hz) <= reach_hz:
+                side = f" {'+' if line.sideband > 0 else '−'} {abs(line.sideband)}" if line.sideband else ""
+                return f"{name} × {line.harmonic}{side}"
+    return ""
+
+
+def nearest_mark(frequency_hz: float, marks: dict[str, float], resolution_hz: float) -> str:
+    """For example "BPFO × 2", or "" where no overlay's low harmonic is near."""
+    matches = []
+    for key, base_hz in marks.items():
+        multiple = round(frequency_hz / base_hz)
+        offset_hz = abs(frequency_hz - multiple * base_hz)
+        # The shaft does not slip.
+        reach_hz = (
+            resolution_hz + (0.002 if kind_of(key) in ("shaft", "gear", "mains") else limits.LOOK / 2) * frequency_hz
+        )
+        if 1 <= multiple <= (3 if kind_of(key) == "cage" else 10) and offset_hz <= reach_hz:
+            matches.append((offset_hz / frequency_hz + 0.001 * multiple, f"{mark_name(key)} × {multiple}"))
+    return min(matches)[1] if matches else ""

@@ -1,0 +1,136 @@
+"""Many files with the same settings, in parallel."""
+
+from collections.abc import Generator
+from contextlib import closing, suppress
+from dataclasses import dataclass, field, replace
+from datetime import datetime
+from functools import partial
+from pathlib import Path
+from typing import Any
+
+from vibgui import readers
+from vibgui.analysis.jobs.listing import name_time
+from vibgui.analysis.jobs.parallel import DIED, in_processes
+from vibgui.analysis.pipeline import analyze
+from vibgui.dsp.indicators import statistics
+from vibgui.errors import Cancelled, InputError
+from vibgui.parameters import Parameters
+from vibgui.recording import ImportOptions, Recording
+from vibgui.watch import UNWATCHED, Watch
+
+
+@dataclass(frozen=True)
+class Row:
+    """One channel of one file; the fields are the table's columns. With an `error`, the verdict is empty."""
+
+    file: str
+    channel: str = ""
+    time: datetime | None = None
+    time_from: str = ""  # "name" or "file date"
+    verdict: str = ""
+    frequency_hz: float | None = None
+    order: float | None = None
+    band_low_hz: float | None = None
+    band_high_hz: float | None = None
+    strength_db: float | None = None  # the finding's highest harmonic over the floor; 0 without a finding
+    rms: float | None = None
+    kurtosis: float | None = None
+    unit: str = ""
+    other_findings: str = ""
+    warnings: str = ""
+    error: str = ""
+    status: str = ""
+    alternatives: str = ""  # to the finding's name
+    share: float | None = None  # of the vibration
+    amplitude: float | None = None
+
+
+@dataclass(frozen=True)
+class Task:
+    path: Path
+    options: ImportOptions
+    spare_rate_hz: float | None = None  # for a file that states none
+    # Speed and bearing by channel, in place of the batch's; those under "" hold for the file's other channels.
+    machines: dict[str, dict[str, Any]] = field(default_factory=dict, hash=False)
+    calibrated: dict[str, ImportOptions] = field(default_factory=dict, hash=False)  # channels with their own options
+
+
+def recording_time(path: Path) -> tuple[datetime | None, str]:
+    """When a file was recorded: a year-first date in its name, or else when it was last changed."""
+    if (time := name_time(path)) is not None:
+        return time, "name"
+    with suppress(OSError, OverflowError, ValueError):
+        return datetime.fromtimestamp(int(path.stat().st_mtime)), "file date"
+    return None, ""
+
+
+def run_batch(
+    tasks: list[Task], parameters: Parameters, channel: str | None = None, watch: Watch = UNWATCHED
+) -> Generator[tuple[int, list[Row]], None, None]:
+    """Each task's index and rows, as they finish. Without `channel`, every channel but the tachometer is analysed."""
+    with closing(in_processes(partial(_rows_of, parameters, channel), tasks, watch)) as results:
+        for index, rows in results:
+            yield index, [Row(str(tasks[index].path), error=DIED)] if rows is None else rows
+
+
+def _rows_of(parameters: Parameters, channel: str | None, task: Task, watch: Watch) -> list[Row]:
+    time, source = recording_time(task.path)
+    blank = Row(str(task.path), channel or "", time, source)
+    rows = []
+
+    def row(recording: Recording) -> Row:
+        if (options := task.calibrated.get(recording.channel)) is not None:
+            recording = readers.read(task.path, recording.channel, options, watch)
+        rate_hz = recording.sample_rate_hz or task.spare_rate_hz
+        machine = task.machines.get(recording.channel, task.machines.get("", {}))
+        return _row(blank, replace(recording, sample_rate_hz=rate_hz), replace(parameters, **machine), watch)
+
+    try:
+        if channel is not None:
+            return [row(readers.read(task.path, channel, task.options, watch))]
+        for number, (entry, read) in enumerate(readers.read_all(task.path, task.options, watch), 1):
+            if parameters.tacho_channel in (entry.name, str(number)):
+                continue
+            if isinstance(read, InputError):
+                rows.append(replace(blank, channel=entry.name, error=str(read)))
+            else:
+                rows.append(row(read))
+    except Exception as error:
+        rows.append(replace(blank, error=_reason(error)))
+    return rows
+
+
+def _row(blank: Row, recording: Recording, parameters: Parameters, watch: Watch) -> Row:
+    numbers = statistics(recording.samples)
+    row = replace(
+        blank, channel=recording.channel, rms=numbers.rms, kurtosis=numbers.kurtosis, unit=recording.unit or ""
+    )
+    try:
+        result = analyze(recording, parameters, watch=watch)
+    except Exception as error:
+        return replace(row, error=_reason(error))
+    row = replace(
+        row, verdict=result.verdict, status=result.status, strength_db=0.0, warnings=" ".join(result.warnings)
+    )
+    if not result.findings:
+        return row
+    first, *others = result.findings
+    return replace(
+        row,
+        frequency_hz=first.frequency_hz,
+        order=first.order,
+        band_low_hz=first.band_hz[0],
+        band_high_hz=first.band_hz[1],
+        strength_db=first.height_db,
+        other_findings=" ".join(finding.fault for finding in others),
+        alternatives=" ".join(first.alternatives),
+        share=first.share,
+        amplitude=first.amplitude,
+    )
+
+
+def _reason(error: Exception) -> str:
+    """Whatever one file does, the rest go on."""
+    if isinstance(error, Cancelled):
+        raise error
+    return str(error) if isinstance(error, InputError) else f"Unexpected {type(error).__name__}: {error}"

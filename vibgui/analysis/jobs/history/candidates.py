@@ -1,0 +1,121 @@
+"""What repeats in each class of the run, and which of those are one and the same source."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from vibgui.analysis.diagnosis import limits, shape
+from vibgui.analysis.diagnosis.families import Family, find_families
+from vibgui.analysis.diagnosis.lines import bins_of, excess
+from vibgui.analysis.jobs.history.fit import Factorized
+from vibgui.analysis.jobs.history.model import BANDS
+from vibgui.analysis.jobs.history.spectra import RunSpectra
+from vibgui.dsp.cyclic import PADDING, Spectra, noise_floor
+from vibgui.watch import Watch
+
+# The mean of many spectra has less noise, but the errors of their floors stay, so it is trusted this much more at most.
+_MOST_GAIN = 5.0
+# A fault's frequency drifts by less than this as it wears.
+_DRIFT = 0.025
+# Cross-talk is at least this much weaker, in amplitude, than a source is at its own sensor.
+_CROSS_TALK = 2.0
+_TOP_RECORDS = 12
+
+
+@dataclass(frozen=True, eq=False)
+class Candidate:
+    """A family of lines in one class."""
+
+    family: Family
+    others: list[Family]  # the class's clearer families
+    mean: Spectra  # the class's mean spectrum, as one record shows it
+    pooled: Spectra  # the same on the scale of its own, lower noise
+    w: np.ndarray  # (channels, BANDS)
+    clearest: np.ndarray  # the records that it is clearest in
+    amplitudes: np.ndarray  # (channels,) its RMS in those
+
+    @property
+    def frequency_hz(self) -> float:
+        return self.family.comb.frequency_hz
+
+
+def candidates(spectra: RunSpectra, factorized: Factorized, watch: Watch) -> list[Candidate]:
+    w, h, v = factorized.fit.factors
+    found: list[Candidate] = []
+    for index in np.argsort(-v.max(axis=0)):
+        watch.report("Measuring the classes", len(found) / (len(found) + v.shape[1]))
+        by_band, by_fold = w[:, index] ** 2, (v[:, index] / v[:, index].max()) ** 2
+        mean = np.tensordot(by_fold / by_fold.sum(), factorized.means, 1).T @ (by_band / by_band.sum())
+        averaged = _count(by_fold) * len(factorized.folds[0]) * max(1, _count(by_band) / 2)
+        floor = noise_floor(mean) * np.log(2) * (1 + 0.44 / averaged)
+        heights = (mean / floor).astype(np.float32)[None]
+        ones, gain = np.ones_like(heights), min(_MOST_GAIN, max(1.0, averaged**0.5 / 2))
+        pooled = Spectra(np.maximum(1 + np.float32(gain) * (heights - 1), 0.01), ones, spectra.step_hz)
+        families = find_families(pooled, spectra.machine.hints_hz(), -np.log(limits.FALSE_ALARM), watch)[0]
+        order = np.argsort(-by_fold, kind="stable")[: max(1, int(_count(by_fold)))]
+        clearest = np.concatenate([factorized.folds[fold] for fold in order])
+        clearest = clearest[:: len(clearest) // _TOP_RECORDS + 1]
+        for place, family in enumerate(families):
+            # The mean also shows whatever else was there at the time. The class's own lines are those in its H.
+            cells = bins_of(pooled, family.comb.lines_hz[family.comb.present], spectra.step_hz)[0] // PADDING
+            if h[np.minimum(cells, len(h) - 1), index].max() > 0.05 and not _is_sideband(
+                family, families[:place], spectra
+            ):
+                amplitudes = np.sqrt(np.mean([sizes(spectra, record, family)[1] for record in clearest], axis=0))
+                plain = Spectra(heights, ones, spectra.step_hz)
+                found.append(
+                    Candidate(
+                        family, families[:place], plain, pooled, w[:, index].reshape(-1, BANDS), clearest, amplitudes
+                    )
+                )
+    return found
+
+
+def _is_sideband(family: Family, clearer: list[Family], spectra: RunSpectra) -> bool:
+    """A short record hardly resolves sidebands, so they may not have gone with their carrier."""
+    if spectra.machine.shaft_hz is None or family.comb.beyond_two >= limits.PRESENT:
+        return False
+    offsets_hz = np.abs([family.comb.frequency_hz - each.comb.frequency_hz for each in clearer])
+    return bool(np.any(np.abs(offsets_hz[:, None] - spectra.machine.shaft_hz * np.array([1, 2])) < spectra.step_hz))
+
+
+def _count(weights: np.ndarray) -> float:
+    """How many equal weights would average as much noise away."""
+    return float(weights.sum() ** 2 / (weights @ weights))
+
+
+def sizes(spectra: RunSpectra, record: int, family: Family, drift: float = 0.0) -> tuple[np.ndarray, np.ndarray]:
+    """A family's share (channels,) of the vibration in one record, and the power of that share."""
+    lines_hz, own = family.comb.lines_hz[:4], family.own[:4]
+    reach_hz = np.minimum(np.maximum(shape.reach_hz(family)[:4], drift * lines_hz), family.comb.frequency_hz / 4)
+    axis = Spectra(np.empty((0, spectra.bins)), np.empty(0), spectra.step_hz)
+    bins, owners = bins_of(axis, lines_hz, reach_hz)
+    powers = (spectra.heights(record, bins)[:, BANDS] - 1) * spectra.floors(record, bins)[:, BANDS] @ own[owners]
+    shares = np.minimum(1, np.sqrt(np.maximum(powers / PADDING, 0)) / 4)
+    return shares, shares * spectra.powers(record)
+
+
+def grouped(found: list[Candidate], resolution_hz: float) -> list[list[Candidate]]:
+    """One fault spreads over several classes as its band moves or its frequency drifts. The clearest leads."""
+    groups: list[list[Candidate]] = []
+    for candidate in sorted(found, key=lambda each: -each.family.comb.lead):
+        home = next((group for group in groups if _is_same(candidate, group[0], resolution_hz)), None)
+        groups.append([candidate]) if home is None else home.append(candidate)
+    return groups
+
+
+def _is_same(one: Candidate, other: Candidate, resolution_hz: float) -> bool:
+    if abs(one.frequency_hz - other.frequency_hz) > max(_DRIFT * other.frequency_hz, resolution_hz / 2):
+        return False
+    here, there = one.amplitudes.argmax(), other.amplitudes.argmax()
+    # Like bearings on one shaft share their frequencies; then each is plainly the louder at its own sensor.
+    apart = one.amplitudes[here] > _CROSS_TALK * one.amplitudes[there]
+    return not (apart and other.amplitudes[there] > _CROSS_TALK * other.amplitudes[here])
+
+
+def cells_over_floor(candidate: Candidate) -> np.ndarray:
+    """The power (harmonics,) of each line over the floor in one record, in resolution cells."""
+    family = candidate.family
+    return (
+        excess(candidate.mean.height[0] - 1, candidate.mean, family.comb.lines_hz, shape.reach_hz(family)) * family.own
+    )

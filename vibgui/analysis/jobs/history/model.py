@@ -1,0 +1,176 @@
+"""What a history is made of. Everything is frozen and made of plain values and rows of numbers."""
+
+from dataclasses import asdict, dataclass, field
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from vibgui.analysis.diagnosis.finding import Finding, Spectrum, status_of, verdict_of
+from vibgui.analysis.diagnosis.source import Source, Speed
+from vibgui.analysis.result import Remedy, source_dict
+from vibgui.parameters import Parameters
+from vibgui.recording import ImportOptions
+
+BANDS = 6
+
+
+@dataclass(frozen=True)
+class Event:
+    """Something that the user knows happened before the record of that index."""
+
+    record: int
+    label: str = "repair"
+    resets: bool = True  # the machine is judged anew from here, as after a repair
+
+
+@dataclass(frozen=True, eq=False)
+class Sensor:
+    """One channel of one record, boiled down to its envelope spectra."""
+
+    name: str
+    unit: str | None
+    rms: float
+    kurtosis: float
+    power: float  # of the vibration above the shaft's lines, in the unit squared
+    step_hz: float
+    codes: np.ndarray  # (BANDS + 1) × bins heights over the floor, in quarter decibels; the last is the whole vibration
+    floors: np.ndarray  # (BANDS + 1) × knots squared depths, evenly spaced over the bins
+
+
+@dataclass(frozen=True, eq=False)
+class Digest:
+    """All that is kept of one file, so that it need not be read again."""
+
+    path: Path
+    stamp: tuple[int, int]  # its size and the time of its last change
+    problem: str = ""
+    time: str = ""  # its own stamp, in ISO form
+    rate_hz: float = 0.0
+    seconds: float = 0.0
+    names: tuple[str, ...] = ()  # of all its columns
+    sensors: tuple[Sensor | None, ...] = ()  # for each of them; None where it holds no vibration
+    bands_hz: tuple[tuple[float, float], ...] = ()
+    shaft_hz: float | None = None
+    shaft_basis: str = ""  # "tachometer", "file" or "signal"
+
+
+@dataclass(frozen=True)
+class Record:
+    file: Path
+    time: str | None  # in ISO form
+    shaft_hz: float | None = None  # where it has a speed of its own
+    left_out: str = ""  # the reason
+
+
+@dataclass(frozen=True, eq=False)
+class Trend:
+    """One source through the run."""
+
+    source: Source
+    finding: Finding | None
+    channel: str  # where it is strongest
+    onset: int | None
+    basis: str  # the test behind the onset, in numbers
+    course: str  # "growing", "steady", "falling", "intermittent" or "gone"
+    level: np.ndarray  # (records,) RMS at `channel` in the recording's unit; negative where the record was left out
+    sensors: tuple[float, ...]  # its RMS at each channel, over that at the strongest
+    bands: np.ndarray  # channels × BANDS, W with a largest value of 1
+    spectrum: Spectrum
+
+    @property
+    def fault(self) -> str:
+        """As its finding's; else what explains it, or "swell"."""
+        if self.finding is not None:
+            return self.finding.fault
+        return self.source.name if self.source.name in ("shaft", "gear", "mains", "drive", "side effect") else "swell"
+
+    @property
+    def frequency_hz(self) -> float:
+        return self.source.frequency_hz
+
+    @property
+    def levels(self) -> list[float | None]:
+        return [None if value < 0 else value for value in self.level.tolist()]
+
+    def to_dict(self, channels: tuple[str, ...]) -> dict[str, Any]:
+        return {
+            "fault": self.fault,
+            "frequency_hz": self.frequency_hz,
+            "channel": self.channel,
+            "onset": self.onset,
+            "level": self.levels,
+            "course": self.course,
+            "onset_basis": self.basis,
+            "alternatives": list(self.finding.alternatives) if self.finding else [],
+            "trace": bool(self.finding and self.finding.trace),
+            "sensors": dict(zip(channels, self.sensors, strict=True)),
+            **{key: value for key, value in source_dict(self.source).items() if key != "class"},
+        }
+
+
+@dataclass(frozen=True, eq=False)
+class History:
+    """The outcome of `history`."""
+
+    parameters: Parameters
+    options: ImportOptions
+    records: tuple[Record, ...]
+    ordered_by: str  # "time stamp", "date in the name" or "name"
+    channels: tuple[str, ...]
+    columns: tuple[str, ...]  # each channel's position in the files, from 1
+    unit: str | None
+    bands_hz: tuple[tuple[float, float], ...]
+    sources: tuple[Trend, ...]  # findings first
+    speed: Speed | None
+    rms: np.ndarray  # records × channels; negative where there is none
+    kurtosis: np.ndarray
+    waterfall: np.ndarray  # channels × rows × cells, the envelope spectra over their floors in whole decibels
+    waterfall_rows: int  # each stands for an equal number of records
+    waterfall_step_hz: float
+    costs: np.ndarray
+    left_out: tuple[tuple[str, str], ...]  # files and columns, each with its reason
+    remedies: tuple[Remedy, ...]
+    notes: tuple[str, ...]
+    baseline: tuple[int, int] | None = None  # the first record and the one after the last, if the user marked them
+    events: tuple[Event, ...] = ()
+    channel: str | None = None  # as asked for
+    seconds: float = 0.0
+    digests: tuple[Digest, ...] = field(default=(), repr=False)
+
+    @property
+    def findings(self) -> tuple[Finding, ...]:
+        return tuple(trend.finding for trend in self.sources if trend.finding and trend.course != "gone")
+
+    @property
+    def verdict(self) -> str:
+        return verdict_of(self.findings)
+
+    @property
+    def status(self) -> str:
+        return status_of(self.findings, not any(remedy.blocks for remedy in self.remedies))
+
+    def by_channel(self, values: np.ndarray) -> np.ndarray:
+        """`rms` or `kurtosis` as (records, channels), with NaN where there is none."""
+        return np.where(values < 0, np.nan, values).reshape(len(self.records), len(self.channels))
+
+    def to_dict(self) -> dict[str, Any]:
+        """What `vibgui history --json` prints."""
+        tables = (self.by_channel(values).tolist() for values in (self.rms, self.kurtosis))
+        figures = ([[None if np.isnan(value) else value for value in row] for row in table] for table in tables)
+        return {
+            "status": self.status,
+            "verdict": self.verdict,
+            "records": [
+                {**asdict(record), "file": str(record.file), "rms": rms, "kurtosis": kurtosis}
+                for record, rms, kurtosis in zip(self.records, *figures, strict=True)
+            ],
+            "sources": [trend.to_dict(self.channels) for trend in self.sources],
+            "channels": list(self.channels),
+            "unit": self.unit,
+            "ordered_by": self.ordered_by,
+            "speed": self.speed and asdict(self.speed),
+            "left_out": [{"what": what, "reason": reason} for what, reason in self.left_out],
+            "notes": list(self.notes),
+            "warnings": [remedy.text for remedy in self.remedies],
+        }

@@ -1,0 +1,192 @@
+"""`history`: reads a run, factorizes it, and follows its sources."""
+
+import time
+from collections.abc import Generator, Iterable, Sequence
+from contextlib import closing
+from dataclasses import replace
+from functools import partial
+from pathlib import Path
+
+import numpy as np
+
+from vibgui.analysis import premises, sight
+from vibgui.analysis.diagnosis.machine import Machine
+from vibgui.analysis.diagnosis.source import Speed
+from vibgui.analysis.jobs.history import onset
+from vibgui.analysis.jobs.history.candidates import candidates, grouped
+from vibgui.analysis.jobs.history.digest import digest, stamp_of
+from vibgui.analysis.jobs.history.fit import factorize_run
+from vibgui.analysis.jobs.history.model import BANDS, Digest, Event, History, Record
+from vibgui.analysis.jobs.history.records import Run, run_of
+from vibgui.analysis.jobs.history.spectra import RunSpectra
+from vibgui.analysis.jobs.history.trends import trends
+from vibgui.analysis.jobs.listing import files_under
+from vibgui.analysis.jobs.parallel import DIED, in_processes
+from vibgui.analysis.notes import count_text, speed_notes
+from vibgui.analysis.result import Remedy
+from vibgui.dsp.cyclic import PADDING
+from vibgui.errors import InputError
+from vibgui.parameters import Parameters
+from vibgui.recording import ImportOptions
+from vibgui.watch import UNWATCHED, Watch
+
+# Starting the processes takes as long as reading this many files.
+_WORTH_PROCESSES = 60
+_NO_RECORDS = (".vibgui", ".pdf", ".html")
+_WATERFALL_ROWS, _WATERFALL_CELLS = 400, 700
+
+
+def history(
+    paths: str | Path | Iterable[str | Path],
+    parameters: Parameters | None = None,
+    options: ImportOptions | None = None,
+    *,
+    channel: str | int | None = None,
+    baseline: tuple[int, int] | None = None,
+    events: Sequence[Event] = (),
+    earlier: History | None = None,
+    watch: Watch = UNWATCHED,
+) -> History:
+    """Factorize all records of one machine together, and say what is new, since when, and where.
+
+    `baseline` is a range of records that are known to be sound: the first, and the one after the last. The files
+    of an `earlier` history are not read again unless they have changed.
+    """
+    began = time.perf_counter()
+    parameters, options = parameters or Parameters(), options or ImportOptions()
+    if parameters.method != "auto":
+        raise InputError(f"A history has a factorization of its own, not {parameters.method}. Choose auto.", "method")
+    watch.report("Listing the files")
+    given = [Path(paths)] if isinstance(paths, str | Path) else [Path(path) for path in paths]
+    files = [path.absolute() for path in files_under(given) if path.suffix.lower() not in _NO_RECORDS]
+    if not any(path.exists() for path in files):
+        raise InputError(f"There are no files in {', '.join(map(str, given))}.")
+    digests = _digests(files, parameters, options, earlier, watch)
+    asked = None if channel in (None, "all") else str(channel)
+    run = run_of(digests, asked)
+    since = _check_marks(run, baseline, events)
+
+    spectra = RunSpectra(run, Machine.stated(parameters))
+    factorized = factorize_run(spectra, parameters, watch)
+    groups = grouped(candidates(spectra, factorized, watch), PADDING * spectra.step_hz)
+    costs = factorized.fit.costs
+    del factorized
+    sources, speed = trends(spectra, groups, since, baseline, watch)
+    waterfall, step_hz = _waterfall(spectra, watch)
+    # The line that was followed may be that of another shaft, which turns in step with this one.
+    usual_hz = speed.shaft_hz if speed else 0.0
+    speeds_hz = [own and usual_hz * float(ratio) for own, ratio in zip(spectra.speeds_hz, spectra.ratios, strict=True)]
+    units = {sensor.unit for row in run.sensors for sensor in row if sensor}
+    return History(
+        parameters=parameters,
+        options=options,
+        records=tuple(
+            Record(each.path, when, shaft_hz, "" if running else "The machine stands.")
+            for each, when, shaft_hz, running in zip(run.digests, run.times, speeds_hz, run.running, strict=True)
+        ),
+        ordered_by=run.ordered_by,
+        channels=tuple(run.channels),
+        columns=tuple(map(str, run.columns)),
+        unit=next(iter(units)) if len(units) == 1 else None,
+        bands_hz=run.digests[0].bands_hz,
+        sources=sources,
+        speed=speed,
+        rms=np.array([sensor.rms if sensor else -1.0 for row in run.sensors for sensor in row]),
+        kurtosis=np.array([sensor.kurtosis if sensor else -1.0 for row in run.sensors for sensor in row]),
+        waterfall=waterfall.ravel(),
+        waterfall_rows=waterfall.shape[1],
+        waterfall_step_hz=step_hz,
+        costs=costs,
+        left_out=tuple(run.left_out),
+        remedies=_remedies(spectra, parameters, speed, since, len(units) > 1),
+        notes=tuple(_notes(run, speeds_hz, speed)),
+        baseline=baseline,
+        events=tuple(sorted(events, key=lambda event: event.record)),
+        channel=asked,
+        seconds=time.perf_counter() - began,
+        digests=tuple(digests),
+    )
+
+
+def _digests(
+    files: list[Path], parameters: Parameters, options: ImportOptions, earlier: History | None, watch: Watch
+) -> list[Digest]:
+    settings = parameters.only("Machine", "Stretch")
+    same = earlier is not None and (earlier.parameters.only("Machine", "Stretch"), earlier.options) == (
+        settings,
+        options,
+    )
+    known = {each.path: each for each in earlier.digests} if earlier and same else {}
+
+    done = {path: known[path] for path in files if path in known and known[path].stamp == stamp_of(path)}
+    new, work = [path for path in files if path not in done], partial(digest, settings, options)
+    results: Generator[tuple[int, Digest | None], None, None]
+    if len(new) < _WORTH_PROCESSES:
+        results = ((index, work(path, watch.muted())) for index, path in enumerate(new))
+    else:
+        results = in_processes(work, new, watch)
+    with closing(results):
+        for count, (index, each) in enumerate(results, 1):
+            done[new[index]] = each or Digest(new[index], (0, 0), DIED)
+            watch.report(f"Reading {count:,} of {len(new):,} files", count / len(new))
+    return [done[path] for path in files]
+
+
+def _check_marks(run: Run, baseline: tuple[int, int] | None, events: Sequence[Event]) -> int:
+    """The record from which the machine is judged."""
+    count = len(run.digests)
+    if any(not 0 <= event.record < count for event in events):
+        raise InputError(f"An event lies outside the run, which has {count} records.")
+    if baseline and (min(baseline) < 0 or np.count_nonzero(run.running[slice(*baseline)]) < onset.LEAST_BASELINE):
+        raise InputError(
+            f"The baseline must hold {onset.LEAST_BASELINE} or more of the {count} records, with the machine running."
+        )
+    since = max((event.record for event in events if event.resets), default=0)
+    if not run.running[since:].any():
+        raise InputError("The machine does not run in any record" + " after the last repair" * bool(since) + ".")
+    return since
+
+
+def _waterfall(spectra: RunSpectra, watch: Watch) -> tuple[np.ndarray, float]:
+    """The clearest band's heights (channels, rows, cells) in decibels, and the cells' step."""
+    count, pooled = len(spectra.run.digests), -(-spectra.bins // _WATERFALL_CELLS)
+    rows, cells = min(count, _WATERFALL_ROWS), spectra.bins // pooled
+    sums, counts = np.zeros((len(spectra.run.channels), rows, cells), np.float32), np.zeros((rows, 1))
+    for record in spectra.records.tolist():
+        watch.check()
+        heights = spectra.heights(record)[:, :BANDS].mean(axis=1)
+        sums[:, record * rows // count] += np.max(
+            [heights[:, at : cells * pooled : pooled] for at in range(pooled)], axis=0
+        )
+        counts[record * rows // count] += 1
+    return np.rint(10 * np.log10(np.maximum(sums / np.maximum(counts, 1), 1))).astype(np.int8), pooled * spectra.step_hz
+
+
+def _remedies(
+    spectra: RunSpectra, parameters: Parameters, speed: Speed | None, since: int, mixed_units: bool
+) -> tuple[Remedy, ...]:
+    first, machine = spectra.run.digests[spectra.records[0]], spectra.machine
+    judged = int(np.count_nonzero(spectra.records >= since))
+    remedies = [*sight.speed_remedies(speed), *sight.rate_remedies(machine, first.rate_hz)]
+    # Pooling makes up for short records, as long as each resolves the fault frequencies at all.
+    remedies += sight.length_remedies(machine, first.seconds * min(judged, 1.6))
+    remedies += [Remedy(text, blocks=False) for text in premises.bearing_conflicts(parameters, machine.shaft_hz)]
+    if judged < onset.LEAST_RECORDS:
+        text = (
+            f"An onset needs {onset.LEAST_RECORDS} records or more, and there are {judged}. All sources are standing."
+        )
+        remedies.append(Remedy(text, blocks=False))
+    if mixed_units:
+        remedies.append(Remedy("The sensors' units differ, so where a source is strongest may be wrong.", blocks=False))
+    return tuple(remedies)
+
+
+def _notes(run: Run, speeds_hz: list[float | None], speed: Speed | None) -> Iterable[str]:
+    records = count_text(len(run.digests), "record")
+    yield f"{records} of {run.digests[0].seconds:.3g} s, ordered by {run.ordered_by}."
+    if standing := int(np.count_nonzero(~run.running)):
+        yield f"The machine stands in {standing} of them, which are left out."
+    if known_hz := [hz for hz in speeds_hz if hz]:
+        low, high = 60 * np.quantile(known_hz, [0.02, 0.98])
+        yield f"The speed runs from {low:.0f} to {high:.0f} rpm. Frequencies are given at the usual one."
+    yield from speed_notes(speed and replace(speed, wander=0.0), None)

@@ -1,0 +1,84 @@
+"""The run's envelope spectra on one axis: as they would be if every record had the same speed."""
+
+from collections import Counter
+from dataclasses import replace
+
+import numpy as np
+
+from vibgui.analysis.diagnosis import limits
+from vibgui.analysis.diagnosis.machine import Machine
+from vibgui.analysis.diagnosis.shaft import ShaftLine
+from vibgui.analysis.jobs.history.digest import HEIGHTS, KNOTS
+from vibgui.analysis.jobs.history.model import BANDS
+from vibgui.analysis.jobs.history.records import Run
+
+_PROBED = 60
+
+
+class RunSpectra:
+    """Decodes a record's spectra when they are asked for, so that the whole run is never held as floats."""
+
+    def __init__(self, run: Run, machine: Machine) -> None:
+        self.run, self.records = run, np.flatnonzero(run.running)
+        sensors = [each for record in self.records for each in run.sensors[record] if each]
+        self.step_hz = float(np.median([each.step_hz for each in sensors]))
+        self.bins = int(np.median([each.codes.size / (BANDS + 1) * each.step_hz for each in sensors]) / self.step_hz)
+        self.ratios = np.ones(len(run.digests))  # each record's speed over the usual one
+        self.speeds_hz: list[float | None] = [None] * len(run.digests)
+        self.machine = self._follow_speeds(machine)
+
+    def heights(self, record: int, bins: np.ndarray | None = None) -> np.ndarray:
+        """Over the floor (channels, BANDS + 1, bins); 1 where nothing is known."""
+        bins = np.arange(self.bins) if bins is None else bins
+        heights = np.ones((len(self.run.channels), BANDS + 1, bins.size), np.float32)
+        for channel, sensor in enumerate(self.run.sensors[record]):
+            if sensor is not None:
+                codes = sensor.codes.reshape(BANDS + 1, -1)
+                places = np.rint(bins * (self.ratios[record] * self.step_hz / sensor.step_hz)).astype(int)
+                inside = np.searchsorted(places, codes.shape[1])
+                heights[channel, :, :inside] = HEIGHTS.take(codes.take(places[:inside], axis=1))
+        return heights
+
+    def floors(self, record: int, bins: np.ndarray) -> np.ndarray:
+        """The squared depth (channels, BANDS + 1, bins) that a height of 1 stands for."""
+        floors = np.zeros((len(self.run.channels), BANDS + 1, bins.size), np.float32)
+        share, knot = np.modf(np.minimum(bins / self.bins, 0.999) * (KNOTS - 1))
+        for channel, sensor in enumerate(self.run.sensors[record]):
+            if sensor is not None:
+                knots = sensor.floors.reshape(BANDS + 1, KNOTS)
+                floors[channel] = knots[:, knot.astype(int)] * (1 - share) + knots[:, knot.astype(int) + 1] * share
+        return floors
+
+    def powers(self, record: int) -> np.ndarray:
+        return np.array([sensor.power if sensor else 0.0 for sensor in self.run.sensors[record]])
+
+    def _follow_speeds(self, machine: Machine) -> Machine:
+        digests = [self.run.digests[record] for record in self.records]
+        known = {
+            record: each.shaft_hz for record, each in zip(self.records.tolist(), digests, strict=True) if each.shaft_hz
+        }
+        if 2 * len(known) <= len(digests):
+            return machine
+        usual_hz, basis = (
+            float(np.median(list(known.values()))),
+            Counter(each.shaft_basis for each in digests if each.shaft_hz),
+        )
+        steady = self._sharpness()
+        self.ratios[list(known)] = np.array(list(known.values())) / usual_hz
+        # The tallest low line need not be the shaft's, so speeds from the signal must make the lines sharper.
+        if "signal" in basis and self._sharpness() < steady * 1.1:
+            scatter, self.ratios[:] = np.median(np.abs(self.ratios[list(known)] - 1)), 1
+            if scatter > limits.SPEED_SPREAD:
+                return machine
+        else:
+            self.speeds_hz = [known.get(record) for record in range(len(self.ratios))]
+        if "signal" not in basis:
+            return replace(machine, shaft_hz=usual_hz, by_tachometer="tachometer" in basis)
+        # A line that the envelopes follow belongs to the machine; one that merely stands there may be anything.
+        crowd, overtones = (1.0, 2) if any(self.speeds_hz) else (5.0, 0)
+        return replace(machine, shaft_lines=(ShaftLine(usual_hz, 0.001 * usual_hz, 30.0, crowd, overtones),))
+
+    def _sharpness(self) -> float:
+        probed = self.records[:: len(self.records) // _PROBED + 1]
+        mean = sum(np.log1p(self.heights(record)[:, :BANDS]) for record in probed) / len(probed)
+        return float(np.sum(np.maximum(mean - np.median(mean), 0) ** 4))

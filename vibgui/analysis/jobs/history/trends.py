@@ -1,0 +1,183 @@
+"""Following each source through the run, and having it named and graded as a single recording's would be."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from vibgui.analysis.diagnosis import limits, shape
+from vibgui.analysis.diagnosis.explain import explain
+from vibgui.analysis.diagnosis.finding import Spectrum, urgency
+from vibgui.analysis.diagnosis.grade import finding_of, is_finding
+from vibgui.analysis.diagnosis.lines import bins_of
+from vibgui.analysis.diagnosis.measure import family_lines, frequency_error_hz
+from vibgui.analysis.diagnosis.source import Shape, Source, Speed
+from vibgui.analysis.jobs.history import onset as onsets
+from vibgui.analysis.jobs.history.candidates import Candidate, cells_over_floor, sizes
+from vibgui.analysis.jobs.history.model import BANDS, Trend
+from vibgui.analysis.jobs.history.spectra import RunSpectra
+from vibgui.watch import Watch
+
+_MOST_SOURCES = 12
+# A line this high in some band was there already, and so says little about what is new.
+_STANDING = 3.0
+
+
+def trends(
+    spectra: RunSpectra, groups: list[list[Candidate]], since: int, baseline: tuple[int, int] | None, watch: Watch
+) -> tuple[tuple[Trend, ...], Speed | None]:
+    """The machine is judged from the record `since`, against the records of `baseline` if there are any."""
+    followed = []
+    for number, group in enumerate(groups[:_MOST_SOURCES]):
+        watch.report("Following the sources", number / len(groups[:_MOST_SOURCES]))
+        followed.append(_follow(spectra, group, since, baseline, watch))
+    machine = spectra.machine
+    sources, speed = explain([trend.source for trend in followed], machine)
+    graded = [
+        replace(
+            trend,
+            source=source,
+            finding=finding_of(source, speed, machine) if is_finding(source, speed, machine) else None,
+        )
+        for trend, source in zip(followed, sources, strict=True)
+    ]
+    graded.sort(
+        key=lambda t: (t.finding is None, t.course == "gone", urgency(t.finding) if t.finding else (), t.onset is None)
+    )
+    numbered = (replace(trend, source=replace(trend.source, class_index=index)) for index, trend in enumerate(graded))
+    return tuple(numbered), speed
+
+
+def _follow(
+    spectra: RunSpectra, group: list[Candidate], since: int, baseline: tuple[int, int] | None, watch: Watch
+) -> Trend:
+    lead, records = group[0], spectra.records
+    judged = records >= since
+    marked = None if baseline is None else np.flatnonzero((records >= baseline[0]) & (records < baseline[1]))
+    # A baseline that was marked before a repair still says what the sound machine is like.
+    order = np.flatnonzero(judged) if marked is None else np.union1d(marked, np.flatnonzero(judged))
+    reference = None if marked is None else np.searchsorted(order, marked)
+    series = [_series(spectra, member, records[order], reference, watch) for member in group[:4]]
+    rises = [rise for values, noise in series if (rise := onsets.find_onset(values, noise, reference))]
+    first = min(rises, key=lambda rise: rise.index, default=None)
+    onset = None if first is None else int(records[order[first.index]])
+
+    drift = max(abs(member.frequency_hz / lead.frequency_hz - 1) for member in group)
+    shares, powers = np.zeros((2, len(records), len(spectra.run.channels)))
+    for index, record in enumerate(records.tolist()):
+        watch.check()
+        shares[index], powers[index] = sizes(spectra, record, lead.family, min(drift, limits.LOOK / 2))
+    gone = not judged.all() and onset is None and _is_gone(spectra, lead, records[judged])
+    active = ~judged if gone else records >= (since if onset is None else onset)
+    at_sensors = np.sqrt(powers[active].mean(axis=0))
+    channel = int(at_sensors.argmax())
+    level = np.full(len(spectra.run.digests), -1.0)
+    level[records] = np.where(
+        [spectra.run.sensors[r][channel] is not None for r in records], powers[:, channel] ** 0.5, -1
+    )
+
+    # Graded where it is largest for a few records in a row: wear can blur a fault's lines again.
+    lasting = onsets.running_median(shares[active, channel])
+    share = float(lasting.max())
+    amplitude = float(onsets.running_median(powers[active, channel] ** 0.5)[lasting.argmax()])
+    intermittent = onsets.comes_and_goes(series[0][0][0 if first is None else first.index :])
+    course = "gone" if gone else "intermittent" if intermittent else onsets.course(powers[active, channel] ** 0.5)
+    bands = np.max([member.w for member in group], axis=0)
+    source = _source(spectra, lead, share, amplitude, bands[channel])
+    source = replace(source, growth=max((rise.factor for rise in rises), default=None), intermittent=intermittent)
+    floor = np.mean([spectra.floors(record, np.arange(spectra.bins))[:, :BANDS] for record in lead.clearest], axis=0)
+    floor = np.tensordot(lead.w**2 / np.sum(lead.w**2), floor, 2)
+    source = replace(source, shape=replace(source.shape, depth=_depth(lead, floor)))
+    return Trend(
+        source,
+        None,
+        spectra.run.channels[channel],
+        onset,
+        first.basis if first else "",
+        course,
+        level,
+        tuple((at_sensors / (at_sensors[channel] or 1)).tolist()),
+        bands.ravel(),
+        Spectrum(spectra.step_hz, np.sqrt(lead.mean.height[0] * floor), np.sqrt(floor)),
+    )
+
+
+def _line_bins(candidate: Candidate) -> tuple[np.ndarray, np.ndarray]:
+    """The bins of its harmonics and first sidebands in which its class stands over the floor, and the line of each."""
+    family = candidate.family
+    shifts_hz = [0.0, *(side * each.spacing_hz for each in family.sidebands[:1] for side in (-1, 1))]
+    lines_hz = (family.comb.lines_hz[family.own > 0.5, None] + shifts_hz).ravel()
+    reach_hz = np.repeat(shape.reach_hz(family)[family.own > 0.5], len(shifts_hz))
+    if not lines_hz.size:
+        lines_hz, reach_hz = family.comb.lines_hz, shape.reach_hz(family)
+    bins, owners = bins_of(candidate.mean, lines_hz, reach_hz)
+    order = np.argsort(bins, kind="stable")
+    return bins[order], owners[order]
+
+
+def _series(
+    spectra: RunSpectra, candidate: Candidate, records: np.ndarray, baseline: np.ndarray | None, watch: Watch
+) -> tuple[np.ndarray, float]:
+    """The height of a class's lines in each record, weighted as the class is, and the spread that noise gives it."""
+    bins, owners = _line_bins(candidate)
+    early = records[: max(onsets.LEAST_BASELINE, len(records) // 10)] if baseline is None else records[baseline]
+    before = np.mean([spectra.heights(record, bins)[:, :BANDS] for record in early[:: len(early) // 40 + 1]], axis=0)
+    profile = np.maximum(candidate.mean.height[0, bins] - 1, 1e-3)
+    # Each line counts about alike, so that a fault shows in its higher harmonics beside a standing first one.
+    profile /= np.sqrt(np.bincount(owners, profile))[owners]
+    tallest = before[candidate.w.max(axis=1) > 0.3].max(axis=(0, 1))
+    fresh = ~np.isin(owners, owners[tallest > _STANDING + 6 / np.sqrt(len(early))])
+    if np.unique(owners[fresh]).size >= 2 and profile[fresh].sum() > 0.2 * profile.sum():
+        profile *= fresh
+    weights = candidate.w[:, :, None] ** 2 * profile / np.maximum(before, 1)
+    weights /= weights.sum()
+    values = np.empty(len(records))
+    for index, record in enumerate(records):
+        watch.check()
+        values[index] = np.vdot(weights, spectra.heights(record, bins)[:, :BANDS])
+    return values, float(np.sqrt(np.sum(weights**2)))
+
+
+def _is_gone(spectra: RunSpectra, candidate: Candidate, records: np.ndarray) -> bool:
+    """Whether its lines have sunk to a tenth of what they were."""
+    bins = _line_bins(candidate)[0]
+    weights = candidate.w[:, :, None] * np.maximum(candidate.mean.height[0, bins] - 1, 0)
+
+    def height(among: np.ndarray) -> float:
+        return float(np.median([np.vdot(weights, spectra.heights(record, bins)[:, :BANDS] - 1) for record in among]))
+
+    return height(records[:: len(records) // 40 + 1]) < height(candidate.clearest) / 10
+
+
+def _depth(candidate: Candidate, floor: np.ndarray) -> float:
+    bins = np.minimum(np.rint(candidate.family.comb.lines_hz / candidate.mean.step_hz).astype(int), floor.size - 1)
+    return float(np.sqrt(max(0.0, cells_over_floor(candidate) @ floor[bins])))
+
+
+def _source(spectra: RunSpectra, lead: Candidate, share: float, amplitude: float, bands: np.ndarray) -> Source:
+    family, pooled, comb = lead.family, lead.pooled, lead.family.comb
+    harmonics, sidebands = family_lines(lead.mean, family)
+    own = shape.power(pooled, 0, family)
+    strong = np.flatnonzero(bands >= bands.max() / 2)
+    bands_hz = spectra.run.digests[spectra.records[0]].bands_hz
+    return Source(
+        frequency_hz=comb.frequency_hz,
+        error_hz=frequency_error_hz(pooled, comb),
+        band_hz=(bands_hz[strong[0]][0], bands_hz[strong[-1]][1]),
+        class_index=0,
+        strength=family.strength / float(np.log(10)),
+        harmonics=harmonics,
+        shape=Shape(
+            depth=0.0,
+            clarity=float(cells_over_floor(lead).sum()) * pooled.resolution_hz / comb.frequency_hz,
+            overtones=comb.beyond_two,
+            evenness=shape.evenness(pooled, family),
+            dominance=shape.dominance(pooled, family, []),
+            sharpness=shape.sharpness(lead.mean, comb),
+        ),
+        share=share,
+        amplitude=amplitude,
+        sidebands=sidebands,
+        spacings=family.sidebands,
+        sideband_floor=min(1.0, family.sideband_floor),
+        overshadowed_db=10 * float(np.log10(max([1.0, *(shape.power(pooled, 0, each) / own for each in lead.others)]))),
+    )

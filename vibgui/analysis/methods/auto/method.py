@@ -1,0 +1,121 @@
+"""The steps of `auto`: condition, follow the speed, survey, factorize, trace."""
+
+from collections.abc import Iterable
+from dataclasses import replace
+
+import numpy as np
+
+from vibgui.analysis.diagnosis import limits
+from vibgui.analysis.diagnosis.machine import Machine
+from vibgui.analysis.methods.auto import choices
+from vibgui.analysis.methods.auto.drawn import map_of, with_own
+from vibgui.analysis.methods.auto.survey import survey
+from vibgui.analysis.methods.auto.tensor import cyclic_tensor, start_from
+from vibgui.analysis.methods.auto.wander import sharpness, tracks_from_signal
+from vibgui.analysis.methods.decomposition import (
+    Decomposition,
+    Frames,
+    class_envelopes,
+    fit_tensor,
+    over_sensors,
+    require_tensor_memory,
+)
+from vibgui.analysis.premises import following
+from vibgui.analysis.result import Axes
+from vibgui.analysis.stretch import Stretch
+from vibgui.dsp.bands import band_edges, band_envelopes
+from vibgui.dsp.filtering import whitened, without_tones
+from vibgui.dsp.spectrogram import frame_starts, taper
+from vibgui.dsp.speed import Track
+from vibgui.factorization import random_start
+from vibgui.parameters import Parameters
+from vibgui.watch import Watch
+
+# What a few chance peaks add to the sharpness of a spectrum.
+_CHANCE_SHARPNESS = 5 * limits.CLEAR_LINE**2
+# The tensor's noise is exponential, for which IS is the likelihood.
+_DIVERGENCE = "is"
+# The model's constant part. The floor is 1; a little more keeps chance peaks from pulling a class's band their way.
+_BACKGROUND = 1.25
+
+
+def decompose(
+    stretch: Stretch, parameters: Parameters, machine: Machine, track: Track | None, watch: Watch
+) -> Decomposition:
+    fold_s, folds = choices.folding(stretch, parameters, machine)
+    watch.report("Whitening")
+    flats = [whitened(sensor.x, choices.whitening_segment(stretch, machine), watch) for sensor in stretch.sensors]
+    framing = choices.framing(stretch, parameters, max(choices.fastest_hz(x, stretch.rate_hz, machine) for x in flats))
+    framing.check(int(fold_s * stretch.rate_hz), "A fold")
+    edges = band_edges(framing.dft // 2 + 1, round(framing.dft / framing.window))
+    even = frame_starts(min(stretch.x.size, round(folds * fold_s * stretch.rate_hz)), framing.window, framing.hop)
+    require_tensor_memory(len(flats) * (2 * even.size * edges.size + stretch.x.size))
+    rate_hz = stretch.rate_hz / framing.hop
+
+    def envelopes_at(frames: np.ndarray, signals: Iterable[np.ndarray] = flats) -> np.ndarray:
+        shape = taper(framing.taper, framing.window)
+        bands = [
+            band_envelopes(x, frames, shape, framing.dft, edges, parameters.scale == "magnitude", watch)
+            for x in signals
+        ]
+        return stretch.blanked(np.vstack(bands) if bands[1:] else bands[0], frames, framing.window)
+
+    watch.report("Computing the spectrogram")
+    starts = track.even_in_angle(even, stretch.rate_hz) if track else even
+    envelopes = envelopes_at(starts)
+    if track is None:
+        watch.report("Following the speed")
+        best = None
+        for guess in tracks_from_signal(stretch, machine, envelopes, rate_hz):
+            # A line's phase also moves when a neighbour beats with it, so the signal's own track can be wrong.
+            best = sharpness(envelopes, rate_hz) - _CHANCE_SHARPNESS if best is None else best
+            moved = guess.even_in_angle(even, stretch.rate_hz)
+            followed = envelopes_at(moved)
+            if (score := sharpness(followed, rate_hz)) > best:
+                track, starts, envelopes, best = guess, moved, followed, 1.1 * score + _CHANCE_SHARPNESS
+            del followed
+    if track is not None:
+        machine = following(machine, stretch, track)
+
+    leads = survey(envelopes, len(flats), rate_hz, machine, watch)
+    watch.report("Building the tensor")
+    tensor, cyclic_hz, noise = cyclic_tensor(envelopes, rate_hz, starts.size // folds, folds, watch)
+    edges_hz = (edges - 0.5) * stretch.rate_hz / framing.dft
+    cyclic_map = map_of(tensor, cyclic_hz, edges_hz)
+    leads = with_own(leads, parameters, edges_hz, cyclic_hz[-1])
+    start = start_from(leads, tensor, cyclic_hz, parameters.rank, len(parameters.own_starts))
+    rank = start.w.shape[1]
+    used = replace(
+        parameters,
+        **vars(framing),
+        fold_s=None if parameters.fold_periods else fold_s,
+        folds=folds,
+        rank=rank,
+        divergence=_DIVERGENCE if parameters.divergence is None else parameters.divergence,
+    )
+
+    fold_start_s = stretch.time_s(starts[:: starts.size // folds][:folds])
+    axes = Axes((edges_hz[1:] + edges_hz[:-1]) / 2, cyclic_hz, True, fold_start_s, fold_s)
+    start = start if used.seed is None else random_start(tensor, rank, used.seed)
+    fit = fit_tensor(tensor, start, used, axes, watch, background=_BACKGROUND)
+
+    # Each band at unit noise, times W. The root of W would be best if W were exact, but it magnifies W's own noise.
+    weights = fit.factors.w / np.sqrt(noise[:, None])
+    w, h, v = fit.factors
+
+    def holder(lines_hz: np.ndarray) -> int:
+        cells = np.minimum(np.rint(lines_hz / cyclic_hz[1]).astype(int), cyclic_hz.size - 1)
+        return int(np.argmax(h[cells].sum(axis=0) * w.sum(axis=0) * v.sum(axis=0)))
+
+    traced = class_envelopes(
+        over_sensors(w, axes),
+        weights,
+        edges_hz,
+        envelopes,
+        lambda: envelopes_at(starts, (without_tones(x, stretch.rate_hz, watch) for x in flats)),
+        Frames(stretch, starts, framing, folds),
+        watch,
+    )
+    frame_s = stretch.time_s(starts + framing.window / 2)
+    fit = replace(fit, factors=fit.factors._replace(w=over_sensors(w, axes)))
+    return Decomposition(used, axes, fit, replace(traced, holder=holder), frame_s, machine, track, cyclic_map)

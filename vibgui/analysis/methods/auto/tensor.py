@@ -1,0 +1,71 @@
+"""The phase-blind tensor, and the start of its factorization."""
+
+import numpy as np
+
+from vibgui.analysis.methods.auto.survey import Lead, band_groups
+from vibgui.dsp.cyclic import noise_floor, power_of, transform
+from vibgui.dsp.spectrogram import chunks
+from vibgui.factorization import Factors
+from vibgui.watch import Watch
+
+# Where a class starts at this share of its peak, noise cannot raise it within the iterations, but a real line can.
+_OFF = 1e-9
+_LEAST_RANK, _MOST_RANK = 2, 6
+
+
+def cyclic_tensor(
+    envelopes: np.ndarray, rate_hz: float, fold_frames: int, folds: int, watch: Watch
+) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
+    """Envelope power spectra over their floors (folds, cyclic bins, bands), the bins in Hz, and each band's noise."""
+    tensor, noise = None, np.empty(len(envelopes))
+    for bands in chunks(len(envelopes), max(1, (1 << 19) // envelopes.shape[1])):
+        watch.check()
+        folded = envelopes[bands, : folds * fold_frames].reshape(-1, folds, fold_frames)
+        amplitudes, step_hz = transform(folded, rate_hz, padding=1)
+        power = power_of(amplitudes)
+        floor = noise_floor(power, padding=1)
+        # One shape for all folds, since it is known better so; the level is each fold's own, since knocks raise it.
+        level = floor.mean(axis=2, keepdims=True)
+        floor = (floor / level).mean(axis=1, keepdims=True) * level
+        if tensor is None:
+            tensor = np.empty((*power.shape[1:], len(envelopes)), np.float32)
+        tensor[..., bands] = np.moveaxis(power / floor, 0, -1)
+        noise[bands] = np.median(floor[..., : max(1, floor.shape[2] // 3)].mean(axis=2), axis=1)
+    assert tensor is not None
+    return tensor, step_hz * np.arange(tensor.shape[1]), noise
+
+
+def start_from(
+    leads: list[Lead], tensor: np.ndarray, cyclic_hz: np.ndarray, asked_rank: int | None, own: int = 0
+) -> Factors:
+    """One class for each lead, and beyond them one for whatever stands highest in the cells that are left."""
+    folds, cells, bands = tensor.shape
+    rank = asked_rank or int(np.clip(len(leads), _LEAST_RANK, _MOST_RANK + own))
+    excess = tensor.mean(axis=0, dtype=np.float64) - 1
+    free, unused = np.ones(cells, bool), np.ones(bands, bool)
+    w, h = np.full((bands, rank), 0.02), np.empty((cells, rank))
+    for index in range(rank):
+        if index < len(leads):
+            lead, group = leads[index], leads[index].bands
+            held = np.any(np.abs(cyclic_hz[:, None] - lead.lines_hz) <= lead.reach_hz + cyclic_hz[1], axis=1)
+        else:
+            group, held = _strongest_left(excess, free, unused)
+        free &= ~held
+        profile = np.where(held, np.maximum(excess[:, group].mean(axis=1), 0.05), 0)
+        w[group, index] = 1
+        spread = profile @ excess
+        unused &= spread < 0.1 * spread.max()
+        h[:, index] = np.maximum(profile, _OFF * max(profile.max(), 0.05))
+    return Factors(w, h, np.ones((folds, rank)))
+
+
+def _strongest_left(excess: np.ndarray, free: np.ndarray, unused: np.ndarray) -> tuple[slice, np.ndarray]:
+    """The run of bands with the highest free cell, and its highest free cells. Unused bands go first."""
+    groups = band_groups(excess.shape[1])
+    groups = [group for group in groups if unused[group].all()] or groups
+    scores = np.stack([excess[:, g].sum(axis=1) / np.sqrt(g.stop - g.start + 1) for g in groups])
+    scores[:, ~free] = -np.inf
+    row = int(scores.max(axis=1).argmax())
+    held = np.zeros(free.size, bool)
+    held[np.argsort(-scores[row])[:8]] = True
+    return groups[row], held

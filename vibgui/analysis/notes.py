@@ -1,0 +1,62 @@
+"""The notes and warnings that an analysis stores in its result."""
+
+from collections.abc import Sequence
+
+from vibgui.analysis.diagnosis import limits
+from vibgui.analysis.diagnosis.source import Speed
+from vibgui.analysis.result import LeftOut
+
+FAULT_NAMES = {
+    "outer": "Outer race",
+    "inner": "Inner race",
+    "ball": "Rolling element",
+    "cage": "Cage",
+    "cyclic": "Repeating impacts",
+    "none": "No fault found",
+}
+
+
+def count_text(number: int, noun: str) -> str:
+    return f"{number} {noun}" + ("" if number == 1 else "es" if noun.endswith("s") else "s")
+
+
+def is_corrected(speed: Speed) -> bool:
+    return speed.stated_hz is not None and abs(speed.shaft_hz / speed.stated_hz - 1) > limits.LOOK
+
+
+def speed_note(speed: Speed) -> str:
+    rpm, mean = f"{60 * speed.shaft_hz:.1f} rpm", " mean" * (speed.wander > limits.SPEED_SPREAD)
+    stated = f", not the stated {60 * (speed.stated_hz or 0):.6g}" * is_corrected(speed)
+    if speed.basis == "fit":
+        return f"The signal fits best at {rpm}{stated}, but does not confirm that."
+    if speed.basis == "stated":
+        return "The signal does not confirm the stated speed, which is used as it is."
+    return f"The {speed.basis} shows a{mean} shaft speed of {rpm}{stated}."
+
+
+def speed_notes(speed: Speed | None, wander: float | None) -> list[str]:
+    """`wander` is None where the speed was not followed."""
+    source = "tachometer" if speed and speed.basis == "tachometer" else "signal"
+    followed = (
+        [] if wander is None else [f"The speed varied by ±{100 * wander:.2f} % and was followed from the {source}."]
+    )
+    return followed + ([speed_note(speed)] if speed else [])
+
+
+def blind_note(low_hz: float, high_hz: float) -> str:
+    return (
+        f"Impacts were sought blind, from {low_hz:.1f} to {high_hz:.0f} a second. "
+        "With the speed and the bearing, a fault can be named."
+    )
+
+
+def left_out_warnings(left_out: Sequence[LeftOut]) -> list[str]:
+    warnings = []
+    for reason in dict.fromkeys(pause.reason for pause in left_out):
+        pauses = [pause for pause in left_out if pause.reason == reason]
+        total_s = sum(pause.stop_s - pause.start_s for pause in pauses)
+        where = f"from {pauses[0].start_s:.3g} to {pauses[0].stop_s:.3g} s"
+        where = where if len(pauses) == 1 else f"in {len(pauses):,} places, the first {where}"
+        doubt = " If the machine was running there, analyse that stretch alone." * (reason == "standstill")
+        warnings.append(f"Left out: {total_s:.3g} s of {reason}, {where}.{doubt}")
+    return warnings

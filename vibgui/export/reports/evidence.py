@@ -1,0 +1,49 @@
+"""The evidence as HTML, the same in the window and in the report."""
+
+from collections.abc import Iterable, Sequence
+from html import escape
+
+from vibgui.analysis.diagnosis.finding import Finding
+from vibgui.analysis.diagnosis.source import Source
+from vibgui.analysis.notes import FAULT_NAMES
+from vibgui.analysis.result import Result
+from vibgui.export.reports import wording
+from vibgui.export.reports.markup import bullets, framed, section, table
+
+_ODDS_MEAN = (
+    "A factor says how much a clue moves the odds: of impacts against a smooth swell, and of a cause against "
+    "something unknown. A swell is never a finding; sound bearings have them too."
+)
+
+
+def finding_html(finding: Finding, result: Result, class_names: Sequence[str]) -> str:
+    label = wording.class_label(finding.class_index, class_names)
+    heading = f"Evidence in {label[0].lower()}{label[1:]}: {FAULT_NAMES[finding.fault].lower()}"
+    return section(heading, table(wording.evidence_rows(finding, result)) + bullets(finding.cautions))
+
+
+def result_sources_html(result: Result) -> str:
+    return sources_html(
+        (wording.source_name(source, result.findings), wording.source_facts(source, result), source)
+        for source in result.sources
+    )
+
+
+def sources_html(entries: Iterable[tuple[str, Sequence[str], Source]]) -> str:
+    """A table of each source's name, facts and explanations."""
+    rows = []
+    for name, facts, source in entries:
+        explanations = [*filter(None, [source.impacts]), *source.explanations[: 3 if source.is_impacts else 1]]
+        first = f"<b>{escape(name)}</b><br>{'<br>'.join(map(escape, facts))}"
+        for index, each in enumerate(explanations):
+            line = " class='line'" * (index == len(explanations) - 1)
+            name = wording.CAUSE_NAMES.get(each.name, "Impacts") + f" ({each.part})" * bool(each.part)
+            label = f"{name}: {wording.chance_text(each.probability)}"
+            rows.append(
+                "<tr>"
+                + f"<td class='line' width='29%' rowspan='{len(explanations)}'>{first}</td>" * (index == 0)
+                + f"<td{line} width='24%'>{escape(label)}</td>"
+                + f"<td{line}>{'<br>'.join(map(escape, wording.clue_lines(each.clues)))}</td></tr>"
+            )
+    body = framed("".join(rows), ("Source", "Explanation", "What speaks for and against"))
+    return section("Everything that repeats", body and f"{body}<p class='dim'>{_ODDS_MEAN}</p>")
