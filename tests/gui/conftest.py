@@ -6,7 +6,7 @@ from PySide6.QtCore import QCoreApplication, QEvent, QPointF, Qt, QTimer
 from PySide6.QtWidgets import QApplication, QFileDialog, QMessageBox
 
 from tests.machines import Rig
-from vibgui.gui import asking
+from vibgui.gui.widgets import asking
 from vibgui.gui.window import MainWindow
 
 LEFT = Qt.MouseButton.LeftButton

@@ -11,9 +11,9 @@ from PySide6.QtWidgets import QApplication, QLineEdit
 from scipy.io import savemat
 
 from tests.machines import Rig
-from vibgui.gui import preferences, session
-from vibgui.gui.crash import log_path
+from vibgui.gui.dialogs.crash import log_path
 from vibgui.gui.dialogs.help import PAGES
+from vibgui.gui.model import preferences, session
 from vibgui.gui.plots.plot import Plot
 
 

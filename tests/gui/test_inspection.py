@@ -7,9 +7,9 @@ from PySide6.QtCore import Qt
 
 from tests.machines import BEARING, Rig
 from vibgui.export.library import load_library
-from vibgui.gui import theme
 from vibgui.gui.plots.plot import Plot
 from vibgui.gui.views.study import SbiFigure
+from vibgui.gui.widgets import theme
 
 BPFI_HZ = Rig().hz("inner")
 

@@ -61,7 +61,7 @@ def test_bearings_are_imported_and_found_by_designation(user, tmp_path):
 
 def test_a_channel_is_renamed(user, faulty, monkeypatch):
     user.analyse(faulty)
-    monkeypatch.setattr("vibgui.gui.asking.ask_for_text", lambda *_: "Drive end")
+    monkeypatch.setattr("vibgui.gui.widgets.asking.ask_for_text", lambda *_: "Drive end")
     user.menu("rename")
     assert user.window.recordings.tree.currentItem().text(0) == "Drive end"
     assert user.window.banner.where.text().startswith("Drive end")

@@ -56,7 +56,7 @@ def test_a_faulty_own_class_is_refused(text):
 
 
 def test_a_pinned_plot_and_every_point_are_reported(user, faulty, tmp_path, monkeypatch):
-    monkeypatch.setattr("vibgui.gui.asking.ask_for_text", lambda *_: "My <cursor>")
+    monkeypatch.setattr("vibgui.gui.widgets.asking.ask_for_text", lambda *_: "My <cursor>")
     user.analyse(faulty)
     user.show("Envelope").plot.pin()
     entry = user.document.entry

@@ -10,7 +10,7 @@ from PySide6.QtWidgets import QMessageBox
 from tests.machines import Rig
 from vibgui.analysis.jobs.study import StudyPlan
 from vibgui.files import user_folder
-from vibgui.gui import theme
+from vibgui.gui.widgets import theme
 
 Answer = QMessageBox.StandardButton
 

@@ -3,7 +3,7 @@
 import numpy as np
 
 from tests.machines import Rig, write_run
-from vibgui.gui import theme
+from vibgui.gui.widgets import theme
 
 
 def analysed_run(user, folder):

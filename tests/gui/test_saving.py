@@ -11,7 +11,7 @@ from PySide6.QtGui import QContextMenuEvent, QImage
 from PySide6.QtWidgets import QApplication, QMessageBox
 
 from tests.machines import Rig
-from vibgui.gui import session
+from vibgui.gui.model import session
 
 Button = QMessageBox.StandardButton
 

@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 from tests.machines import Rig
-from vibgui.gui import theme
+from vibgui.gui.widgets import theme
 
 
 def test_green_is_kept_for_a_fault_that_would_have_shown(user, tmp_path):

@@ -7,7 +7,7 @@ import sys
 from PySide6.QtWidgets import QApplication
 
 from vibgui.errors import InputError
-from vibgui.gui.views.welcome import application_icon
+from vibgui.gui.widgets.theme import application_icon
 from vibgui.version import __version__
 
 

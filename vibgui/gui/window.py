@@ -12,27 +12,29 @@ from vibgui.dsp.simulation import Simulation
 from vibgui.export.project import SUFFIX
 from vibgui.export.reports.wording import method_text
 from vibgui.export.work import Pin
-from vibgui.gui import asking, preferences, theme
-from vibgui.gui.crash import CrashReporter
+from vibgui.gui.actions.exporting import Exports
+from vibgui.gui.actions.menus import Menus
+from vibgui.gui.actions.recovery import Recovery
+from vibgui.gui.actions.saving import ProjectFiles
 from vibgui.gui.dialogs.conclusion import ConclusionDialog
+from vibgui.gui.dialogs.crash import CrashReporter
 from vibgui.gui.dialogs.settings import ask_for_settings
 from vibgui.gui.dialogs.table_import import ImportQueue
-from vibgui.gui.document import Document
-from vibgui.gui.exporting import Exports
-from vibgui.gui.layouts import column, holder
-from vibgui.gui.menus import Menus
+from vibgui.gui.model import preferences
+from vibgui.gui.model.document import Document
+from vibgui.gui.model.garbage import collect_in_this_thread
+from vibgui.gui.model.session import Session
+from vibgui.gui.model.worker import Jobs
 from vibgui.gui.panels.banner import Banner, MessageBar
 from vibgui.gui.panels.convergence import ConvergencePlot
 from vibgui.gui.panels.parameters import ParameterPanel
 from vibgui.gui.panels.recordings import RecordingsPanel
 from vibgui.gui.panels.status import StatusBar
-from vibgui.gui.recovery import Recovery
-from vibgui.gui.redrawing import Soon
-from vibgui.gui.saving import ProjectFiles
-from vibgui.gui.session import Session
 from vibgui.gui.views.tabs import Tabs
 from vibgui.gui.views.welcome import Welcome
-from vibgui.gui.worker import Jobs
+from vibgui.gui.widgets import asking, theme
+from vibgui.gui.widgets.layouts import column, holder
+from vibgui.gui.widgets.redrawing import Soon
 from vibgui.recording import ImportOptions
 
 _SIZE = (1366, 730)
@@ -42,6 +44,7 @@ class MainWindow(QMainWindow):
     def __init__(self, remember: bool = True) -> None:
         """`remember` restores the last layout, and stores this one on closing."""
         super().__init__()
+        collect_in_this_thread(self)
         self.setAcceptDrops(True)
         self._remember, self._simulation = remember, Simulation()
         self.scheme = str(preferences.settings().value("scheme", "System"))

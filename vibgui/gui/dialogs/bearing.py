@@ -9,9 +9,9 @@ from vibgui.errors import InputError
 from vibgui.export.library import load_library, save_library
 from vibgui.export.reports.wording import orders_text
 from vibgui.gui.dialogs.settings import dialog_buttons
-from vibgui.gui.layouts import column, holder, row
-from vibgui.gui.panels.fields import Form
-from vibgui.gui.widgets import Problem, Text, button, line_edit
+from vibgui.gui.widgets.controls import Problem, Text, button, line_edit
+from vibgui.gui.widgets.fields import Form
+from vibgui.gui.widgets.layouts import column, holder, row
 from vibgui.parameters import Spec
 
 _GEOMETRY = {

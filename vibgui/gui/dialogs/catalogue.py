@@ -9,11 +9,11 @@ from vibgui.analysis.notes import count_text
 from vibgui.bearing import Bearing, catalogue, plain_name
 from vibgui.export.library import load_library, save_library
 from vibgui.export.reports.wording import orders_text
-from vibgui.gui import asking
 from vibgui.gui.dialogs.settings import dialog_buttons
-from vibgui.gui.layouts import column, row
-from vibgui.gui.widgets import Text, button, line_edit
-from vibgui.gui.worker import Job, Jobs
+from vibgui.gui.model.worker import Job, Jobs
+from vibgui.gui.widgets import asking
+from vibgui.gui.widgets.controls import Text, button, line_edit
+from vibgui.gui.widgets.layouts import column, row
 from vibgui.readers.bearing_table import read_bearings
 from vibgui.watch import Watch
 

@@ -7,10 +7,10 @@ from vibgui.errors import InputError
 from vibgui.export.conclusion import SEVERITIES, Conclusion
 from vibgui.export.reports import overall, run_wording
 from vibgui.export.work import Work
-from vibgui.gui import preferences
 from vibgui.gui.dialogs.settings import dialog_buttons
-from vibgui.gui.layouts import column
-from vibgui.gui.widgets import Choice, Problem, Text, line_edit
+from vibgui.gui.model import preferences
+from vibgui.gui.widgets.controls import Choice, Problem, Text, line_edit
+from vibgui.gui.widgets.layouts import column
 
 
 class ConclusionDialog(QDialog):

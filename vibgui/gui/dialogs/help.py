@@ -9,8 +9,8 @@ from PySide6.QtGui import QDesktopServices, QImage, QTextDocument
 from PySide6.QtWidgets import QDialog, QListWidget, QMessageBox, QTextBrowser, QWidget
 
 from vibgui.files import shipped
-from vibgui.gui.layouts import row
-from vibgui.gui.views.welcome import application_icon
+from vibgui.gui.widgets.layouts import row
+from vibgui.gui.widgets.theme import application_icon
 from vibgui.version import __version__
 
 PAGES = {

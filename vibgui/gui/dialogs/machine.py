@@ -10,11 +10,11 @@ from vibgui.bearing import Bearing, find_bearing
 from vibgui.errors import InputError
 from vibgui.export.library import load_library
 from vibgui.export.machine_file import load_machine, save_machine
-from vibgui.gui import asking
 from vibgui.gui.dialogs.settings import dialog_buttons
-from vibgui.gui.layouts import column, holder, row
-from vibgui.gui.texts import number_text, parse_number
-from vibgui.gui.widgets import Problem, Text, button, line_edit
+from vibgui.gui.widgets import asking
+from vibgui.gui.widgets.controls import Problem, Text, button, line_edit
+from vibgui.gui.widgets.layouts import column, holder, row
+from vibgui.gui.widgets.texts import number_text, parse_number
 from vibgui.recording import ALL
 
 _PAGES = {

@@ -6,9 +6,9 @@ from PySide6.QtGui import QIcon
 from PySide6.QtWidgets import QDialog, QDialogButtonBox, QGroupBox, QWidget
 
 from vibgui.errors import InputError
-from vibgui.gui.layouts import column, row
-from vibgui.gui.panels.fields import Form
-from vibgui.gui.widgets import Text
+from vibgui.gui.widgets.controls import Text
+from vibgui.gui.widgets.fields import Form
+from vibgui.gui.widgets.layouts import column, row
 from vibgui.parameters import specs
 
 

@@ -9,13 +9,13 @@ from PySide6.QtWidgets import QCheckBox, QDialog, QGridLayout, QTableWidget, QTa
 from vibgui import readers
 from vibgui.analysis.notes import count_text
 from vibgui.errors import InputError
-from vibgui.gui import theme
 from vibgui.gui.dialogs.settings import dialog_buttons
-from vibgui.gui.layouts import column, row
-from vibgui.gui.session import Session
-from vibgui.gui.texts import number_text, parse_number, without_flags
-from vibgui.gui.widgets import Choice, Problem, Text, line_edit
-from vibgui.gui.worker import Job, Jobs
+from vibgui.gui.model.session import Session
+from vibgui.gui.model.worker import Job, Jobs
+from vibgui.gui.widgets import theme
+from vibgui.gui.widgets.controls import Choice, Problem, Text, line_edit
+from vibgui.gui.widgets.layouts import column, row
+from vibgui.gui.widgets.texts import number_text, parse_number, without_flags
 from vibgui.readers import Contents, TablePreview
 from vibgui.recording import ImportOptions
 

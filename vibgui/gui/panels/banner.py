@@ -12,14 +12,14 @@ from vibgui.analysis.premises import speed_conflict
 from vibgui.analysis.result import Remedy, Result
 from vibgui.errors import InputError
 from vibgui.export.reports import overall, run_wording, wording
-from vibgui.gui import theme
-from vibgui.gui.entry import carried_text
-from vibgui.gui.layouts import column, holder, row
+from vibgui.gui.model.entry import carried_text
+from vibgui.gui.model.session import Session
 from vibgui.gui.panels.details import RATE
-from vibgui.gui.redrawing import Soon
-from vibgui.gui.session import Session
-from vibgui.gui.texts import parse_number, tip, without_flags
-from vibgui.gui.widgets import Text, button, line_edit
+from vibgui.gui.widgets import theme
+from vibgui.gui.widgets.controls import Text, button, line_edit
+from vibgui.gui.widgets.layouts import column, holder, row
+from vibgui.gui.widgets.redrawing import Soon
+from vibgui.gui.widgets.texts import parse_number, tip, without_flags
 from vibgui.recording import ALL
 
 

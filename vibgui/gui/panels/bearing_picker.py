@@ -9,9 +9,9 @@ from vibgui.errors import InputError
 from vibgui.export.library import load_library
 from vibgui.gui.dialogs.bearing import BearingDialog
 from vibgui.gui.dialogs.catalogue import ask_for_bearing
-from vibgui.gui.document import Document
-from vibgui.gui.texts import tip
-from vibgui.gui.widgets import Choice, Text
+from vibgui.gui.model.document import Document
+from vibgui.gui.widgets.controls import Choice, Text
+from vibgui.gui.widgets.texts import tip
 
 OWN, FIND = "Own geometry or orders…", "Find or import…"
 _MOST_LISTED = 20  # of the user's own, the latest

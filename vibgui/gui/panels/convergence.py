@@ -3,11 +3,11 @@
 import numpy as np
 from PySide6.QtCore import QSize
 
-from vibgui.gui import theme
-from vibgui.gui.document import Document
+from vibgui.gui.model.document import Document
 from vibgui.gui.plots.items import padded
 from vibgui.gui.plots.plot import Plot
-from vibgui.gui.redrawing import Soon
+from vibgui.gui.widgets import theme
+from vibgui.gui.widgets.redrawing import Soon
 
 
 class ConvergencePlot(Plot):

@@ -4,13 +4,13 @@ from PySide6.QtWidgets import QWidget
 
 from vibgui.errors import InputError
 from vibgui.export.reports.wording import level_lines
-from vibgui.gui import theme
-from vibgui.gui.asking import ask_to_open
-from vibgui.gui.layouts import column
-from vibgui.gui.panels.fields import Form
-from vibgui.gui.session import Session
-from vibgui.gui.texts import tip
-from vibgui.gui.widgets import Problem, Text, button
+from vibgui.gui.model.session import Session
+from vibgui.gui.widgets import theme
+from vibgui.gui.widgets.asking import ask_to_open
+from vibgui.gui.widgets.controls import Problem, Text, button
+from vibgui.gui.widgets.fields import Form
+from vibgui.gui.widgets.layouts import column
+from vibgui.gui.widgets.texts import tip
 from vibgui.parameters import Spec
 
 RATE = Spec("Rate", "Samples in a second. A value here replaces the file's.", float, "", "", "Hz", 1e-6, 1e10)

@@ -6,15 +6,15 @@ from PySide6.QtCore import Qt, Signal
 from PySide6.QtWidgets import QFrame, QScrollArea, QToolButton, QWidget
 
 from vibgui.errors import InputError
-from vibgui.gui import theme
 from vibgui.gui.dialogs.machine import MachineDialog
-from vibgui.gui.document import Document
-from vibgui.gui.entry import carried_text
-from vibgui.gui.layouts import column, holder, row
+from vibgui.gui.model.document import Document
+from vibgui.gui.model.entry import carried_text
 from vibgui.gui.panels.bearing_picker import BearingPicker
-from vibgui.gui.panels.fields import Form
 from vibgui.gui.panels.presets import PresetButton
-from vibgui.gui.widgets import Choice, Problem, Text, button
+from vibgui.gui.widgets import theme
+from vibgui.gui.widgets.controls import Choice, Problem, Text, button
+from vibgui.gui.widgets.fields import Form
+from vibgui.gui.widgets.layouts import column, holder, row
 from vibgui.parameters import Parameters, specs
 
 _OPEN_GROUPS = ("Machine", "Method")

@@ -9,14 +9,14 @@ from PySide6.QtWidgets import QHeaderView, QMenu, QTreeWidget, QTreeWidgetItem, 
 from vibgui.analysis.diagnosis.finding import STATUSES
 from vibgui.export.reports import overall
 from vibgui.export.work import Work
-from vibgui.gui import theme
-from vibgui.gui.entry import Entry
-from vibgui.gui.layouts import column
+from vibgui.gui.model.entry import Entry
+from vibgui.gui.model.session import Session
 from vibgui.gui.panels.details import Details
-from vibgui.gui.redrawing import Soon
-from vibgui.gui.session import Session
-from vibgui.gui.texts import tip
-from vibgui.gui.widgets import dot
+from vibgui.gui.widgets import theme
+from vibgui.gui.widgets.controls import dot
+from vibgui.gui.widgets.layouts import column
+from vibgui.gui.widgets.redrawing import Soon
+from vibgui.gui.widgets.texts import tip
 from vibgui.recording import ALL
 
 

@@ -3,8 +3,8 @@
 from PySide6.QtWidgets import QProgressBar, QStatusBar
 
 from vibgui.analysis.result import Iteration
-from vibgui.gui.widgets import Text
-from vibgui.gui.worker import Jobs
+from vibgui.gui.model.worker import Jobs
+from vibgui.gui.widgets.controls import Text
 from vibgui.watch import Progress
 
 

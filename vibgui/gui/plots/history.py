@@ -10,10 +10,10 @@ from vibgui.analysis.diagnosis.machine import kind_of
 from vibgui.analysis.inspection.peaks import marks_hz
 from vibgui.analysis.jobs.history.model import BANDS, History, Trend
 from vibgui.export.reports import run_wording
-from vibgui.gui import theme
 from vibgui.gui.plots.items import Heatmap, Mark, Marks, Spans, padded
 from vibgui.gui.plots.kinds import FREQUENCY, SpectrumPlot, useful_range_hz
 from vibgui.gui.plots.plot import Plot
+from vibgui.gui.widgets import theme
 
 _MOST_DOTS = 300
 

@@ -11,8 +11,8 @@ from PySide6.QtCore import QLineF, QPointF, QRectF, Qt
 from PySide6.QtGui import QPainter, QPen, QTransform
 
 from vibgui.dsp.overview import Outline
-from vibgui.gui import theme
 from vibgui.gui.plots.plot import Plot
+from vibgui.gui.widgets import theme
 
 
 class Trace:

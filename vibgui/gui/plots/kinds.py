@@ -9,9 +9,9 @@ from vibgui.analysis.diagnosis.machine import kind_of
 from vibgui.analysis.inspection.peaks import mark_name, peak_near
 from vibgui.analysis.result import Axes, LeftOut, SpeedCourse
 from vibgui.dsp.overview import Outline
-from vibgui.gui import theme
 from vibgui.gui.plots.items import Mark, Marks, Spans, Trace, padded
 from vibgui.gui.plots.plot import Plot
+from vibgui.gui.widgets import theme
 
 FREQUENCY, TIME, CYCLIC = ("Frequency", "kHz"), ("Time", "s"), ("Repetition", "Hz")
 # Each family has a dash and a colour of its own, apart from the first classes' colours.

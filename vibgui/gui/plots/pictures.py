@@ -9,8 +9,8 @@ from PySide6.QtWidgets import QApplication, QGraphicsView, QMessageBox, QWidget
 
 from vibgui.errors import InputError
 from vibgui.files import atomic_write
-from vibgui.gui.asking import ask_to_save, question
 from vibgui.gui.plots.svg import svg_bytes
+from vibgui.gui.widgets.asking import ask_to_save, question
 
 
 def image_of(widget: QWidget, scale: float = 2) -> QImage:

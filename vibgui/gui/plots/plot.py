@@ -9,8 +9,8 @@ from PySide6.QtCore import QEvent, QObject, QPointF, Qt, Signal
 from PySide6.QtGui import QContextMenuEvent, QPalette, QShowEvent, QStatusTipEvent
 from PySide6.QtWidgets import QApplication, QMenu
 
-from vibgui.gui import theme
 from vibgui.gui.plots import pictures
+from vibgui.gui.widgets import theme
 
 _DAY_S = 86_400
 

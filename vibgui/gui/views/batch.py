@@ -13,14 +13,14 @@ from vibgui.analysis.notes import count_text
 from vibgui.errors import InputError
 from vibgui.export.tables import is_own_table
 from vibgui.export.work import Batch
-from vibgui.gui.asking import ask_for_folder, ask_to_open
-from vibgui.gui.layouts import column, row
-from vibgui.gui.redrawing import Soon, View
-from vibgui.gui.session import Session
-from vibgui.gui.texts import number_text, parse_number, without_flags
+from vibgui.gui.model.session import Session
+from vibgui.gui.model.worker import Job
 from vibgui.gui.views.batch_table import RowModel
-from vibgui.gui.widgets import Choice, Problem, Text, button, line_edit
-from vibgui.gui.worker import Job
+from vibgui.gui.widgets.asking import ask_for_folder, ask_to_open
+from vibgui.gui.widgets.controls import Choice, Problem, Text, button, line_edit
+from vibgui.gui.widgets.layouts import column, row
+from vibgui.gui.widgets.redrawing import Soon, View
+from vibgui.gui.widgets.texts import number_text, parse_number, without_flags
 from vibgui.parameters import Parameters
 from vibgui.recording import NO_RATE, ImportOptions
 from vibgui.watch import Watch

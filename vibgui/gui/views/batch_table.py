@@ -8,8 +8,8 @@ from PySide6.QtCore import QAbstractTableModel, QObject, Qt
 
 from vibgui.analysis.jobs.batch import Row
 from vibgui.analysis.notes import FAULT_NAMES
-from vibgui.gui import theme
-from vibgui.gui.texts import tip, without_flags
+from vibgui.gui.widgets import theme
+from vibgui.gui.widgets.texts import tip, without_flags
 
 _COLUMNS = {
     "time": "Time",

@@ -12,14 +12,14 @@ from PySide6.QtWidgets import QComboBox, QFrame, QRadioButton, QScrollArea, QWid
 
 from vibgui.analysis.result import Axes, Result
 from vibgui.export.reports import wording
-from vibgui.gui import theme
-from vibgui.gui.document import Document
-from vibgui.gui.layouts import column, holder, row
+from vibgui.gui.model.document import Document
 from vibgui.gui.plots.kinds import CYCLIC, TIME, BandPlot, FoldPlot, SpectrumPlot, TracePlot
 from vibgui.gui.plots.plot import Links
-from vibgui.gui.redrawing import Soon, Turns, View
-from vibgui.gui.texts import tip
-from vibgui.gui.widgets import Text
+from vibgui.gui.widgets import theme
+from vibgui.gui.widgets.controls import Text
+from vibgui.gui.widgets.layouts import column, holder, row
+from vibgui.gui.widgets.redrawing import Soon, Turns, View
+from vibgui.gui.widgets.texts import tip
 
 _PLOTS = (
     BandPlot,

@@ -13,15 +13,15 @@ from vibgui.analysis.inspection.peaks import marks_hz, own_marks
 from vibgui.analysis.jobs.comparison import Trial, compare
 from vibgui.export.reports import wording
 from vibgui.export.work import Comparison
-from vibgui.gui import theme
-from vibgui.gui.layouts import column, holder, row
+from vibgui.gui.model.session import Session
+from vibgui.gui.model.worker import Job
 from vibgui.gui.plots.kinds import TIME, BandPlot, SpectrumPlot, TracePlot, useful_range_hz
 from vibgui.gui.plots.plot import AxisLink, Links
-from vibgui.gui.redrawing import Turns, View
-from vibgui.gui.session import Session
-from vibgui.gui.texts import tip
-from vibgui.gui.widgets import Text, button
-from vibgui.gui.worker import Job
+from vibgui.gui.widgets import theme
+from vibgui.gui.widgets.controls import Text, button
+from vibgui.gui.widgets.layouts import column, holder, row
+from vibgui.gui.widgets.redrawing import Turns, View
+from vibgui.gui.widgets.texts import tip
 
 _PLOTS = (BandPlot, partial(TracePlot, TIME, ("Power", "rel."), small=True), partial(SpectrumPlot, small=True))
 _INVITATION = "Runs auto, the paper's NMF and NTF with each divergence, and the classic methods on this channel."

@@ -5,7 +5,7 @@ from PySide6.QtWidgets import QCheckBox
 from vibgui.analysis.inspection.peaks import peak_near
 from vibgui.gui.plots.cursors import HarmonicCursor
 from vibgui.gui.plots.kinds import SpectrumPlot
-from vibgui.gui.texts import tip
+from vibgui.gui.widgets.texts import tip
 
 
 class CursorBoxes:

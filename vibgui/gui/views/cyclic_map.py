@@ -9,14 +9,14 @@ from PySide6.QtCore import QPointF, QRectF, Qt
 from vibgui.analysis.result import CyclicMap, Result
 from vibgui.errors import InputError
 from vibgui.export.reports import wording
-from vibgui.gui import theme
-from vibgui.gui.layouts import column, row
+from vibgui.gui.model.session import Session
 from vibgui.gui.plots.items import Heatmap
 from vibgui.gui.plots.kinds import CYCLIC
 from vibgui.gui.plots.plot import Links, Plot
-from vibgui.gui.redrawing import View
-from vibgui.gui.session import Session
-from vibgui.gui.widgets import Choice, Text, button
+from vibgui.gui.widgets import theme
+from vibgui.gui.widgets.controls import Choice, Text, button
+from vibgui.gui.widgets.layouts import column, row
+from vibgui.gui.widgets.redrawing import View
 
 _ROWS, _SNAP_PIXELS = 240, 6
 _HINTS = {

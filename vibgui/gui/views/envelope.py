@@ -7,19 +7,19 @@ from vibgui.analysis.inspection.peaks import first_marks, marks_hz
 from vibgui.analysis.methods.classic import CLASSIC_NAMES, Opinion, class_opinion, second_opinion
 from vibgui.errors import InputError
 from vibgui.export.reports import wording
-from vibgui.gui import theme
-from vibgui.gui.layouts import column, row
+from vibgui.gui.model.session import Session
+from vibgui.gui.model.worker import Job
 from vibgui.gui.plots.kinds import SpectrumPlot, useful_range_hz
 from vibgui.gui.plots.plot import Links
-from vibgui.gui.redrawing import View
-from vibgui.gui.session import Session
-from vibgui.gui.texts import without_flags
 from vibgui.gui.views.cursor_boxes import CursorBoxes
 from vibgui.gui.views.envelope_origin import OriginPane
 from vibgui.gui.views.mark_boxes import MarkBoxes
 from vibgui.gui.views.peak_table import PeakTable
-from vibgui.gui.widgets import Choice, Text
-from vibgui.gui.worker import Job
+from vibgui.gui.widgets import theme
+from vibgui.gui.widgets.controls import Choice, Text
+from vibgui.gui.widgets.layouts import column, row
+from vibgui.gui.widgets.redrawing import View
+from vibgui.gui.widgets.texts import without_flags
 
 
 class EnvelopeView(View):

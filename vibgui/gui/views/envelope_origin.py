@@ -5,15 +5,15 @@ from PySide6.QtWidgets import QCheckBox, QStackedWidget
 
 from vibgui.analysis.methods.classic import Opinion
 from vibgui.dsp.overview import mean_spectrum_db
-from vibgui.gui import theme
-from vibgui.gui.layouts import column, holder, row
+from vibgui.gui.model.session import Session
+from vibgui.gui.model.worker import Job
 from vibgui.gui.plots.cursors import PeriodCursor
 from vibgui.gui.plots.items import Heatmap, place, shade
 from vibgui.gui.plots.kinds import FREQUENCY, TIME, TracePlot
 from vibgui.gui.plots.plot import Links, Plot
-from vibgui.gui.session import Session
-from vibgui.gui.widgets import Text
-from vibgui.gui.worker import Job
+from vibgui.gui.widgets import theme
+from vibgui.gui.widgets.controls import Text
+from vibgui.gui.widgets.layouts import column, holder, row
 from vibgui.recording import Recording
 
 

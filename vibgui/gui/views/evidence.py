@@ -8,11 +8,11 @@ from vibgui.export.reports import wording
 from vibgui.export.reports.evidence import finding_html, result_sources_html
 from vibgui.export.reports.history import history_evidence_html
 from vibgui.export.reports.markup import bullets, section
-from vibgui.gui.document import Document
-from vibgui.gui.layouts import column
-from vibgui.gui.redrawing import View
-from vibgui.gui.theme import PAGE_STYLE
-from vibgui.gui.widgets import Text
+from vibgui.gui.model.document import Document
+from vibgui.gui.widgets.controls import Text
+from vibgui.gui.widgets.layouts import column
+from vibgui.gui.widgets.redrawing import View
+from vibgui.gui.widgets.theme import PAGE_STYLE
 
 
 class EvidenceView(View):

@@ -10,17 +10,17 @@ from PySide6.QtWidgets import QCheckBox, QListWidget, QListWidgetItem, QSplitter
 from vibgui.analysis.jobs.history.model import Event, History
 from vibgui.analysis.result import Iteration
 from vibgui.export.reports import run_wording
-from vibgui.gui import theme
 from vibgui.gui.dialogs.settings import ask_for_settings
-from vibgui.gui.layouts import column, holder, row
+from vibgui.gui.model.session import Session
 from vibgui.gui.plots import history as plots
 from vibgui.gui.plots.items import place, shade
 from vibgui.gui.plots.kinds import SpectrumPlot
 from vibgui.gui.plots.plot import AxisLink
-from vibgui.gui.redrawing import Soon, Turns, View
-from vibgui.gui.session import Session
-from vibgui.gui.texts import tip
-from vibgui.gui.widgets import Choice, Text, button, dot
+from vibgui.gui.widgets import theme
+from vibgui.gui.widgets.controls import Choice, Text, button, dot
+from vibgui.gui.widgets.layouts import column, holder, row
+from vibgui.gui.widgets.redrawing import Soon, Turns, View
+from vibgui.gui.widgets.texts import tip
 from vibgui.parameters import check_settings, setting
 
 

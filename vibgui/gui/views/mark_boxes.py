@@ -4,7 +4,7 @@ from PySide6.QtWidgets import QCheckBox
 
 from vibgui.analysis.diagnosis.machine import kind_of
 from vibgui.analysis.inspection.peaks import MARK_NAMES
-from vibgui.gui.texts import tip
+from vibgui.gui.widgets.texts import tip
 
 
 class MarkBoxes(dict[str, QCheckBox]):

@@ -6,18 +6,18 @@ from PySide6.QtWidgets import QCheckBox, QSplitter
 from vibgui.analysis.inspection.reconstruction import class_waveform
 from vibgui.dsp.overview import Outline
 from vibgui.errors import InputError
-from vibgui.gui import theme
-from vibgui.gui.layouts import column, holder, row
+from vibgui.gui.model.session import Session
+from vibgui.gui.model.worker import Job
 from vibgui.gui.plots.cursors import PeriodCursor
 from vibgui.gui.plots.items import Trace, place, shade
 from vibgui.gui.plots.kinds import TIME, SignalPlot, SpeedPlot
 from vibgui.gui.plots.plot import Links
-from vibgui.gui.redrawing import View
-from vibgui.gui.session import Session
-from vibgui.gui.texts import tip, without_flags
 from vibgui.gui.views.spectrogram import SpectrogramView
-from vibgui.gui.widgets import Text
-from vibgui.gui.worker import Job
+from vibgui.gui.widgets import theme
+from vibgui.gui.widgets.controls import Text
+from vibgui.gui.widgets.layouts import column, holder, row
+from vibgui.gui.widgets.redrawing import View
+from vibgui.gui.widgets.texts import tip, without_flags
 from vibgui.watch import Watch
 
 

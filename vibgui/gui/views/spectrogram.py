@@ -5,14 +5,14 @@ import numpy as np
 from vibgui.analysis.inspection.reconstruction import Layers
 from vibgui.dsp.overview import Sonogram, Tile, display_window
 from vibgui.export.reports.wording import density_unit
-from vibgui.gui.layouts import column, row
+from vibgui.gui.model.session import Session
+from vibgui.gui.model.worker import Job
 from vibgui.gui.plots.items import Heatmap, cell_edges, place, shade
 from vibgui.gui.plots.kinds import FREQUENCY, TIME
 from vibgui.gui.plots.plot import Links, Plot
-from vibgui.gui.redrawing import Soon, View
-from vibgui.gui.session import Session
-from vibgui.gui.widgets import Choice, Text
-from vibgui.gui.worker import Job
+from vibgui.gui.widgets.controls import Choice, Text
+from vibgui.gui.widgets.layouts import column, row
+from vibgui.gui.widgets.redrawing import Soon, View
 
 _LAYERS = {"Recording": "recording", "Selected class alone": "class", "Model": "model", "Residual": "residual"}
 _RESIDUAL_DB = (-10.0, 15.0)

@@ -12,18 +12,18 @@ from vibgui.dsp.levels import VELOCITY_BAND_HZ, Levels, band_envelope, levels, m
 from vibgui.dsp.overview import Outline
 from vibgui.errors import InputError
 from vibgui.export.reports.wording import band_text
-from vibgui.gui import theme
-from vibgui.gui.layouts import column, holder, row
+from vibgui.gui.model.session import Session, read_channel
+from vibgui.gui.model.worker import Job
 from vibgui.gui.plots.items import Trace
 from vibgui.gui.plots.kinds import SpectrumPlot
-from vibgui.gui.redrawing import View
-from vibgui.gui.session import Session, read_channel
-from vibgui.gui.texts import without_flags
 from vibgui.gui.views.cursor_boxes import CursorBoxes
 from vibgui.gui.views.mark_boxes import MarkBoxes
 from vibgui.gui.views.waterfall import Waterfall
-from vibgui.gui.widgets import Choice, Text
-from vibgui.gui.worker import Job
+from vibgui.gui.widgets import theme
+from vibgui.gui.widgets.controls import Choice, Text
+from vibgui.gui.widgets.layouts import column, holder, row
+from vibgui.gui.widgets.redrawing import View
+from vibgui.gui.widgets.texts import without_flags
 from vibgui.recording import ALL, Recording
 from vibgui.watch import Watch
 

@@ -9,16 +9,16 @@ from PySide6.QtWidgets import QGridLayout, QStackedWidget, QWidget
 
 from vibgui.analysis.jobs.comparison import PAPER_METHODS
 from vibgui.analysis.jobs.study import Study, StudyPlan, run_study
-from vibgui.gui import theme
 from vibgui.gui.dialogs.settings import ask_for_settings
-from vibgui.gui.document import Document
-from vibgui.gui.layouts import column, row
+from vibgui.gui.model.document import Document
+from vibgui.gui.model.worker import Job, Jobs
 from vibgui.gui.plots.items import Heatmap, cell_edges
 from vibgui.gui.plots.kinds import FREQUENCY, TIME
 from vibgui.gui.plots.plot import Plot
-from vibgui.gui.redrawing import View
-from vibgui.gui.widgets import Choice, Text, button
-from vibgui.gui.worker import Job, Jobs
+from vibgui.gui.widgets import theme
+from vibgui.gui.widgets.controls import Choice, Text, button
+from vibgui.gui.widgets.layouts import column, row
+from vibgui.gui.widgets.redrawing import View
 
 _SNR = ("SNR", "dB")
 _SHOWN_S = 0.3  # of the time profile: nine impulses, each still a few pixels wide

@@ -3,8 +3,8 @@
 from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QTabWidget
 
+from vibgui.gui.model.session import Session
 from vibgui.gui.plots.plot import Links
-from vibgui.gui.session import Session
 from vibgui.gui.views.batch import BatchView
 from vibgui.gui.views.classes import ClassesView
 from vibgui.gui.views.compare import CompareView

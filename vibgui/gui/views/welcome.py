@@ -3,18 +3,13 @@
 from collections.abc import Callable
 
 from PySide6.QtCore import Qt
-from PySide6.QtGui import QIcon
 from PySide6.QtWidgets import QLabel, QWidget
 
-from vibgui.files import shipped
-from vibgui.gui.layouts import column, row
-from vibgui.gui.widgets import Text, button
+from vibgui.gui.widgets.controls import Text, button
+from vibgui.gui.widgets.layouts import column, row
+from vibgui.gui.widgets.theme import application_icon
 
 Action = Callable[[], None]
-
-
-def application_icon() -> QIcon:
-    return QIcon(str(shipped("resources", "icon.png")))
 
 
 class Welcome(QWidget):

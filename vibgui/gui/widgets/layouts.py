@@ -10,7 +10,7 @@ from PySide6.QtWidgets import (
     QWidget,
 )
 
-from vibgui.gui.widgets import Text
+from vibgui.gui.widgets.controls import Text
 
 
 def _fill(box: QBoxLayout, items: tuple, margin: int, spacing: int) -> QBoxLayout:

@@ -1,8 +1,10 @@
 """Colours, and the light and dark palettes."""
 
 from PySide6.QtCore import Qt
-from PySide6.QtGui import QColor, QGuiApplication, QPalette
+from PySide6.QtGui import QColor, QGuiApplication, QIcon, QPalette
 from PySide6.QtWidgets import QApplication, QPushButton
+
+from vibgui.files import shipped
 
 # Distinct under the common kinds of colour blindness, and readable on white and on dark grey.
 _CLASS_COLOURS = ("#1f83d6", "#e66a0d", "#0ba37a", "#cc79a7", "#b99a00", "#56b4e9", "#9a73d1", "#a1775c")
@@ -85,3 +87,7 @@ def apply_scheme(scheme: str) -> None:
         if dark:
             colours.setColor(_Role.Window, QColor(outline))
         QApplication.setPalette(colours, kind)  # type: ignore[arg-type]
+
+
+def application_icon() -> QIcon:
+    return QIcon(str(shipped("resources", "icon.png")))

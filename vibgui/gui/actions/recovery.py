@@ -11,11 +11,11 @@ from PySide6.QtWidgets import QMessageBox, QWidget
 from vibgui.errors import InputError
 from vibgui.export.project import SUFFIX, Project, load_project, save_project
 from vibgui.files import user_folder
-from vibgui.gui import asking
-from vibgui.gui.redrawing import Soon
-from vibgui.gui.saving import ProjectFiles
-from vibgui.gui.session import Session
-from vibgui.gui.worker import Job, Jobs
+from vibgui.gui.actions.saving import ProjectFiles
+from vibgui.gui.model.session import Session
+from vibgui.gui.model.worker import Job, Jobs
+from vibgui.gui.widgets import asking
+from vibgui.gui.widgets.redrawing import Soon
 from vibgui.watch import Watch
 
 _DELAY_MS = 10_000

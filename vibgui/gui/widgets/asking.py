@@ -7,7 +7,7 @@ from pathlib import Path
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QFileDialog, QInputDialog, QMessageBox, QWidget
 
-from vibgui.gui.preferences import settings
+from vibgui.gui.model.preferences import settings
 
 
 def _folder() -> Path:

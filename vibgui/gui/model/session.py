@@ -18,10 +18,10 @@ from vibgui.dsp.simulation import CHANNEL, Simulation, simulate
 from vibgui.errors import InputError
 from vibgui.export.project import checksum
 from vibgui.export.work import RUN
-from vibgui.gui import demo
-from vibgui.gui.document import Document, Loaded
-from vibgui.gui.entry import Entry
-from vibgui.gui.worker import Job, Jobs
+from vibgui.gui.model import demo
+from vibgui.gui.model.document import Document, Loaded
+from vibgui.gui.model.entry import Entry
+from vibgui.gui.model.worker import Job, Jobs
 from vibgui.readers import Channel, Contents
 from vibgui.recording import ImportOptions
 from vibgui.watch import Watch

@@ -8,8 +8,8 @@ from PySide6.QtCore import QEvent, Qt, QTimer, Signal
 from PySide6.QtGui import QColor, QIcon, QPainter, QPalette, QPen, QPixmap
 from PySide6.QtWidgets import QComboBox, QDialog, QLabel, QLineEdit, QPushButton
 
-from vibgui.gui import theme
-from vibgui.gui.texts import tip
+from vibgui.gui.widgets import theme
+from vibgui.gui.widgets.texts import tip
 
 
 class Text(QLabel):

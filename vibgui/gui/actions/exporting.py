@@ -22,13 +22,13 @@ from vibgui.export.reports.wording import class_label
 from vibgui.export.tables import write_history
 from vibgui.export.waveform import write_audible, write_wav
 from vibgui.files import refuse_overwriting, user_folder
-from vibgui.gui import reporting
-from vibgui.gui.asking import ask_to_save, confirm
-from vibgui.gui.history_report import history_figures
-from vibgui.gui.machine_report import machine_figures, readings_of
-from vibgui.gui.redrawing import Turns
-from vibgui.gui.session import Session
-from vibgui.gui.worker import Job
+from vibgui.gui.figures import reporting
+from vibgui.gui.figures.history_report import history_figures
+from vibgui.gui.figures.machine_report import machine_figures, readings_of
+from vibgui.gui.model.session import Session
+from vibgui.gui.model.worker import Job
+from vibgui.gui.widgets.asking import ask_to_save, confirm
+from vibgui.gui.widgets.redrawing import Turns
 from vibgui.watch import Watch
 
 _CSV, _REPORTS = {".csv": "CSV table"}, {".pdf": "PDF", ".html": "Web page"}

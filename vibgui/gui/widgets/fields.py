@@ -6,8 +6,8 @@ from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QGridLayout, QLineEdit, QWidget
 
 from vibgui.errors import InputError
-from vibgui.gui.texts import number_text, parse_number, tip
-from vibgui.gui.widgets import Choice, Problem, Text, line_edit
+from vibgui.gui.widgets.controls import Choice, Problem, Text, line_edit
+from vibgui.gui.widgets.texts import number_text, parse_number, tip
 from vibgui.parameters import Spec
 
 

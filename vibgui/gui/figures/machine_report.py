@@ -3,9 +3,9 @@
 from collections.abc import Iterator
 
 from vibgui.export.reports.machine import Reading
-from vibgui.gui.document import Document
-from vibgui.gui.history_report import history_figures
-from vibgui.gui.reporting import Drawn, pinned, spectrum_figure
+from vibgui.gui.figures.history_report import history_figures
+from vibgui.gui.figures.reporting import Drawn, pinned, spectrum_figure
+from vibgui.gui.model.document import Document
 
 
 def readings_of(document: Document) -> tuple[str, list[Reading]]:

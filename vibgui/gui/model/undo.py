@@ -5,7 +5,7 @@ from collections.abc import Callable
 from dataclasses import dataclass, replace
 from typing import Any
 
-from vibgui.gui.entry import Entry
+from vibgui.gui.model.entry import Entry
 
 _PAUSE_S = 1.5  # keys that follow each other faster are one edit
 

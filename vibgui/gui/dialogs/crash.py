@@ -11,8 +11,8 @@ from PySide6.QtCore import QObject, Qt, Signal
 from PySide6.QtWidgets import QApplication, QDialog, QPlainTextEdit, QWidget
 
 from vibgui.files import user_folder
-from vibgui.gui.layouts import column, row
-from vibgui.gui.widgets import Text, button
+from vibgui.gui.widgets.controls import Text, button
+from vibgui.gui.widgets.layouts import column, row
 from vibgui.version import __version__
 
 

@@ -8,10 +8,11 @@ from PySide6.QtCore import QEvent, QObject, Qt
 from PySide6.QtGui import QAction, QActionGroup, QKeyEvent, QKeySequence
 from PySide6.QtWidgets import QComboBox, QLineEdit, QMenu, QPlainTextEdit, QPushButton, QToolBar
 
-from vibgui.gui import preferences, theme
 from vibgui.gui.dialogs.help import Manual, show_about
-from vibgui.gui.texts import menu_text
-from vibgui.gui.widgets import button
+from vibgui.gui.model import preferences
+from vibgui.gui.widgets import theme
+from vibgui.gui.widgets.controls import button
+from vibgui.gui.widgets.texts import menu_text
 
 if TYPE_CHECKING:
     from vibgui.gui.window import MainWindow

@@ -1,6 +1,5 @@
 """Long work off the window's thread. A job is a plain function of a `Watch`."""
 
-import gc
 import time
 from collections import deque
 from collections.abc import Callable
@@ -79,11 +78,6 @@ class Jobs(QObject):
         self._stopping: list[_Thread] = []
         self._poll = QTimer(self, interval=_POLL_MS)
         self._poll.timeout.connect(self._deliver)
-        # Python collects cycles in whichever thread is running, and a widget freed off its own thread crashes Qt.
-        gc.disable()
-        collector = QTimer(self, interval=500)
-        collector.timeout.connect(_collect)
-        collector.start()
 
     def busy(self, *lanes: str) -> bool:
         """Whether any of these lanes, or any at all, has a job."""
@@ -163,10 +157,3 @@ class Jobs(QObject):
             if job.ended:
                 job.ended()
             self._advance(lane)
-
-
-def _collect() -> None:
-    """What the automatic collector would do, but in the window's thread."""
-    counts, limits = gc.get_count(), gc.get_threshold()
-    if counts[0] > limits[0]:
-        gc.collect(2 if counts[2] > limits[2] else 1 if counts[1] > limits[1] else 0)

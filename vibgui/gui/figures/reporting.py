@@ -15,9 +15,7 @@ from vibgui.export.reports.markup import FIGURE_WIDTH, Figure
 from vibgui.export.reports.recording import Subject
 from vibgui.export.work import Pin
 from vibgui.files import atomic_write
-from vibgui.gui import theme
-from vibgui.gui.layouts import holder, row
-from vibgui.gui.pdf import pdf_bytes
+from vibgui.gui.figures.pdf import pdf_bytes
 from vibgui.gui.plots import pictures
 from vibgui.gui.plots.items import Heatmap, cell_edges, place, shade
 from vibgui.gui.plots.kinds import (
@@ -33,6 +31,8 @@ from vibgui.gui.plots.kinds import (
     useful_range_hz,
 )
 from vibgui.gui.plots.plot import Plot
+from vibgui.gui.widgets import theme
+from vibgui.gui.widgets.layouts import holder, row
 from vibgui.watch import UNWATCHED, Watch
 
 Drawn = tuple[str, QImage]

@@ -15,8 +15,8 @@ from vibgui.dsp.overview import Outline
 from vibgui.errors import InputError
 from vibgui.export.conclusion import Conclusion
 from vibgui.export.work import RUN, Batch, Comparison, Item, Pin, Project, Work
-from vibgui.gui.entry import MACHINE, Entry
-from vibgui.gui.undo import Edit, Edits
+from vibgui.gui.model.entry import MACHINE, Entry
+from vibgui.gui.model.undo import Edit, Edits
 from vibgui.parameters import Parameters, specs
 from vibgui.recording import ImportOptions, Recording
 

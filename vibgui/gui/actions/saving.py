@@ -7,9 +7,10 @@ from PySide6.QtCore import QObject, Signal
 from PySide6.QtWidgets import QWidget
 
 from vibgui.export.project import SUFFIX, Project, load_project, save_project
-from vibgui.gui import asking, preferences
-from vibgui.gui.session import Session
-from vibgui.gui.worker import Job
+from vibgui.gui.model import preferences
+from vibgui.gui.model.session import Session
+from vibgui.gui.model.worker import Job
+from vibgui.gui.widgets import asking
 
 
 class ProjectFiles(QObject):

@@ -5,11 +5,11 @@ from collections.abc import Iterator
 from vibgui.analysis.jobs.history.model import History
 from vibgui.export.reports import run_wording
 from vibgui.export.reports.markup import FIGURE_WIDTH
-from vibgui.gui import theme
-from vibgui.gui.layouts import column, holder, row
+from vibgui.gui.figures.reporting import Drawn, render
 from vibgui.gui.plots import history as plots
 from vibgui.gui.plots.kinds import SpectrumPlot
-from vibgui.gui.reporting import Drawn, render
+from vibgui.gui.widgets import theme
+from vibgui.gui.widgets.layouts import column, holder, row
 
 
 def history_figures(history: History) -> Iterator[Drawn]:

@@ -7,7 +7,7 @@ from typing import Any
 from vibgui.analysis.inspection import severity
 from vibgui.dsp.simulation import Simulation
 from vibgui.export.work import RUN, Work
-from vibgui.gui import demo
+from vibgui.gui.model import demo
 from vibgui.parameters import Parameters
 from vibgui.readers import Contents
 from vibgui.recording import ALL, ImportOptions

@@ -13,7 +13,7 @@ from PySide6.QtGui import (
 )
 
 from vibgui.export.reports.markup import FIGURE_WIDTH
-from vibgui.gui import theme
+from vibgui.gui.widgets import theme
 
 _PAGE_WIDTH, _FOOTER = FIGURE_WIDTH + 12, 28
 

@@ -1,0 +1,1 @@
+"""Draws the reports' figures, and sets their pages."""
