@@ -1,6 +1,7 @@
 """The main window, which wires the parts together."""
 
 from collections.abc import Callable
+from functools import partial
 from pathlib import Path
 
 import numpy as np
@@ -13,7 +14,7 @@ from vibgui.export.project import SUFFIX
 from vibgui.export.reports.wording import method_text
 from vibgui.export.work import Pin
 from vibgui.gui.actions.exporting import Exports
-from vibgui.gui.actions.menus import Menus
+from vibgui.gui.actions.menus import Command, Menus
 from vibgui.gui.actions.recovery import Recovery
 from vibgui.gui.actions.saving import ProjectFiles
 from vibgui.gui.dialogs.conclusion import ConclusionDialog
@@ -47,7 +48,7 @@ class MainWindow(QMainWindow):
         collect_in_this_thread(self)
         self.setAcceptDrops(True)
         self._remember, self._simulation = remember, Simulation()
-        self.scheme = str(preferences.settings().value("scheme", "System"))
+        self.scheme = preferences.scheme()
         theme.apply_scheme(self.scheme)
         self.document, self.jobs = Document(self), Jobs(self)
         self.session = Session(self.document, self.jobs, self)
@@ -71,7 +72,7 @@ class MainWindow(QMainWindow):
             self._dock("Parameters", self.parameters, right),
             self._dock("Convergence", self.convergence, right),
         ]
-        self.menus = Menus(self)
+        self.menus = Menus(self, self.session, self._commands(), Tabs.NAMES)
         self._connect()
         self._lay_out()
         self._show_page()
@@ -225,8 +226,44 @@ class MainWindow(QMainWindow):
         self.addDockWidget(area, dock)
         return dock
 
+    def _commands(self) -> dict[str, Command]:
+        session, projects, exports = self.session, self.projects, self.exports
+        return {
+            "open": self.ask_and_open,
+            "open run": self.ask_and_open_run,
+            "demo": self.open_demo,
+            "demo run": session.open_demo_run,
+            "simulate": self.ask_and_simulate,
+            "close": self.close_recording,
+            "new": projects.new,
+            "open project": projects.ask_and_open,
+            "save": projects.save,
+            "save as": partial(projects.save, ask=True),
+            "report": exports.report,
+            "report all": exports.machine_report,
+            "profiles": exports.profiles,
+            "waveform": exports.waveform,
+            "quit": self.close,
+            "undo": partial(session.step, True),
+            "redo": partial(session.step, False),
+            "rename": self.rename_channel,
+            "unpin": partial(self.document.set_pins, ()),
+            "conclude": self.conclude,
+            "analyse": self.analyse,
+            "stop": self.stop,
+            "compare": self.compare,
+            "listen": exports.listen,
+            "listen to class": partial(exports.listen, to_class=True),
+            "batch": partial(self.tabs.show_view, "Batch"),
+            "study": self.study,
+            "layout": self.reset_layout,
+        }
+
     def _connect(self) -> None:
         document, tabs = self.document, self.tabs
+        self.menus.view_asked.connect(tabs.show_view)
+        self.menus.scheme_asked.connect(self.set_scheme)
+        self.menus.file_asked.connect(lambda path: self.open_paths([path]))
         for signal in (self.session.told, self.jobs.refused, self.parameters.told, self.recovery.told):
             signal.connect(self.messages.add)
         for signal in (self.projects.said, self.exports.said):

@@ -13,6 +13,10 @@ def settings() -> QSettings:
     return QSettings(str(user_folder() / "window.ini"), QSettings.Format.IniFormat)
 
 
+def scheme() -> str:
+    return str(settings().value("scheme", "System"))
+
+
 def recent_files() -> list[Path]:
     stored = settings().value("recent") or []
     # An INI file gives back a list of one as a plain string.

@@ -114,7 +114,8 @@ class HistoryView(View):
 
     def _draw_history(self, history: History) -> Iterator[None]:
         index = self._document.class_index
-        self._list([f"{run_wording.trend_text(history, t)} · {t.frequency_hz:.1f}\u00a0Hz" for t in history.sources], index)
+        texts = [f"{run_wording.trend_text(history, t)} · {t.frequency_hz:.1f}\u00a0Hz" for t in history.sources]
+        self._list(texts, index)
         self._live_profiles.show(np.empty(0), [], theme.class_colour)
         self.sensor.offer({f"{name} ": place for place, name in enumerate(history.channels)})
         for plot in (self.spectrum, self.bands, self.sensors):
