@@ -11,7 +11,7 @@ import pytest
 from tests.readers.samples import SIGNAL, WRITERS, uff_binary, write_hdf5, write_mat
 from vibgui.errors import InputError
 from vibgui.readers import limits, read, read_all, scan
-from vibgui.readers.formats.hdf5 import process
+from vibgui.readers.formats.helper import process
 from vibgui.recording import Recording
 
 

@@ -17,7 +17,7 @@ from vibgui import cli
 from vibgui.errors import Cancelled, InputError
 from vibgui.readers import read, read_all, scan
 from vibgui.readers.formats import delimited
-from vibgui.readers.formats.hdf5 import process
+from vibgui.readers.formats.helper import process
 from vibgui.recording import ImportOptions
 from vibgui.watch import Watch
 

@@ -8,8 +8,8 @@ from pathlib import Path
 from vibgui.cli.import_options import add_import_options, import_options
 from vibgui.errors import InputError
 from vibgui.readers import scan, survey
-from vibgui.readers.formats.hdf5 import listing
-from vibgui.readers.formats.hdf5.process import HELPER_FLAG
+from vibgui.readers.formats.helper import server
+from vibgui.readers.formats.helper.process import HELPER_FLAG
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
@@ -21,7 +21,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
 
 def run(arguments: argparse.Namespace) -> int:
     if arguments.serve_hdf5:
-        return listing.serve()
+        return server.serve()
     options = import_options(arguments)
     contents = scan(arguments.file, options)
     found = list(survey(arguments.file, options))

@@ -47,13 +47,14 @@ def identify(path: Path) -> tuple[str, ModuleType, tuple]:
             raise InputError(f"{path} is {what}. Choose a recording file.")
         with path.open("rb") as handle:
             head = handle.read(registry.HEAD_BYTES)
+            if not head:
+                raise InputError("The file is empty. Copy or export it again.")
+            kind, module = registry.recognise(head, handle)
     except (OSError, ValueError) as error:
         reason = getattr(error, "strerror", None) or error
         raise InputError(f"Cannot open {path}: {reason}. Check the name and your access to it.") from error
-    if not head:
-        raise InputError("The file is empty. Copy or export it again.")
     stamp = (path.absolute(), status.st_ino, status.st_size, status.st_mtime_ns, status.st_ctime_ns, head)
-    return *registry.recognise(head), stamp
+    return kind, module, stamp
 
 
 def parse(path: Path, options: ImportOptions, watch: Watch) -> Parsed:

@@ -52,7 +52,7 @@ def parse(path: Path, options: ImportOptions, watch: Watch) -> Parsed:
 
 def _header(stream: IO[bytes]) -> tuple[tuple[int, ...], bool, np.dtype]:
     # NumPy warns of headers written by Python 2, and Python of odd escapes in a damaged one.
-    warnings.filterwarnings("ignore", module=r"vibgui\.readers\.npy|<unknown>|numpy\.lib\._?format")
+    warnings.filterwarnings("ignore", module=rf"{__name__}|<unknown>|numpy\.lib\._?format")
     old = np.lib.format.read_magic(stream) == (1, 0)
     return (np.lib.format.read_array_header_1_0 if old else np.lib.format.read_array_header_2_0)(stream)
 

@@ -2,6 +2,7 @@
 
 import re
 from types import ModuleType
+from typing import BinaryIO
 
 from vibgui.errors import InputError
 from vibgui.readers.formats import audio, delimited, lvm, mat4, mat5, npy, octave, tdms, uff, xlsx
@@ -48,8 +49,11 @@ _UNSUPPORTED = (
 )
 
 
-def recognise(head: bytes) -> tuple[str, ModuleType]:
-    """The name and module of the format that starts with `head`."""
+def recognise(head: bytes, handle: BinaryIO) -> tuple[str, ModuleType]:
+    """The name and module of the format of the file `handle`, which starts with `head`."""
+    # A tar archive puts its first member where a user block might end.
+    if not head.startswith(b"ustar", 257) and hdf5.follows_user_block(handle):
+        return "HDF5", hdf5
     for pattern, what, remedy in _UNSUPPORTED:
         if re.match(pattern, head, re.DOTALL):
             raise InputError(f"This is {what}, which is not supported. {remedy}")

@@ -3,12 +3,13 @@
 from collections.abc import Iterator
 from functools import partial
 from pathlib import Path
+from typing import BinaryIO
 
 import numpy as np
 
 from vibgui.readers import limits
 from vibgui.readers.formats import mat5
-from vibgui.readers.formats.hdf5 import process
+from vibgui.readers.formats.helper import process
 from vibgui.readers.model import Parsed
 from vibgui.readers.variables import arrays, signals
 from vibgui.readers.variables.arrays import Array, Index, Leaf, Unusable, Value
@@ -19,11 +20,22 @@ _SIGNATURE = b"\x89HDF\r\n\x1a\n"
 
 
 def recognises(head: bytes) -> bool:
-    return any(head.startswith(_SIGNATURE, offset) for offset in (0, 512, 1024, 2048)) or head.startswith(b"MATLAB 7.3")
+    return head.startswith((_SIGNATURE, b"MATLAB 7.3"))
+
+
+def follows_user_block(handle: BinaryIO) -> bool:
+    """The writer's own header may come first. It holds anything, and its size is a power of two from 512 bytes."""
+    size, offset = handle.seek(0, 2), 512
+    while offset < size:
+        handle.seek(offset)
+        if handle.read(len(_SIGNATURE)) == _SIGNATURE:
+            return True
+        offset *= 2
+    return False
 
 
 def parse(path: Path, options: ImportOptions, watch: Watch) -> Parsed:
-    listing, _ = process.ask({"file": str(path)}, watch)
+    listing, _ = process.ask("list HDF5", {"file": str(path)}, watch)
     matlab = listing["matlab"]
     return signals.assemble("MAT v7.3" if matlab else "HDF5", _leaves(path, listing), watch, base=int(matlab))
 
@@ -57,6 +69,6 @@ def _take(file: Path, entry: dict, matlab: bool, index: Index, watch: Watch) -> 
     for block in limits.blocks(count, chunk * max(1, limits.BLOCK // chunk)):
         watch.report("Reading", block.start / count)
         where = [[block.start, block.stop] if isinstance(step, slice) else step for step in index]
-        _, data = process.ask({"file": str(file), "entry": entry, "where": where}, watch)
+        _, (data,) = process.ask("read HDF5", {"file": str(file), "entry": entry, "where": where}, watch)
         values[block] = np.frombuffer(data, values.dtype)
     return values

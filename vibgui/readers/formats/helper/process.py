@@ -1,6 +1,7 @@
-"""Keeps the HDF5 library in a process of its own, since a damaged file can make it crash or loop for ever.
+"""Starts the helper process, and asks it.
 
-A request is a line of JSON; the reply is a line of JSON and as many raw bytes as that announces.
+A request is a line of JSON. The reply is a line of JSON and the raw parts whose sizes that announces; lines that
+report progress may come before it.
 """
 
 import atexit
@@ -9,6 +10,7 @@ import os
 import subprocess
 import sys
 from contextlib import suppress
+from dataclasses import dataclass
 from pathlib import Path
 from threading import Lock, Thread
 
@@ -16,38 +18,51 @@ from vibgui.errors import InputError
 from vibgui.watch import Watch
 
 HELPER_FLAG = "--serve-hdf5"  # of `vibgui info`: a bundle has no other way to start Python
-PATIENCE_S = 10.0  # for one step of the library
+PATIENCE_S = 10.0  # for one step of a library
+Answer = tuple[dict, list[bytes]]
 
 _lock = Lock()
 _helpers: dict[int, subprocess.Popen] = {}  # by the process that owns it, so that a fork starts its own
 
 
-def ask(request: dict, watch: Watch) -> tuple[dict, bytes]:
-    """The helper's reply. It is started when first needed, and ended if the work is stopped."""
+@dataclass
+class _Exchange:
+    """What has come back so far."""
+
+    progress: float | None = None
+    answer: Answer | None = None
+
+
+def ask(task: str, request: dict, watch: Watch, more_time_s: float = 0.0) -> Answer:
+    """The helper's answer. It is started when first needed, and ended if the work is stopped."""
     while not _lock.acquire(timeout=0.05):
         watch.check()
     try:
-        replies: list[tuple[dict, bytes]] = []
-        line = json.dumps(request | {"patience_s": PATIENCE_S}).encode() + b"\n"
-        talk = Thread(target=_exchange, args=(_helper(), line, replies), daemon=True)
+        exchange = _Exchange()
+        line = json.dumps(request | {"task": task, "patience_s": PATIENCE_S + more_time_s}).encode() + b"\n"
+        talk = Thread(target=_talk, args=(_helper(), line, exchange), daemon=True)
         talk.start()
         try:
             while talk.is_alive():
                 talk.join(0.05)
                 watch.check()
+                if exchange.progress is not None:
+                    watch.report("Reading", exchange.progress)
         finally:
-            if not replies:
+            if exchange.answer is None:
                 stop()
     finally:
         _lock.release()
-    if not replies:
-        raise RuntimeError("the HDF5 library could not get through it")
-    reply, data = replies[0]
+    if exchange.answer is None:
+        raise RuntimeError("the format's library could not get through it")
+    reply, _ = exchange.answer
     if "refusal" in reply:
         raise InputError(reply["refusal"])
+    if "memory" in reply:
+        raise MemoryError
     if "error" in reply:
         raise RuntimeError(reply["error"])
-    return reply, data
+    return exchange.answer
 
 
 @atexit.register
@@ -70,7 +85,7 @@ def _helper() -> subprocess.Popen:
         command = [sys.executable, "info", HELPER_FLAG, "-"]
     else:
         # -P: a file in the working folder must not stand in for a module.
-        command = [sys.executable, "-P", "-m", "vibgui.readers.formats.hdf5.listing"]
+        command = [sys.executable, "-P", "-m", "vibgui.readers.formats.helper.server"]
         environment["PYTHONPATH"] = os.pathsep.join([str(Path(__file__).parents[4]), *filter(None, sys.path[1:])])
     try:
         helper = subprocess.Popen(
@@ -82,16 +97,18 @@ def _helper() -> subprocess.Popen:
             creationflags=getattr(subprocess, "CREATE_NO_WINDOW", 0),
         )
     except OSError as error:
-        raise InputError(f"Cannot start the HDF5 reader: {error.strerror}. Close other programs and retry.") from error
+        raise InputError(f"Cannot start the file reader: {error.strerror}. Close other programs and retry.") from error
     _helpers[os.getpid()] = helper
     return helper
 
 
-def _exchange(helper: subprocess.Popen, line: bytes, replies: list[tuple[dict, bytes]]) -> None:
+def _talk(helper: subprocess.Popen, line: bytes, exchange: _Exchange) -> None:
     assert helper.stdin and helper.stdout
     with suppress(OSError, ValueError):
         helper.stdin.write(line)
         helper.stdin.flush()
-        reply = json.loads(helper.stdout.readline())
-        if len(data := helper.stdout.read(reply["bytes"])) == reply["bytes"]:
-            replies.append((reply, data))
+        while "progress" in (reply := json.loads(helper.stdout.readline())):
+            exchange.progress = reply["progress"]
+        parts = [helper.stdout.read(size) for size in reply["sizes"]]
+        if list(map(len, parts)) == reply["sizes"]:
+            exchange.answer = reply, parts
