@@ -17,6 +17,7 @@ UNUSED_MODULES = [
     *"readline tkinter curses sqlite3 dbm ssl _ssl lib2to3 pydoc_data setuptools pkg_resources pip".split(),
     # What a developer's environment offers, and libraries take if they can.
     *"pytest _pytest pytestqt mypy sklearn joblib tensorly matplotlib pandas PIL rich pygments yaml lxml".split(),
+    *"pyarrow openpyxl".split(),
     *(f"scipy.{name}" for name in "stats signal optimize integrate interpolate spatial cluster odr datasets".split()),
     *(f"PySide6.Qt{name}" for name in "Network Qml Quick QuickWidgets DBus PrintSupport Sql Xml Concurrent".split()),
     *(f"pyqtgraph.{name}" for name in "opengl examples jupyter flowchart canvas console".split()),

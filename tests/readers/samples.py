@@ -138,6 +138,13 @@ def write_xlsx(path, sheets=None):
     book.save(path)
 
 
+def write_parquet(path, columns=None, stated=None, **settings):
+    import pyarrow as pa
+    import pyarrow.parquet as pq
+
+    pq.write_table(pa.table(columns or {"time": TIMES, "acc (g)": SIGNAL}, metadata=stated), path, **settings)
+
+
 def write_csv(path):
     np.savetxt(path, np.c_[TIMES, SIGNAL], "%.10f", ",", header="time (s),acc (g)", comments="")
 
@@ -157,5 +164,6 @@ WRITERS = {
     "sample.npy": lambda path: np.save(path, SIGNAL),
     "sample.npz": lambda path: np.savez_compressed(path, acc=SIGNAL, fs=RATE_HZ),
     "sample.xlsx": write_xlsx,
+    "sample.parquet": write_parquet,
     "sample.csv": write_csv,
 }

@@ -3,6 +3,7 @@
 import io
 import struct
 import zipfile
+from unittest.mock import Mock
 
 import h5py
 import numpy as np
@@ -11,6 +12,7 @@ import pytest
 from tests.readers.samples import SIGNAL, WRITERS, uff_binary, write_hdf5, write_mat
 from vibgui.errors import InputError
 from vibgui.readers import limits, read, read_all, scan
+from vibgui.readers.formats.hdf5 import listing
 from vibgui.readers.formats.helper import process
 from vibgui.recording import Recording
 
@@ -153,3 +155,39 @@ def test_nesting(path, kind, depth):
             scan(path)
     else:
         assert scan(path).channels[0].name.count("a") == depth
+
+
+def test_hdf5_items_are_counted_before_any_is_looked_at(path, monkeypatch):
+    with h5py.File(path, "w") as file:
+        for number in range(30):
+            file[f"group{number // 6}/x{number}"] = SIGNAL
+    monkeypatch.setattr(limits, "MAX_ITEMS", 34)
+    monkeypatch.setattr(listing, "_Walk", None)
+    with pytest.raises(InputError, match="separate items"):
+        listing.list_file({"file": str(path)}, Mock())
+
+
+@pytest.mark.parametrize(
+    ("timed", "columns", "rows", "refused"),
+    [(False, 1101, 1200, True), (True, 1100, 1200, False), (False, 1300, 1120, True), (False, 1300, 1100, False)],
+)
+def test_too_many_channels_are_refused_before_the_numbers_are_read(path, monkeypatch, timed, columns, rows, refused):
+    monkeypatch.setattr(limits, "MAX_CHANNELS", 1100)
+    values = np.random.default_rng(0).integers(-9, 10, (rows, columns))
+    np.savetxt(path, np.c_[np.arange(rows), values] if timed else values, "%d", "\t")
+    if refused:
+        monkeypatch.setattr(np, "loadtxt", None)
+        with pytest.raises(InputError, match="1,100 channels"):
+            scan(path)
+    else:
+        assert len(scan(path).channels) == 1100
+
+
+@pytest.mark.parametrize("lines", [2000, 2001, 5000])
+def test_the_length_of_a_preamble(path, lines):
+    path.write_text("remark\n" * lines + "\n".join(map(str, SIGNAL)))
+    if lines > 2000:
+        with pytest.raises(InputError, match="2,000 lines"):
+            scan(path)
+    else:
+        np.testing.assert_array_equal(read(path).samples, SIGNAL)

@@ -155,7 +155,7 @@ def test_libraries_are_imported_only_when_needed(samples):
     code = "import sys, vibgui.readers as r; r.read(sys.argv[1]); print(*sys.modules)"
     loaded = subprocess.check_output([sys.executable, "-c", code, samples["sample.csv"]], text=True).split()
     assert "numpy" in loaded
-    assert not {"scipy", "h5py", "soundfile", "nptdms", "pyuff", "openpyxl", "PySide6"} & set(loaded)
+    assert not {"scipy", "h5py", "soundfile", "nptdms", "python_calamine", "arro3", "PySide6"} & set(loaded)
 
 
 @needs_shared

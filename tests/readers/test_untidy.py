@@ -1,11 +1,9 @@
 """Files as loggers, monitors and cut-off recorders leave them."""
 
 import struct
-import zipfile
 
 import h5py
 import numpy as np
-import openpyxl
 import pytest
 import soundfile
 from nptdms import ChannelObject, TdmsWriter
@@ -125,17 +123,6 @@ def test_a_scaling_that_is_not_applied_is_said(tmp_path):
 def test_an_archive_is_told_by_its_members(tmp_path):
     np.savez(tmp_path / "a.npz", acc=np.frombuffer(b"xl/ _rels/ 12345" * 200, np.int16))
     assert vibgui.scan(tmp_path / "a.npz").format == "NPZ"
-    openpyxl.Workbook().save(tmp_path / "a.xlsx")
-    with zipfile.ZipFile(tmp_path / "a.xlsx") as usual, zipfile.ZipFile(tmp_path / "b.xlsx", "w") as strict:
-        for name in usual.namelist():
-            strict.writestr(
-                name,
-                usual.read(name).replace(
-                    b"schemas.openxmlformats.org/spreadsheetml/2006", b"purl.oclc.org/ooxml/spreadsheetml"
-                ),
-            )
-    with pytest.raises(vibgui.InputError, match="Strict"):
-        vibgui.scan(tmp_path / "b.xlsx")
 
 
 def test_a_pattern_that_the_shell_left_is_expanded(tmp_path):
@@ -209,13 +196,31 @@ def test_uneven_binary_uff_in_double_precision(tmp_path, abscissa):
     assert (recording.samples, recording.sample_rate_hz) == (pytest.approx(SIGNAL), pytest.approx(RATE_HZ, rel=1e-4))
 
 
-@pytest.mark.parametrize(
-    ("kind", "at", "patch", "said"),
-    [("FLAC", 22, bytes(4), "not state its length"), ("WAV", 22, b"\x01\x04", "1,025 channels")],
-)
-def test_a_sound_file_that_cannot_be_read_is_not_called_damaged(tmp_path, kind, at, patch, said):
-    soundfile.write(path := tmp_path / "sound", X / 10, 8000, "PCM_16", format=kind)
+def test_a_wav_of_too_many_channels_is_not_called_damaged(tmp_path):
+    soundfile.write(path := tmp_path / "sound", X / 10, 8000, "PCM_16", format="WAV")
     data = path.read_bytes()
-    path.write_bytes(data[:at] + patch + data[at + len(patch) :])
-    with pytest.raises(vibgui.InputError, match=said):
+    path.write_bytes(data[:22] + struct.pack("<H", 1025) + data[24:])
+    with pytest.raises(vibgui.InputError, match="1,025 channels"):
         vibgui.scan(path)
+
+
+@pytest.mark.parametrize("tag", [b"", b"ID3\x03\0\0\0\0\x01\x02" + bytes(130)], ids=["bare", "tagged"])
+@pytest.mark.parametrize("frames", [100, 4096, 700_001])
+def test_flac_of_unknown_length_is_read_whole(tmp_path, tag, frames):
+    x = np.random.default_rng(frames).integers(-9000, 9000, (frames, 2), "i2")
+    soundfile.write(path := tmp_path / "sound", x, 8000, "PCM_16", format="FLAC")
+    data = path.read_bytes()
+    # An encoder that cannot seek back leaves the count and the checksum at zero.
+    path.write_bytes(tag + data[:22] + bytes(20) + data[42:])
+    assert vibgui.scan(path).channels[1].samples == frames
+    np.testing.assert_array_equal(vibgui.read(path, "ch2").samples, x[:, 1] / 2**15)
+
+
+def test_rows_that_are_signals_leave_nothing_out_in_silence(tmp_path):
+    x = np.random.default_rng(0).normal(0, 1, (3, 1200)).round(4)
+    lines = [[f"s{n}" for n in range(1200)], *x, x[0, :30]]
+    path = written(tmp_path, [",".join(map(str, line)) for line in lines])
+    np.testing.assert_array_equal([each.samples for each in channels(path).values()], x)
+    said = " ".join(vibgui.scan(path).warnings)
+    assert "row of names was not used" in said
+    assert "Left out 1 row" in said

@@ -7,8 +7,8 @@ from pathlib import Path
 
 from vibgui.bearing import Bearing
 from vibgui.errors import InputError
-from vibgui.readers import text
-from vibgui.readers.formats import workbook
+from vibgui.readers import opening, text
+from vibgui.readers.formats.excel import workbook
 from vibgui.watch import UNWATCHED, Watch
 
 _MOST_ROWS = 50_000
@@ -57,8 +57,9 @@ def _tables(path: Path, watch: Watch) -> tuple[list[list[list[str]]], list[str]]
     with path.open("rb") as handle:
         zipped = handle.read(4) == b"PK\x03\x04"
     if zipped:
-        with workbook.sheets(path, watch) as sheets:
-            return [list(csv.reader(lines, delimiter="\t", quoting=csv.QUOTE_NONE)) for lines in sheets.values()], []
+        with opening.explained("Excel"):
+            sheets = workbook.sheets(path, watch).values()
+        return [[line.split("\t") for piece in pieces for line in piece.splitlines()] for pieces in sheets], []
     encoding, doubted = text.encoding_of(path, None)
     content = unicodedata.normalize("NFKC", "".join(text.pieces(path, encoding, watch))).replace("\0", "")
     lines = content.removeprefix("\ufeff").splitlines(keepends=True)

@@ -20,7 +20,7 @@ class Welcome(QWidget):
         labels = (
             icon,
             Text("Drop a recording here, or the folder of a run", scale=1.7, bold=True),
-            Text("WAV, FLAC, MAT, TDMS, UFF, LVM, HDF5, NumPy, Excel or any table of text", dim=True),
+            Text("WAV, FLAC, MAT, TDMS, UFF, LVM, HDF5, NumPy, Parquet, Excel or any table of text", dim=True),
         )
         for label in labels:
             label.setAlignment(Qt.AlignmentFlag.AlignCenter)

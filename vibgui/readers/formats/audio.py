@@ -23,6 +23,7 @@ _MAGIC = (
     b"NIST_1A", b"Creative Voice", b"PVF1", b" paf", b"fap ", b"2BIT", b"Extended Instrument", b"ALawSoundFile",
     b"\x64\xa3", b"\xff\xfb", b"\xff\xfa", b"\xff\xf3", b"\xff\xf2", b"\xff\xe3",
 )  # fmt: skip
+_FLAC_COUNT_AT, _FLAC_COUNT_BITS = 21, 36  # the last bits of five bytes hold the number of frames
 _KEPT_SAMPLES = 2**25
 _WIDE = ("PCM_32", "DOUBLE", "ALAC_32")
 _LOSSY = ("VORBIS", "OPUS", "MPEG", "ADPCM", "GSM", "G72")
@@ -38,10 +39,11 @@ def recognises(head: bytes) -> bool:
 
 def parse(path: Path, options: ImportOptions, watch: Watch) -> Parsed:
     patches, warnings = riff.inspect(path)
+    patches |= _flac_length(path, watch)
     with _opened(path, patches) as sound:
         frames, count, rate, kind, subtype = sound.frames, sound.channels, sound.samplerate, sound.format, sound.subtype
-    if kind == "FLAC" and not 0 < frames < 2**36:
-        raise InputError("The FLAC file does not state its length, as when it is written to a pipe. Encode it again.")
+    if kind == "FLAC" and frames >= 2**_FLAC_COUNT_BITS:
+        frames = 0
     limits.check_samples(frames, "The file")
     if not frames:
         raise InputError("The file has a sound header but no samples: the recording was not finished. Record it again.")
@@ -52,6 +54,32 @@ def parse(path: Path, options: ImportOptions, watch: Watch) -> Parsed:
         Source(f"ch{index + 1}", frames, partial(channels.load, index), float(rate)) for index in range(count)
     )
     return Parsed(f"{kind} ({subtype})", sources, warnings=warnings)
+
+
+def _flac_length(path: Path, watch: Watch) -> riff.Patches:
+    """FLAC that was written to a pipe states no length, and libsndfile cannot seek in it. So it is counted."""
+    import soundfile
+
+    class Forward(soundfile.SoundFile):
+        def seekable(self) -> bool:
+            return False
+
+    with path.open("rb", buffering=0) as handle:
+        head, at = handle.read(10), 0
+        if head.startswith(b"ID3"):
+            at = 10 + sum(byte << 7 * place for place, byte in enumerate(reversed(head[6:])))
+        handle.seek(at)
+        start = handle.read(_FLAC_COUNT_AT + 5)
+        field = int.from_bytes(start[_FLAC_COUNT_AT:])
+        if not start.startswith(b"fLaC") or field % 2**_FLAC_COUNT_BITS:
+            return {}
+        handle.seek(0)
+        frames, size = 0, path.stat().st_size
+        with Forward(riff.Patched(handle, {})) as sound:
+            while count := len(sound.read(limits.BLOCK // sound.channels, "int16")):
+                watch.report("Reading", handle.tell() / size)
+                limits.check_samples(frames := frames + count, "The file")
+    return {at + _FLAC_COUNT_AT: (field + frames).to_bytes(5)}
 
 
 @contextmanager

@@ -1,15 +1,13 @@
 """Delimited text, under any extension or none."""
 
 import re
-from collections.abc import Iterator
 from contextlib import closing
 from dataclasses import replace
-from itertools import chain, islice
 from pathlib import Path
 
-from vibgui.readers import limits, text
+from vibgui.readers import text
 from vibgui.readers.model import Parsed, TablePreview, held
-from vibgui.readers.tables import table, untangle
+from vibgui.readers.tables import sensors, table, untangle
 from vibgui.recording import ImportOptions
 from vibgui.watch import UNWATCHED, Watch
 
@@ -22,35 +20,8 @@ def recognises(head: bytes) -> bool:
 def parse(path: Path, options: ImportOptions, watch: Watch) -> Parsed:
     encoding, doubts = text.encoding_of(path, options.encoding)
     with closing(text.pieces(path, encoding, watch)) as stored:
-        pieces = untangle.untangled(stored)
-        first = next(pieces, "")
-        lines = [line[:4000] for line in first.split("\n", 200)[:-1]]
-        if by_row := untangle.sensor_column(lines):
-            limits.check_bytes(8 * path.stat().st_size)
-            parsed = _by_sensor(chain([first], pieces), lines, *by_row, options, watch)
-        else:
-            parsed = _without_counts(table.read(chain([first], pieces), options, watch), watch)
+        parsed = _without_counts(sensors.read(untangle.untangled(stored), options, watch), watch)
     return replace(parsed, doubts=doubts + parsed.doubts)
-
-
-def _by_sensor(
-    pieces: Iterator[str], head: list[str], separator: str, top: int, column: int, options: ImportOptions, watch: Watch
-) -> Parsed:
-    """Each sensor's rows as a table of their own."""
-    tables: dict[str, list[str]] = {}
-    strays, title = 0, head[top].split(separator)[column].strip()
-    for line in islice((line for piece in pieces for line in piece.split("\n")), top + 1, None):
-        if len(cells := line.split(separator)) <= column or cells[column].strip() == title:
-            strays += bool(line.strip())
-        else:
-            tables.setdefault(cells[column].strip(' "'), head[: top + 1]).append(line)
-            limits.check_channels(len(tables))
-    pieces_of = {name: iter(["\n".join(rows) + "\n"]) for name, rows in tables.items()}
-    parsed = table.read_each(pieces_of, "Sensor", options, watch)
-    said = (f"The rows belong to several sensors, and were parted by the column “{title}”.",)
-    return replace(
-        parsed, warnings=said + (f"{strays} lines of no sensor were left out.",) * bool(strays) + parsed.warnings
-    )
 
 
 def _without_counts(parsed: Parsed, watch: Watch) -> Parsed:

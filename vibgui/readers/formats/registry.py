@@ -5,8 +5,10 @@ from types import ModuleType
 from typing import BinaryIO
 
 from vibgui.errors import InputError
-from vibgui.readers.formats import audio, delimited, lvm, mat4, mat5, npy, octave, tdms, uff, xlsx
+from vibgui.readers.formats import audio, delimited, lvm, mat4, mat5, npy, octave, tdms, uff
+from vibgui.readers.formats.excel import reader as excel
 from vibgui.readers.formats.hdf5 import reader as hdf5
+from vibgui.readers.formats.parquet import reader as parquet
 
 HEAD_BYTES = 4096
 
@@ -16,7 +18,8 @@ FORMATS: tuple[tuple[str, ModuleType], ...] = (
     ("HDF5", hdf5),
     ("MAT", mat5),
     ("TDMS", tdms),
-    ("Excel", xlsx),
+    ("Parquet", parquet),
+    ("Excel", excel),
     ("NumPy or ZIP", npy),
     ("sound", audio),
     ("MAT", mat4),
@@ -37,7 +40,7 @@ _UNSUPPORTED = (
     (rb"\xd0\xcf\x11\xe0", "an old or password-protected Office file", "Save the table as xlsx or CSV."),
     (rb"\x1f\x8b|BZh\d1AY|\xfd7zXZ|7z\xbc\xaf|Rar!|\x28\xb5\x2f\xfd|.{257}ustar", "an archive", "Unpack it first."),
     (rb"\x80[\x02-\x05][\x95c}\](]", "a Python pickle", "Save the array with numpy.save."),
-    (rb"PAR1|ARROW1", "a Parquet or Arrow file", "Export it as CSV, NPY or HDF5."),
+    (rb"ARROW1", "an Arrow or Feather file", "Export it as Parquet or CSV."),
     (rb"CDF[\x01\x02\x05]", "a classic netCDF file", "Save it as netCDF-4 or CSV."),
     (rb"SQLite format", "an SQLite database", _EXPORT),
     (rb"%PDF|\x89PNG|\xff\xd8\xff|GIF8|RIFF....WEBP", "a picture or a document", _EXPORT),

@@ -16,7 +16,7 @@ _SECONDS = {
         "h": "h hr hrs hour hours",
     }.items()
     for spelling in spellings.split()
-}
+} | {"day": 86400.0, "days": 86400.0}
 _HERTZ = {
     prefix + unit: factor
     for prefix, factor in {"": 1.0, "k": 1e3, "m": 1e6, "g": 1e9}.items()

@@ -11,6 +11,8 @@ from vibgui.readers.metadata import facts
 from vibgui.readers.tables import cells
 
 HEAD_LINES = 2000  # in which the numbers must start
+WIDEST = 2**17  # characters of a line that are looked at
+_SPOILT_NUMBER = re.compile(r"[^:=]*\d[.,]\d+\W*")  # as where a log starts within a line
 _NEARLY = re.compile(r"[^\d]{0,4}\d+[.,]\d+[^\d.,]{0,8}")
 
 
@@ -36,77 +38,121 @@ def _kind(cell: str, decimal: str) -> str:
     return "n" if not math.isnan(value) else "m" if cell else "e"
 
 
+class _Head:
+    """The first lines of a table as rows of cells. A row is known by its line's index."""
+
+    def __init__(self, lines: list[str], separator: str, decimal: str) -> None:
+        rows = [[] if cells.is_comment(line) else cells.split(line, separator) for line in lines]
+        # Quotes round nothing are how a missing value is written where there is one column.
+        self.rows = [["NaN"] if line == '""' else row for line, row in zip(lines, rows, strict=True)]
+        self.filled = [index for index, row in enumerate(self.rows) if any(row)]
+        self.last_rows = [self.rows[index] for index in self.filled[-30:]]
+        self.suffixes = _suffixes(self.last_rows)
+        self.decimal = decimal
+        self._kinds: dict[int, str] = {}
+
+    def kinds(self, index: int) -> str:
+        """A letter of `_kind` for each cell of a row."""
+        if index not in self._kinds:
+            bare = (cell.removesuffix(self.suffixes.get(column, "")) for column, cell in enumerate(self.rows[index]))
+            self._kinds[index] = "".join(_kind(cell, self.decimal) for cell in bare)
+        return self._kinds[index]
+
+    def filled_from(self, start: int) -> list[int]:
+        return [index for index in self.filled if index >= start]
+
+
 def find(lines: list[str], separator: str, decimal: str) -> Layout:
     """The layout of a table that begins with `lines`."""
-    rows = [[] if cells.is_comment(line) else cells.split(line, separator) for line in lines]
-    # Quotes round nothing are how a missing value is written where there is one column.
-    rows = [["NaN"] if line == '""' else row for line, row in zip(lines, rows, strict=True)]
-    last = [row for row in rows if any(row)][-30:]
-    suffixes = _suffixes(last)
-    known: dict[int, str] = {}
-
-    def kinds(index: int) -> str:
-        if index not in known:
-            known[index] = "".join(
-                _kind(cell.removesuffix(suffixes.get(column, "")), decimal) for column, cell in enumerate(rows[index])
-            )
-        return known[index]
-
-    filled = [index for index, row in enumerate(rows) if any(row)]
-    numeric = [index for index in filled[:: len(filled) // 200 + 1] if "n" in kinds(index)]
+    head = _Head(lines, separator, decimal)
+    numeric = [index for index in head.filled[:: len(head.filled) // 200 + 1] if "n" in head.kinds(index)]
     if not numeric:
+        where = f"its first {HEAD_LINES:,} lines" if len(lines) > HEAD_LINES else "it"
         raise InputError(
-            "The file is text, but no column of numbers was found in it. If it is a table, set its separator and "
+            f"The file is text, but no column of numbers was found in {where}. If it is a table, set its separator and "
             "decimal mark; otherwise export the signal as CSV or WAV.",
             "separator",
         )
-    body = [kinds(index) for index in numeric[len(numeric) // 2 :]]
-    width = max(Counter(map(len, body)).items(), key=lambda pair: pair[::-1])[0]
+    # The later half is past any preamble.
+    width, core, clocks = _usual_row([head.kinds(index) for index in numeric[len(numeric) // 2 :]])
+    start = _first_row(head, core, numeric)
+    if start > HEAD_LINES:
+        raise InputError(f"More than {HEAD_LINES:,} lines stand above the table's numbers. Delete some of them.")
+    data = head.filled_from(start)
+    sample = [head.kinds(index) for index in data[:40] + data[40 :: len(data) // 100 + 1]]
+    if separator != " ":
+        # A column may end long before the others.
+        width = max([width, *(len(row.rstrip("e")) for row in sample[:3])])
+    sample = [row.ljust(width, "e") for row in sample]
+    columns = tuple(column for column in range(width) if column in core or _sparse_numbers(sample, column))
+    limits.check_channels(len(columns) - sum(_may_be_axis(head, data[:40], column) for column in columns[:2]))
+    unread = _nearly_numbers(head.last_rows, sorted(set(range(width)) - set(columns)))
+    return Layout(separator, decimal, columns, width, clocks, start, head.suffixes, unread)
+
+
+def _usual_row(body: list[str]) -> tuple[int, list[int], frozenset[int]]:
+    """Its width, the core of columns that mostly hold numbers or stamps, and those of them with stamps."""
+    lengths = Counter(map(len, body))
+    width = max(lengths, key=lambda length: (lengths[length], length))
     limits.check_channels(width - 2)
     tallies = [Counter(row[column : column + 1] for row in body) for column in range(width)]
     core = [column for column, tally in enumerate(tallies) if 2 * (tally["n"] + tally["c"]) > len(body)]
     core = core or [max(range(width), key=lambda column: tallies[column]["n"])]
+    return width, core, frozenset(column for column in core if tallies[column]["c"] > tallies[column]["n"])
 
-    def fits(index: int) -> bool:
-        row = kinds(index)
-        # A dash alone is a column's lack of a unit.
-        if len(row) <= core[-1] or all(row[column] in "te" or rows[index][column] == "-" for column in core):
-            return False
-        if row[core[0]] == "t" and not re.fullmatch(r"[^:=]*\d[.,]\d+\W*", rows[index][core[0]]):
-            return False
-        if "t" in row[: core[0]] and facts.interpret(rows[index][core[0] - 1], 1e-3):
-            return False
-        return 2 * sum(row[column] == "t" for column in core) <= len(core)
 
-    start = next((index for index in filled if fits(index)), numeric[0])
+def _first_row(head: _Head, core: list[int], numeric: list[int]) -> int:
+    """The first row of samples. Rows that only look like one are passed."""
+
+    def next_after(index: int, otherwise: int) -> int:
+        return next((later for later in head.filled_from(index + 1) if _holds_samples(head, later, core)), otherwise)
+
+    start = next_after(-1, numeric[0])
     # Missing values above a last line of text belong to the preamble.
-    for index in (index for index in filled if index >= start):
-        if "n" in kinds(index) or "c" in kinds(index):
+    for index in head.filled_from(start):
+        if "n" in head.kinds(index) or "c" in head.kinds(index):
             break
-        if not fits(index):
-            start = next((later for later in filled if later > index and fits(later)), start)
-    # A few numbers above the column names, such as counts, belong to the preamble.
-    early = [index for index in filled if index >= start][:6]
-    for index in early:
-        titles = all(kinds(index)[column : column + 1] == "t" for column in core)
-        if titles and len(core) > 1 and index < numeric[-1]:
-            start = next((later for later in filled if later > index and fits(later)), start)
-    data = [index for index in filled if index >= start]
-    if _numbers_the_columns([rows[index] for index in data[:20]], core, decimal):
-        start = data.pop(0) + 1
-    sample = [kinds(index).ljust(width, "e") for index in data[:40] + data[40 :: len(data) // 100 + 1]]
-    width = max(width, *(len(row.rstrip("e")) for row in sample[:3]), 1) if sample and separator != " " else width
-    sample = [row.ljust(width, "e") for row in sample]
-    columns = tuple(column for column in range(width) if column in core or _sparse_numbers(sample, column))
-    clocks = frozenset(column for column in core if tallies[column]["c"] > tallies[column]["n"])
-    unread = {
-        column: nearly[0]
-        for column in range(width)
-        if column not in columns
-        and (nearly := [cell for row in last for cell in row[column : column + 1] if _NEARLY.fullmatch(cell)])
-        and 2 * len(nearly) > len(last)
-    }
-    return Layout(separator, decimal, columns, width, clocks, start, suffixes, unread)
+        if index >= start and not _holds_samples(head, index, core):
+            start = next_after(index, start)
+    # So do a few numbers above the column names, such as counts.
+    for index in head.filled_from(start)[:6]:
+        names = all(head.kinds(index)[column : column + 1] == "t" for column in core)
+        if names and len(core) > 1 and index < numeric[-1]:
+            start = next_after(index, start)
+    first_rows = head.filled_from(start)[:20]
+    if _numbers_the_columns([head.rows[index] for index in first_rows], core, head.decimal):
+        return first_rows[0] + 1
+    return start
+
+
+def _holds_samples(head: _Head, index: int, core: list[int]) -> bool:
+    """Whether a row has numbers where the table has, and is no setting with its value."""
+    row, kinds, first = head.rows[index], head.kinds(index), core[0]
+    # A dash alone is a column's lack of a unit.
+    if len(row) <= core[-1] or all(kinds[column] in "te" or row[column] == "-" for column in core):
+        return False
+    if kinds[first] == "t" and not _SPOILT_NUMBER.fullmatch(row[first]):
+        return False
+    if "t" in kinds[:first] and facts.interpret(row[first - 1], 1e-3):
+        return False
+    return 2 * sum(kinds[column] == "t" for column in core) <= len(core)
+
+
+def _may_be_axis(head: _Head, data: list[int], column: int) -> bool:
+    """Whether the first cells of a column never fall, as times and row numbers do not."""
+    values = [cells.number(cell, head.decimal) for index in data for cell in head.rows[index][column : column + 1]]
+    numbers = [value for value in values if value is not None]
+    return numbers == sorted(numbers)
+
+
+def _nearly_numbers(rows: list[list[str]], columns: list[int]) -> dict[int, str]:
+    """A cell of each of `columns` in which most cells are a number with something about it."""
+    found = {}
+    for column in columns:
+        nearly = [row[column] for row in rows if column < len(row) and _NEARLY.fullmatch(row[column])]
+        if 2 * len(nearly) > len(rows):
+            found[column] = nearly[0]
+    return found
 
 
 def _suffixes(rows: list[list[str]]) -> dict[int, str]:

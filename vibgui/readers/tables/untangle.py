@@ -86,22 +86,3 @@ def _on_single_lines(pieces: Iterator[str]) -> Iterator[str]:
             yield _QUOTED.sub(lambda cell: cell[0].replace("\n", " "), whole)
         else:
             yield piece
-
-
-def sensor_column(lines: list[str]) -> tuple[str, int, int] | None:
-    """The separator, the line of names, and a column whose words say which sensor each row is of."""
-    filled = [line for line in lines if line.strip()]
-    separator = max(",;\t", key=filled[-1].count) if filled else ","
-    rows = [line.split(separator) for line in lines]
-    width = len(filled[-1].split(separator)) if filled else 0
-    top, *body = [number for number, cells in enumerate(rows) if len(cells) == width] or [0]
-    for column in range(width if len(body) >= 8 and 1 < width < 200 else 0):
-        words = [rows[number][column].strip() for number in body]
-        changes = sum(one != other for one, other in pairwise(words)) / (len(words) - 1)
-        named = re.search(r"(?i)device|sensor|node|channel|address|\bid\b|name", rows[top][column])
-        wordy = all(
-            re.search(r"[^\W\deE]", word) and word.lower() not in ("nan", "inf", "true", "false") for word in words
-        )
-        if wordy and 2 <= len(set(words)) <= min(16, len(words) / 4) and changes > (0.2 if named else 0.95):
-            return separator, top, column
-    return None

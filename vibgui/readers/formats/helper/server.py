@@ -8,13 +8,17 @@ from contextlib import closing, suppress
 
 from vibgui.errors import InputError
 from vibgui.readers import limits
+from vibgui.readers.formats.excel import cells
 from vibgui.readers.formats.hdf5 import listing, values
 from vibgui.readers.formats.helper.process import Answer
 from vibgui.readers.formats.helper.watchdog import Watchdog
+from vibgui.readers.formats.parquet import columns
 
 _TASKS: dict[str, Callable[[dict, Watchdog], Answer]] = {
     "list HDF5": listing.list_file,
     "read HDF5": values.read,
+    "read workbook": cells.read,
+    "read Parquet": columns.read,
 }
 
 

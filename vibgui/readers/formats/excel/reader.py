@@ -1,0 +1,50 @@
+"""The format's module. Each sheet is read as the table that it would be as text."""
+
+import re
+from collections.abc import Iterator
+from dataclasses import replace
+from functools import partial
+from itertools import chain, islice
+from pathlib import Path
+
+from vibgui.errors import InputError
+from vibgui.readers.formats.excel import workbook
+from vibgui.readers.model import Parsed, TablePreview
+from vibgui.readers.tables import heading, layout, sensors, table
+from vibgui.recording import ImportOptions
+from vibgui.watch import UNWATCHED, Watch
+
+_NOTE_ROWS = 64  # a shorter sheet beside a longer one holds notes
+_MEMBER = re.compile(rb"PK\x03\x04.{26}(\[Content_Types\]\.xml|_rels/|docProps/|xl/)", re.DOTALL)
+
+
+def recognises(head: bytes) -> bool:
+    """By the names of its first members. An NPZ's samples may hold any bytes, so its own first name rules it out."""
+    first = head[30 : 30 + int.from_bytes(head[26:28], "little")]
+    return head.startswith(b"PK\x03\x04") and not first.endswith(b".npy") and bool(_MEMBER.search(head))
+
+
+def parse(path: Path, options: ImportOptions, watch: Watch) -> Parsed:
+    tables, notes = _sorted(workbook.sheets(path, watch))
+    stated = tuple(heading.statements(notes, "\t", "."))
+    options = replace(options, separator="\t")
+    each = {title: partial(sensors.read, pieces, options, watch, stated) for title, pieces in tables.items()}
+    return replace(table.join(each, "Sheet"), format="Excel workbook")
+
+
+def preview(path: Path, options: ImportOptions) -> TablePreview:
+    tables, _ = _sorted(workbook.sheets(path, UNWATCHED, layout.HEAD_LINES))
+    return table.preview(next(iter(tables.values())), replace(options, separator="\t"), None)
+
+
+def _sorted(sheets: dict[str, Iterator[str]]) -> tuple[dict[str, Iterator[str]], list[str]]:
+    """The text of each sheet that may be a table, and the lines of the others."""
+    # A sheet has at least as many rows as pieces.
+    starts = {title: list(islice(pieces, _NOTE_ROWS)) for title, pieces in sheets.items()}
+    rows = {title: min(_NOTE_ROWS, sum(piece.count("\n") for piece in start)) for title, start in starts.items()}
+    if not (longest := max(rows.values(), default=0)):
+        raise InputError("The workbook has no values. If it holds formulas, open it in Excel and save it.")
+    tables: dict[str, Iterator[str]] = {
+        title: chain(starts[title], sheets[title]) for title in sheets if rows[title] == longest
+    }
+    return tables, [line for title in sheets if title not in tables for line in "".join(starts[title]).splitlines()]

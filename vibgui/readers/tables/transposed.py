@@ -1,0 +1,100 @@
+"""Tables in which each line is a signal."""
+
+from collections.abc import Iterator
+from contextlib import suppress
+from itertools import chain
+
+import numpy as np
+
+from vibgui.readers import limits, text
+from vibgui.readers.metadata import names
+from vibgui.readers.tables import cells, heading, layout
+from vibgui.readers.tables.columns import Column
+from vibgui.readers.tables.dialect import Dialect
+from vibgui.readers.tables.heading import Heading
+from vibgui.watch import Watch
+
+_LEAST_ROW = 64  # samples in a signal that is written along a line
+_SURE_ROW = 1000
+_MOST_SETTINGS = 8  # lines beside the signals, and numbers in such a line
+
+
+def seems_so(lines: list[str], separator: str) -> bool:
+    """Whether there are far more cells in one of the first lines than there are lines."""
+    filled = [line for line in lines if line.strip()]
+    if not filled or len(filled) > 256:
+        return False
+    numeric = _ending_in_digits(cells.split(max(filled, key=len), separator))
+    # Wide lines fill the head early, so their number says little unless they are too wide for channels.
+    whole = sum(map(len, filled)) < text.PIECE - len(lines)
+    return numeric >= _SURE_ROW or (whole and numeric >= max(_LEAST_ROW, 4 * len(filled)))
+
+
+def stays_so(head: str, rest: Iterator[str], separator: str) -> tuple[bool, Iterator[str]]:
+    """Whether the whole table has no more lines than cells in one, and `rest` afresh."""
+    width = len(cells.split(max(head.split("\n"), key=len)[: layout.WIDEST], separator))
+    count, ahead = head.count("\n"), []
+    # Longer signals are no columns, and counting them would hold the whole file in memory.
+    while count <= width <= 2 * limits.MAX_CHANNELS and (piece := next(rest, None)):
+        ahead.append(piece)
+        count += piece.count("\n")
+    if count <= width:
+        limits.check_channels(count - _MOST_SETTINGS)
+    return count <= width, chain(ahead, rest)
+
+
+def read(pieces: Iterator[str], style: Dialect, watch: Watch) -> tuple[list[Column], Heading, tuple[str, ...]]:
+    """The signals, what the other lines state, and warnings."""
+    found: list[Column] = []
+    other: list[str] = []
+    warnings, short = [], 0
+    for line in (line for piece in pieces for line in piece.split("\n")):
+        first = cells.split(line[: layout.WIDEST], style.separator)
+        if (numeric := _ending_in_digits(first)) < _LEAST_ROW:
+            other += [line] * (len(other) < layout.HEAD_LINES)
+            short += bool(found) and numeric > _MOST_SETTINGS
+            continue
+        if all(cells.number(cell, style.decimal) is None for cell in first[1:_LEAST_ROW]):
+            warnings.append(
+                "Each row was read as a signal, as the rows are few and long. The row of names was not used."
+            )
+            continue
+        named = not first[0] or cells.number(first[0], style.decimal) is None
+        name, unit = names.split_unit(first[0]) if named else ("", None)
+        samples = line.rstrip(style.separator + " ")
+        if named and '"' not in samples and style.separator != " ":
+            samples, named = samples.partition(style.separator)[2], False
+        found.append(
+            Column(len(found) + 1, name or f"row{len(found) + 1}", unit, _values(samples, style, watch)[named:])
+        )
+        limits.check_channels(len(found))
+    if short:
+        warnings.append(f"Left out {short:,} row(s) of fewer than {_LEAST_ROW} numbers.")
+    stated = tuple(heading.statements(other, style.separator, style.decimal))
+    return found, Heading({}, {}, stated), tuple(dict.fromkeys(warnings))
+
+
+def _ending_in_digits(row: list[str]) -> int:
+    return sum(cell[-1:].isdigit() for cell in row)
+
+
+def _values(line: str, style: Dialect, watch: Watch) -> np.ndarray:
+    parts, start = [], 0
+    while start < len(line):
+        watch.check()
+        stop = line.find(style.separator, start + layout.WIDEST)
+        # A separator between quotes is a decimal comma.
+        if stop > 0 and line.count('"', start, stop) % 2:
+            stop = line.find(style.separator, stop + 1)
+        stop = len(line) if stop < 0 else stop
+        parts.append(_numbers(line[start:stop], style))
+        start = stop + 1
+    return np.concatenate(parts)
+
+
+def _numbers(stretch: str, style: Dialect) -> np.ndarray:
+    """By NumPy where every cell is a plain number."""
+    if style.decimal == "." and stretch.strip():
+        with suppress(ValueError):
+            return np.loadtxt([stretch], delimiter=style.separator.strip(" ") or None, comments=None, ndmin=1)
+    return np.array([cells.number(cell, style.decimal) for cell in cells.split(stretch, style.separator)], float)
