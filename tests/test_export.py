@@ -19,7 +19,7 @@ from vibgui.export import tables
 from vibgui.export.library import Library, Preset, load_library, save_library
 from vibgui.export.project import Item, Project, Work, load_project, save_project
 from vibgui.export.reports.recording import Subject, report_html
-from vibgui.files import user_folder
+from vibgui.files import network_share, user_folder
 
 DATA = Path(__file__).parent / "data"
 HOSTILE = "<script>alert(1)</script>&"
@@ -202,3 +202,20 @@ def test_a_damaged_library_is_reported_and_not_wiped():
     (user_folder() / "library.json").write_text("{")
     with pytest.raises(InputError, match=r"library\.json"):
         load_library()
+
+
+@pytest.mark.parametrize(
+    ("path", "share"),
+    [
+        (r"\\Rig7\Data\run 1\a.wav", "//rig7/data"),
+        ("//rig7/data/a.wav", "//rig7/data"),
+        (r"\\?\UNC\rig7\data\a.wav", "//rig7/data"),
+        (r"\\rig7@SSL\DavWWWRoot\a.wav", "//rig7@ssl/davwwwroot"),
+        ("/net/rig7/data/a.wav", "//rig7/data"),
+        (r"\\?\C:\data\a.wav", None),
+        (r"Z:\data\a.wav", None),
+        ("/home/net/a.wav", None),
+    ],
+)
+def test_a_network_share_is_told_from_the_text_of_a_path(path, share):
+    assert network_share(Path(path)) == share

@@ -1,6 +1,8 @@
 import json
 from pathlib import Path
 
+import pytest
+
 from tests.machines import Rig
 from tests.surface import surface
 from vibgui.cli import main
@@ -31,13 +33,22 @@ def test_overlapping_fits_give_blas_its_threads_back():
 
 
 def test_a_batch_outlives_a_table_that_is_open_elsewhere(tmp_path, monkeypatch):
-    def locked(path, rows):
+    def locked(path, *rest):
         if path.name == "t.csv":
             raise InputError("t.csv cannot be written.")
-        tables.write_batch(path, rows)
+        tables.write_batch(path, *rest)
 
     paths = [str(Rig(seconds=1, seed=seed).save(tmp_path / f"{seed}.wav")) for seed in range(3)]
     (tmp_path / "t.csv").touch()
     monkeypatch.setattr("vibgui.cli.batch.write_batch", locked)
     assert main(["batch", *paths, "--out", str(tmp_path / "t.csv")]) != 0
     assert len((tmp_path / "t (1).csv").read_text().splitlines()) == 4
+
+
+@pytest.mark.parametrize(("flags", "start"), [([], b"file,"), (["--bom"], b"\xef\xbb\xbffile,")])
+def test_a_table_has_a_byte_order_mark_only_when_asked(tmp_path, flags, start):
+    Rig(seconds=1).save(tmp_path / "Lüfter.wav")
+    for _ in range(2):  # the first table is no recording
+        assert main(["batch", str(tmp_path), "--out", str(tmp_path / "t.csv"), *flags]) == 0
+    content = (tmp_path / "t.csv").read_bytes()
+    assert content.startswith(start) and "Lüfter".encode() in content and content.count(b"\n") == 2

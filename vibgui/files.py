@@ -1,6 +1,7 @@
 """Where vibgui's own files are, and how it writes any file."""
 
 import os
+import re
 import secrets
 import shutil
 from collections.abc import Iterable, Iterator
@@ -11,6 +12,9 @@ from typing import BinaryIO
 from platformdirs import user_config_path
 
 from vibgui.errors import InputError
+
+# A UNC path in either spelling, but for Windows' long form of a local drive; and where Unix mounts a host on demand.
+_SHARE = re.compile(r"(?://[?.]/UNC/|//(?![?.]/[A-Z]:)|/net/|/Network/Servers/)([^/]+(?:/[^/]+)?)", re.IGNORECASE)
 
 
 def shipped(*parts: str) -> Path:
@@ -25,8 +29,20 @@ def user_folder() -> Path:
     return Path(os.environ.get("VIBGUI_HOME") or user_config_path("vibgui", appauthor=False))
 
 
+def network_share(path: Path) -> str | None:
+    """The host and share that a path names, told from its text: even a look at one can send the user's credentials."""
+    found = _SHARE.match(str(path).replace("\\", "/"))
+    return found and "//" + found[1].lower()
+
+
+def real_path(path: Path, beside: Path) -> Path:
+    """`path` with its links followed, unless that would reach another network share than the real path `beside`."""
+    return Path(os.path.realpath(path)) if network_share(path) in (None, network_share(beside)) else path
+
+
 def refuse_overwriting(out: Path, recordings: Iterable[Path]) -> None:
-    if os.path.realpath(out) in map(os.path.realpath, recordings):
+    target = Path(os.path.realpath(out))
+    if any(real_path(recording, target) == target for recording in recordings):
         raise InputError(f"{out} is a recording, and recordings are only read. Write to another file.")
 
 

@@ -136,3 +136,13 @@ def test_any_plot_goes_to_png_svg_and_the_clipboard(user, faulty, tmp_path):
     spectrum = plot.spectrum
     peak = user.point(plot, spectrum.frequency_hz[spectrum.amplitude.argmax()], 100 * spectrum.amplitude.max())
     assert points[points[:, 1].argmin()] == pytest.approx([peak.x(), peak.y()], abs=2)
+
+
+def test_csv_is_for_excel_unless_that_is_turned_off(user, faulty, tmp_path):
+    user.analyse(faulty)
+    user.menu("profiles", tmp_path / "marked.csv")
+    user.menu("csv for excel")
+    user.menu("profiles", tmp_path / "plain.csv")
+    assert (tmp_path / "marked.csv").read_bytes() == b"\xef\xbb\xbf" + (tmp_path / "plain.csv").read_bytes()
+    user.start()
+    assert not user.window.menus.actions["csv for excel"].isChecked()

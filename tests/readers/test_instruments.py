@@ -87,11 +87,14 @@ def test_binary_uff_whose_values_look_like_a_delimiter(path, dtype):
     np.testing.assert_array_equal(read(path, 2).samples, SIGNAL)
 
 
-@pytest.mark.parametrize("changes", [{"ord_data_type": 2}, {"ord_data_type": 4}, {"abscissa_spacing": 0}])
+@pytest.mark.parametrize(
+    "changes", [{"ord_data_type": kind, "abscissa_spacing": even} for kind in (2, 4) for even in (0, 1)]
+)
 @pytest.mark.parametrize("encoding", ["utf-8", "utf-16"])
 def test_ascii_uff(path, changes, encoding):
     write_uff(path, func_type=4, data=SIGNAL * 1j)
     write_uff(path, **changes)
+    assert f"{changes['ord_data_type']:10}{SIGNAL.size:10}{changes['abscissa_spacing']:10}" in path.read_text()
     path.write_text(path.read_text(), encoding)
     recording = read(path)
     assert recording.sample_rate_hz == RATE_HZ and "Left out 1" in recording.warnings[0]

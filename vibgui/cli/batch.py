@@ -13,7 +13,7 @@ from vibgui.analysis.diagnosis.finding import STATUSES
 from vibgui.analysis.jobs.batch import Row, Task, run_batch
 from vibgui.analysis.jobs.listing import files_under
 from vibgui.cli.import_options import import_options
-from vibgui.cli.options import add_analysis_options, parameters_from
+from vibgui.cli.options import add_analysis_options, add_excel_option, parameters_from
 from vibgui.cli.progress import progress_bar
 from vibgui.errors import InputError
 from vibgui.export.tables import is_own_table, write_batch
@@ -23,6 +23,7 @@ from vibgui.files import refuse_overwriting
 def configure(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("paths", type=Path, nargs="+", metavar="PATH", help="recordings, or folders of them")
     parser.add_argument("--out", type=Path, required=True, metavar="TABLE.csv", help="one row per file and channel")
+    add_excel_option(parser)
     add_analysis_options(parser, one_file=False)
 
 
@@ -45,7 +46,7 @@ def run(arguments: argparse.Namespace) -> int:
     done: dict[int, list[Row]] = {}
 
     def save(path: Path = out) -> None:
-        write_batch(path, (row for index in sorted(done) for row in done[index]))
+        write_batch(path, (row for index in sorted(done) for row in done[index]), arguments.bom)
 
     if not out.exists():
         save()  # a folder that cannot be written to should show before the work, not after

@@ -10,7 +10,7 @@ from vibgui.analysis.jobs.history.model import Event, History
 from vibgui.analysis.jobs.history.run import history
 from vibgui.analysis.jobs.listing import files_under
 from vibgui.cli.import_options import import_options
-from vibgui.cli.options import add_analysis_options, check_report_name, parameters_from
+from vibgui.cli.options import add_analysis_options, add_excel_option, check_report_name, parameters_from
 from vibgui.cli.progress import progress_bar
 from vibgui.errors import InputError
 from vibgui.export.project import SUFFIX, load_project, save_project
@@ -29,6 +29,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
     add("--project", type=Path, metavar=f"RUN{SUFFIX}", help="keep the history there, and read only what it lacks")
     add("--baseline", metavar="FIRST-LAST", help="records that are known to be sound, counted from 1")
     add("--repair", type=int, action="append", default=[], metavar="N", help="judge the machine anew from record N")
+    add_excel_option(parser)
     add_analysis_options(parser, one_file=False)
 
 
@@ -64,7 +65,7 @@ def run(arguments: argparse.Namespace) -> int:
         items = [kept if each is item else each for each in project.items] + [kept] * (item not in project.items)
         save_project(arguments.project, replace(project, items=tuple(items)))
     if arguments.export:
-        write_history(arguments.export, result)
+        write_history(arguments.export, result, for_excel=arguments.bom)
     if arguments.report:
         from vibgui.gui import headless
 

@@ -83,6 +83,10 @@ def recording_from(arguments: argparse.Namespace) -> Recording:
     return readers.read(arguments.file, arguments.channel, import_options(arguments))
 
 
+def add_excel_option(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("--bom", action="store_true", help="start the table with a byte-order mark, which Excel needs")
+
+
 def check_report_name(path: Path) -> None:
     if path.suffix.lower() not in (".html", ".htm", ".pdf"):
         raise InputError(f"A report is written as .html or .pdf, and {path.name} ends in neither.")

@@ -18,7 +18,7 @@ from vibgui.export.codec import decode, encode
 from vibgui.export.work import Item as Item
 from vibgui.export.work import Project as Project
 from vibgui.export.work import Work as Work
-from vibgui.files import atomic_write
+from vibgui.files import atomic_write, network_share, real_path
 from vibgui.recording import ImportOptions
 from vibgui.version import __version__
 from vibgui.watch import UNWATCHED, Watch
@@ -85,14 +85,26 @@ def load_project(path: Path, watch: Watch = UNWATCHED) -> Project:
     return project
 
 
+def foreign_shares(project: Project, path: Path | None) -> set[str]:
+    """The network shares that a project names, but for the one that its own file `path` is on."""
+    named: list[Path | None] = [*project.batch.paths, *project.batch.files] if project.batch else []
+    for item in project.items:
+        named += [item.path, *item.run]
+        named += [record.file for work in item.works if work.history for record in work.history.records]
+    own = network_share(path.resolve()) if path else None
+    return {share for each in named if each and (share := network_share(each)) and share != own}
+
+
 class _Newer(InputError):
     """A format version that this release does not know."""
 
 
 def _relative(path: Path, folder: Path, real_folders: dict[Path, Path]) -> Path:
     if path.parent not in real_folders:  # a run has thousands of files in one
-        real_folders[path.parent] = path.parent.resolve()
+        real_folders[path.parent] = real_path(path.parent, folder)
     whole = real_folders[path.parent] / path.name
+    if network_share(whole) not in (None, network_share(folder)):
+        return whole
     try:
         return Path(os.path.relpath(whole, folder))
     except ValueError:  # another Windows drive

@@ -1,5 +1,6 @@
 """Results as CSV, MAT and NPZ files."""
 
+import codecs
 import csv
 import io
 import math
@@ -33,8 +34,12 @@ def _cell(value: object) -> object:
     return value
 
 
-def write_csv(path: Path, header: Sequence[str], rows: Iterable[Iterable], watch: Watch = UNWATCHED) -> None:
+def write_csv(
+    path: Path, header: Sequence[str], rows: Iterable[Iterable], watch: Watch = UNWATCHED, for_excel: bool = False
+) -> None:
+    """Excel needs a byte-order mark to see UTF-8, while a script may take that for a part of the first name."""
     with atomic_write(path) as handle:
+        handle.write(codecs.BOM_UTF8 * for_excel)
         text = io.TextIOWrapper(handle, encoding="utf-8", errors="backslashreplace", newline="")
         try:
             writer = csv.writer(text)
@@ -46,15 +51,17 @@ def write_csv(path: Path, header: Sequence[str], rows: Iterable[Iterable], watch
             text.detach()
 
 
-def write_batch(path: Path, rows: Iterable[Row]) -> None:
-    write_csv(path, BATCH_COLUMNS, map(astuple, rows))
+def write_batch(path: Path, rows: Iterable[Row], for_excel: bool = False) -> None:
+    write_csv(path, BATCH_COLUMNS, map(astuple, rows), for_excel=for_excel)
 
 
 def is_own_table(path: Path) -> bool:
     """Whether a file is a table that a batch or a history wrote, and so no recording."""
     try:
         with path.open("rb") as handle:
-            return handle.read(64).startswith((b"file,channel,time,", b"record,file,time,"))
+            return (
+                handle.read(64).removeprefix(codecs.BOM_UTF8).startswith((b"file,channel,time,", b"record,file,time,"))
+            )
     except OSError:
         return False
 
@@ -90,7 +97,9 @@ def _arrays(result: Result) -> dict[str, np.ndarray]:
     }
 
 
-def write_profiles(path: Path, result: Result, names: Sequence[str], watch: Watch = UNWATCHED) -> None:
+def write_profiles(
+    path: Path, result: Result, names: Sequence[str], watch: Watch = UNWATCHED, for_excel: bool = False
+) -> None:
     """The profiles and spectra of all classes, in the format that the suffix names."""
     arrays, suffix = _arrays(result), path.suffix.lower()
     watch.report("Exporting")
@@ -99,7 +108,7 @@ def write_profiles(path: Path, result: Result, names: Sequence[str], watch: Watc
         for key, values in arrays.items():
             header += [key] if values.ndim == 1 else [f"{key} {name}" for name in names]
             columns += [values] if values.ndim == 1 else list(values.T)
-        write_csv(path, header, zip_longest(*columns), watch)
+        write_csv(path, header, zip_longest(*columns), watch, for_excel)
     elif suffix == ".npz":
         with atomic_write(path) as handle:
             np.savez(handle, class_names=np.array(names), **arrays)  # type: ignore[arg-type]
@@ -112,7 +121,7 @@ def write_profiles(path: Path, result: Result, names: Sequence[str], watch: Watc
         raise InputError(f"Profiles are saved as .csv, .mat or .npz, not as {suffix or 'a file without a suffix'}.")
 
 
-def write_history(path: Path, history: History, watch: Watch = UNWATCHED) -> None:
+def write_history(path: Path, history: History, watch: Watch = UNWATCHED, for_excel: bool = False) -> None:
     """One row for each record: its levels, and each source's."""
     header = ["record", "file", "time", "shaft_rpm", "left_out"]
     header += [f"{what} {channel}" for what in ("rms", "kurtosis") for channel in history.channels]
@@ -128,4 +137,4 @@ def write_history(path: Path, history: History, watch: Watch = UNWATCHED) -> Non
         ]
         for index, record in enumerate(history.records)
     )
-    write_csv(path, header, rows, watch)
+    write_csv(path, header, rows, watch, for_excel)

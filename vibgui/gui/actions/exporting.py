@@ -19,12 +19,12 @@ from vibgui.export.reports.history import history_html
 from vibgui.export.reports.machine import machine_html
 from vibgui.export.reports.recording import Subject, report_html
 from vibgui.export.reports.wording import class_label
-from vibgui.export.tables import write_history
 from vibgui.export.waveform import write_audible, write_wav
 from vibgui.files import refuse_overwriting, user_folder
 from vibgui.gui.figures import reporting
 from vibgui.gui.figures.history_report import history_figures
 from vibgui.gui.figures.machine_report import machine_figures, readings_of
+from vibgui.gui.model.preferences import csv_for_excel
 from vibgui.gui.model.session import Session
 from vibgui.gui.model.worker import Job
 from vibgui.gui.widgets.asking import ask_to_save, confirm
@@ -51,7 +51,7 @@ class Exports(QObject):
         kinds = {**_CSV, ".mat": "MATLAB file", ".npz": "NumPy archive"}
         if result is not None and (path := self._ask("Export profiles and spectra", "profiles", kinds)):
             names = [class_label(index, given) for index in range(len(result.classes))]
-            self._write(path, lambda watch: tables.write_profiles(path, result, names, watch))
+            self._write(path, partial(tables.write_profiles, path, result, names, for_excel=csv_for_excel()))
 
     def waveform(self) -> None:
         subject = self._subject()
@@ -85,7 +85,8 @@ class Exports(QObject):
 
     def batch(self, rows: list[Row]) -> None:
         if path := self._ask("Save the table", "batch", _CSV, [Path(row.file) for row in rows]):
-            self._write(path, lambda _: tables.write_batch(path, rows))
+            for_excel = csv_for_excel()
+            self._write(path, lambda _: tables.write_batch(path, rows, for_excel))
 
     def study(self, study: Study) -> None:
         if path := self._ask("Save the table", "study", _CSV):
@@ -94,7 +95,7 @@ class Exports(QObject):
     def history(self) -> None:
         history = self._document.history
         if history and (path := self._ask("Export the history", "history", _CSV, [r.file for r in history.records])):
-            self._write(path, lambda watch: write_history(path, history, watch))
+            self._write(path, partial(tables.write_history, path, history, for_excel=csv_for_excel()))
 
     def report(self) -> None:
         document, subject = self._document, self._subject()

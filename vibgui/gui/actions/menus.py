@@ -42,6 +42,7 @@ class Menus(QObject):
         self._commands: dict[str, Command] = commands | {
             "manual": self._show_manual,
             "about": partial(show_about, window),
+            "csv for excel": lambda: preferences.set_csv_for_excel(self.actions["csv for excel"].isChecked()),
         }
         self.actions: dict[str, QAction] = {}
         self.buttons: dict[str, QPushButton] = {}
@@ -67,6 +68,10 @@ class Menus(QObject):
         add(menu, "report all", "Save a Report of All Points…", "Ctrl+Shift+R")
         add(menu, "profiles", "&Export Profiles and Spectra…", "Ctrl+E")
         add(menu, "waveform", "Export the Class's &Waveform…")
+        marked = add(menu, "csv for excel", "Write CSV for E&xcel")
+        marked.setCheckable(True)
+        marked.setChecked(preferences.csv_for_excel())
+        marked.setStatusTip("Start CSV files with a byte-order mark. Turn this off if a script stumbles over it.")
         menu.addSeparator()
         add(menu, "quit", "&Quit", "Ctrl+Q")
 

@@ -6,7 +6,7 @@ from pathlib import Path
 from PySide6.QtCore import QObject, Signal
 from PySide6.QtWidgets import QWidget
 
-from vibgui.export.project import SUFFIX, Project, load_project, save_project
+from vibgui.export.project import SUFFIX, Project, foreign_shares, load_project, save_project
 from vibgui.gui.model import preferences
 from vibgui.gui.model.session import Session
 from vibgui.gui.model.worker import Job
@@ -20,6 +20,7 @@ class ProjectFiles(QObject):
     def __init__(self, window: QWidget, session: Session) -> None:
         super().__init__(window)
         self._window, self._session, self._document = window, session, session.document
+        session.network.ask = self._may_connect
 
     def may_drop(self, after_saving: Callable[[], object]) -> bool:
         """Whether the present work can go now. If the user saves it first, `after_saving` is called then."""
@@ -48,12 +49,23 @@ class ProjectFiles(QObject):
     def take(self, project: Project, path: Path | None) -> None:
         session, document = self._session, self._document
         session.jobs.stop()
+        session.network.begin_project(foreign_shares(project, path))
         document.replace_with(project, path)
         self.replaced.emit()
         for entry in document.entries:
             session.attach(entry)
         if document.entries:
             session.select(document.entries[project.current_item or 0], project.current_channel)
+
+    def _may_connect(self, shares: list[str]) -> bool:
+        listed = "\n".join(
+            [share[:200] for share in shares[:10]] + [f"and {len(shares) - 10} more"] * (len(shares) > 10)
+        )
+        text = (
+            f"This project has recordings on the network:\n\n{listed}\n\n"
+            "Connecting may send your sign-in to that computer. The stored results show either way. Connect?"
+        )
+        return asking.confirm(self._window, "Recordings on the network", text)
 
     def save(self, ask: bool = False, then: Callable[[], object] | None = None) -> None:
         document = self._document

@@ -17,6 +17,14 @@ def scheme() -> str:
     return str(settings().value("scheme", "System"))
 
 
+def csv_for_excel() -> bool:
+    return bool(settings().value("csv_for_excel", True, bool))
+
+
+def set_csv_for_excel(wanted: bool) -> None:
+    settings().setValue("csv_for_excel", wanted)
+
+
 def recent_files() -> list[Path]:
     stored = settings().value("recent") or []
     # An INI file gives back a list of one as a plain string.

@@ -21,6 +21,7 @@ from vibgui.export.work import RUN
 from vibgui.gui.model import demo
 from vibgui.gui.model.document import Document, Loaded
 from vibgui.gui.model.entry import Entry
+from vibgui.gui.model.network import NetworkGate
 from vibgui.gui.model.worker import Job, Jobs
 from vibgui.readers import Channel, Contents
 from vibgui.recording import ImportOptions
@@ -41,6 +42,8 @@ class Session(QObject):
         super().__init__(parent)
         self.document, self.jobs = document, jobs
         self._when_loaded: Callable[[], None] | None = None
+        self.network = NetworkGate(self)
+        self.network.opened.connect(self._attach_missing)
 
     def open(
         self,
@@ -53,6 +56,8 @@ class Session(QObject):
     ) -> None:
         """Open a file, or read it again if it is open. `then` is called once the channel is loaded and has a rate."""
         path = path.absolute()
+        if not self.network.passes([path]):
+            return
         known = self.entry_of(path)
         asked = options or (known.options if known else self.document.folder_options.get(path.parent, ImportOptions()))
         calibration = {name: getattr(asked, name) for name in CALIBRATION}
@@ -132,6 +137,8 @@ class Session(QObject):
 
     def relink(self, entry: Entry, path: Path) -> None:
         """Files that moved together are found together."""
+        if not self.network.passes([path]):
+            return
         missing = [each for each in self.document.entries if each.problem and each is not entry]
         for other in missing:
             together = other.path and entry.path and other.path.parent == entry.path.parent
@@ -149,6 +156,10 @@ class Session(QObject):
             return
         place, options = path or entry.path, entry.options
         assert place is not None
+        if self.network.bars(place):
+            problem = f"{place.name} is on the network, and was not read. Press Analyse to connect, or Relink."
+            self.document.revise(entry, problem=problem)
+            return
 
         def work(watch: Watch) -> tuple[Contents, str]:
             if not place.exists():
@@ -166,6 +177,11 @@ class Session(QObject):
             self.told.emit(str(error))
 
         self.jobs.queue("open", Job(work, done, failed=failed))
+
+    def _attach_missing(self) -> None:
+        for entry in self.document.entries:
+            if entry.problem:
+                self.attach(entry)
 
     def entry_of(self, path: Path) -> Entry | None:
         return next((entry for entry in self.document.entries if entry.path == path and not entry.run), None)
@@ -242,7 +258,13 @@ class Session(QObject):
                 then()
 
     def analyse(self) -> None:
-        self._analyse_run() if self.document.is_run else self.with_recording(self._analyse)
+        entry = self.document.entry
+        if entry and entry.path and not entry.run and self.network.bars(entry.path):
+            self.open(entry.path, channel=self.document.work.channel, then=self._analyse)
+        elif not self.document.is_run:
+            self.with_recording(self._analyse)
+        elif entry and self.network.passes(entry.run):
+            self._analyse_run()
 
     def _analyse_run(self) -> None:
         entry, work = self.document.entry, self.document.work

@@ -75,7 +75,7 @@ class BatchView(View):
             self.run([folder])
 
     def run(self, paths: list[Path], own_machines: bool = False) -> None:
-        if not paths:
+        if not paths or not self._session.network.passes(paths):
             return
         document = self._document
         try:
