@@ -2,13 +2,17 @@ PYTHON ?= python3
 VENV ?= .venv
 BIN := $(VENV)/bin
 
-.PHONY: run test lint bundle screenshots system
+.PHONY: run test versions lint bundle screenshots system
 
 run: $(VENV)/.has-run
 	$(BIN)/vibgui --demo
 
 test: $(VENV)/.has-test
 	$(BIN)/python -m pytest -q -n 2
+
+versions: | system
+	$(PYTHON) packaging/other_versions.py oldest
+	$(PYTHON) packaging/other_versions.py newest
 
 lint: $(VENV)/.has-dev
 	$(BIN)/ruff check .

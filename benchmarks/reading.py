@@ -9,11 +9,13 @@ from pathlib import Path
 
 import h5py
 import numpy as np
+import openpyxl
+import pyarrow.parquet
 import soundfile
 from nptdms import ChannelObject, TdmsWriter
 from scipy.io import savemat
 
-from vibgui.errors import Cancelled
+from vibgui.errors import Cancelled, InputError
 from vibgui.readers import read
 from vibgui.watch import Watch
 
@@ -58,6 +60,38 @@ def beside_a_window(path: Path, stop_after_s: float) -> tuple[float, float]:
     return stall, last - stopped
 
 
+def write_sheet(path: Path, rows: list) -> None:
+    book = openpyxl.Workbook(write_only=True)
+    sheet = book.create_sheet()
+    for row in rows:
+        sheet.append(row)
+    book.save(path)
+
+
+def write_outsized(folder: Path) -> dict[str, Path]:
+    random = np.random.default_rng(0)
+    with h5py.File(folder / "many.h5", "w") as file:
+        for number in range(100_001):
+            file.create_dataset(f"group{number // 100}/x{number}", (4,), "f4")
+    savemat(folder / "many.mat", {f"x{number}": 1.0 for number in range(100_001)})
+    np.savetxt(folder / "wide.csv", random.normal(size=(5000, 4097)), "%.3f", ",")
+    write_sheet(folder / "wide.xlsx", [[x, *[None] * 16_382, x] for x in random.normal(size=300).tolist()])
+    return {
+        "100,001 HDF5 data sets": folder / "many.h5",
+        "100,001 MAT variables": folder / "many.mat",
+        "CSV of 4,097 columns and 5,000 rows": folder / "wide.csv",
+        "xlsx of 300 rows that reach column 16,384": folder / "wide.xlsx",
+    }
+
+
+def be_refused(path: Path) -> None:
+    try:
+        read(path)
+    except InputError:
+        return
+    raise AssertionError(f"{path.name} was read")
+
+
 def write_files(folder: Path) -> dict[str, Path]:
     random = np.random.default_rng(0)
     long = random.standard_normal(600 * RATE_HZ, np.float32) / 10
@@ -71,9 +105,13 @@ def write_files(folder: Path) -> dict[str, Path]:
     with TdmsWriter(str(folder / "long.tdms")) as writer:
         for second in np.split(long, 600):
             writer.write_segment([ChannelObject("rig", "x", second)])
+    pyarrow.parquet.write_table(pyarrow.table(list(table.T), ["time", "x", "y", "z"]), folder / "table.parquet")
+    write_sheet(folder / "table.xlsx", [["time (s)", "x", "y"], *table[:500_000, :3].tolist()])
     return {
         "CSV, 1,000,000 rows of time and 3 channels": folder / "table.csv",
         "CSV, 1,000,000 rows of 1 channel": folder / "column.csv",
+        "Parquet, 1,000,000 rows of time and 3 channels": folder / "table.parquet",
+        "xlsx, 500,000 rows of time and 2 channels": folder / "table.xlsx",
         "WAV, 24 bit, 10 min at 50 kHz": folder / "long.wav",
         "MAT, the same with a time vector": folder / "long.mat",
         "HDF5, the same": folder / "long.h5",
@@ -90,6 +128,9 @@ def main() -> None:
                 ratio = f"{own_s / best_s(partial(np.loadtxt, path, delimiter=',', skiprows=1), path):.1f}×"
             stall_s, stop_s = np.max([beside_a_window(path, own_s * share) for share in (0.2, 0.4, 0.6, 0.8, 99)], 0)
             print(f"| {label} | {own_s:.2f} s | {ratio} | {stall_s * 1000:.0f} ms | {stop_s * 1000:.0f} ms |")
+        print("\n| file | refused after |\n|---|---|")
+        for label, path in write_outsized(Path(folder)).items():
+            print(f"| {label} | {best_s(partial(be_refused, path), path):.1f} s |")
 
 
 if __name__ == "__main__":

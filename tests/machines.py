@@ -100,5 +100,5 @@ def write_run(folder, records=40, onset=25, fault="outer", change=None, seed=0):
             near.x = 2 * signal.lfilter([1], [1, 0.6], near.x)
         x = np.stack([far.x, near.x], axis=1) * (2 ** rng.uniform(-1, 1) if change == "load" else 1)
         x = 0.01 * rng.standard_normal(x.shape) if change == "stops" and day % 3 == 1 else x
-        soundfile.write(folder / f"pump {np.datetime64('2024-01-01') + day}.wav", x, 8000, "FLOAT")
+        soundfile.write(folder / f"pump {np.datetime64('2024-01-01') + np.timedelta64(day, 'D')}.wav", x, 8000, "FLOAT")
     return folder

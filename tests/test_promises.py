@@ -13,8 +13,10 @@ from vibgui.factorization.kernels import BLAS, single_threaded_blas
 
 def test_all_that_a_release_offered_is_still_there():
     now = surface()
-    for release in ("1_0", "1_1"):
-        then = json.loads(Path(__file__).with_name(f"surface_{release}.json").read_text())
+    releases = sorted(Path(__file__).parent.glob("surface_*.json"))
+    assert releases
+    for release in releases:
+        then = json.loads(release.read_text())
         for name, items in then["ordered"].items():
             assert now["ordered"][name][: len(items.split())] == items.split(), (release, name)
         for name, items in then["unordered"].items():

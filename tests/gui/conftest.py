@@ -4,6 +4,7 @@ from pathlib import Path
 import pytest
 from PySide6.QtCore import QCoreApplication, QEvent, QPointF, Qt, QTimer
 from PySide6.QtWidgets import QApplication, QFileDialog, QMessageBox
+from shiboken6 import isValid
 
 from tests.machines import Rig
 from vibgui.gui.widgets import asking
@@ -146,7 +147,7 @@ def user(qtbot, monkeypatch):
     QCoreApplication.sendPostedEvents(None, QEvent.Type.DeferredDelete)
     gc.enable()
     assert not crashes
-    assert not [widget for widget in QApplication.topLevelWidgets() if widget.isVisible()]
+    assert not [widget for widget in QApplication.topLevelWidgets() if isValid(widget) and widget.isVisible()]
 
 
 @pytest.fixture

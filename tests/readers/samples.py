@@ -89,7 +89,11 @@ def write_uff(path, **changes):
         "abscissa_spec_data_type": 17, "ordinate_spec_data_type": 12, "orddenom_spec_data_type": 0,
         "ordinate_axis_units_lab": "g",
     }  # fmt: skip
-    pyuff.UFF(str(path)).write_sets(function | changes, "add", force_double=changes.get("ord_data_type") != 2)
+    file = pyuff.UFF(str(path))
+    # The newer pyuff, which needs a newer Python, has renamed it.
+    (getattr(file, "write_datasets", None) or file.write_sets)(
+        function | changes, "add", force_double=changes.get("ord_data_type") != 2
+    )
 
 
 def uff_binary(samples=SIGNAL, dtype="<f4"):

@@ -126,7 +126,7 @@ def test_npy_layouts(tmp_path, order, dtype, rows):
 
 def test_structured_array_with_dates(tmp_path):
     table = np.zeros(X.size, [("when", "M8[us]"), ("acc_g", "f4"), ("note", "S3")])
-    table["when"], table["acc_g"] = np.datetime64("2024-01-01", "us") + np.arange(X.size) * 125, X
+    table["when"], table["acc_g"] = np.datetime64("2024-01-01", "us") + np.arange(X.size) * np.timedelta64(125, "us"), X
     np.save(tmp_path / "x.npy", table)
     recording = read(tmp_path / "x.npy")
     assert (recording.channel, recording.sample_rate_hz, recording.unit) == ("data.acc_g", RATE_HZ, "g")
@@ -183,7 +183,13 @@ def test_hdf5_does_not_reach_into_other_files(tmp_path, path, way):
         ({"acc": (X, {"wf_increment": 1.0})}, None),
         ({"acc": (X, {"wf_increment": 0.125, "wf_xunit_string": "ms"})}, 8000),
         ({"Time": (TIMES, {"wf_increment": 1.0}), "acc": (X, {"wf_increment": 1.0})}, 8000),
-        ({"Stamp": (np.datetime64("2024-01-01", "us") + np.arange(X.size) * 125, {}), "acc": (X, {})}, 8000),
+        (
+            {
+                "Stamp": (np.datetime64("2024-01-01", "us") + np.arange(X.size) * np.timedelta64(125, "us"), {}),
+                "acc": (X, {}),
+            },
+            8000,
+        ),
     ],
 )
 def test_tdms_timing(path, channels, rate):
