@@ -123,3 +123,11 @@ def test_a_table_of_bearings_is_read_and_what_is_left_is_said(tmp_path, form):
     assert [problem[:12] for problem in problems] == ["Row 4 was le", "Column “Pric"] + ["The text was"] * (
         form == "semicolon"
     )
+
+
+def test_a_class_counts_its_mains_lines_from_the_stated_supply():
+    rig = Rig(seconds=8).impacts(2 * 41 / 21.7, -5, share=0.36, slip=0)
+    result = analysed(rig, Asset("Drive", bearings=(Seat("DE", BEARING),), mains_hz=41))
+    (mains,) = (source for entry in result.classes for source in entry.sources if source.name == "mains")
+    assert (mains.frequency_hz, mains.lines[0].harmonic) == (41, 2)
+    assert all(line.frequency_hz == pytest.approx(41 * line.harmonic, rel=0.01) for line in mains.lines)

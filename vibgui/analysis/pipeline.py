@@ -151,7 +151,7 @@ def _classes(
             spectrum=diagnosis.spectra[index],
             findings=tuple(finding for finding in diagnosis.findings if finding.class_index == index),
             sources=tuple(
-                _machine_lines(source, diagnosis.speed)
+                _machine_lines(source, diagnosis.speed, parts.machine.supplies_hz)
                 for source in diagnosis.sources
                 if source.class_index == index and source.name in ("shaft", "mains")
             ),
@@ -160,9 +160,9 @@ def _classes(
     )
 
 
-def _machine_lines(source: Source, speed: Speed | None) -> MachineLines:
+def _machine_lines(source: Source, speed: Speed | None, supplies_hz: tuple[float, ...]) -> MachineLines:
     """Counted from the shaft's or the supply's own frequency, of which the source may be a multiple."""
-    bases_hz = limits.MAINS_HZ if source.name == "mains" or speed is None else (speed.shaft_hz,)
+    bases_hz = supplies_hz if source.name == "mains" or speed is None else (speed.shaft_hz,)
     times = [max(1, round(source.frequency_hz / hz)) for hz in bases_hz]
     best = int(np.argmin(np.abs(np.multiply(times, bases_hz) - source.frequency_hz)))
     lines = tuple(replace(line, harmonic=line.harmonic * times[best]) for line in source.harmonics)

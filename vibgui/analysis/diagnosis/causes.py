@@ -144,10 +144,11 @@ def _by_clock(source: Source, machine: Machine) -> Iterator[Offer]:
     """The causes that keep their frequency whatever the shaft does. Following the shaft smears them."""
     hz, habits = source.frequency_hz, limits.HABITS
     error = np.hypot(source.error_hz / hz, machine.wander / 2)
-    supplies_hz = (machine.asset.mains_hz,) if machine.asset and machine.asset.mains_hz else limits.MAINS_HZ
     # Pick-up shows at the supply's own frequency, and a rectifier at six times it.
     lines = [
-        (mains, times, rarity) for mains in supplies_hz for times, rarity in ((2, 1), (1, 0.1), (4, 0.1), (6, 0.1))
+        (mains, times, rarity)
+        for mains in machine.supplies_hz
+        for times, rarity in ((2, 1), (1, 0.1), (4, 0.1), (6, 0.1))
     ]
     mains_hz, times, rarity = min(lines, key=lambda line: abs(line[0] * line[1] - hz))
     weight = habits["mains"].prior * rarity * bell(np.log(hz / mains_hz / times), np.hypot(limits.MAINS_SPREAD, error))

@@ -44,6 +44,11 @@ class Machine:
         return [Mounted(" or ".join(parts), *key) for key, parts in names.items()]
 
     @property
+    def supplies_hz(self) -> tuple[float, ...]:
+        """The mains frequency as stated, or else both usual ones."""
+        return (self.asset.mains_hz,) if self.asset and self.asset.mains_hz else limits.MAINS_HZ
+
+    @property
     def shafts(self) -> tuple[Shaft, ...]:
         return self.asset.shafts if self.asset else ()
 
