@@ -62,10 +62,11 @@ def test_nulls_and_other_columns_are_reported(path):
     assert all(words in " ".join(recording.warnings) for words in ("“note”", "Bridged 1 "))
 
 
-def test_sensors_in_alternate_rows(path):
-    names = pa.array(["left", "right"] * (COUNT // 2)).dictionary_encode()
+@pytest.mark.parametrize("pair", [["left", "right"], [7, 3]])
+def test_sensors_in_alternate_rows(path, pair):
+    names = pa.array(pair * (COUNT // 2)).dictionary_encode()
     write_parquet(path, {"time": TIMES[np.arange(COUNT) // 2], "sensor": names, "acc": SIGNAL})
-    recording = read(path, "right/acc")
+    recording = read(path, f"{pair[1]}/acc")
     np.testing.assert_array_equal(recording.samples, SIGNAL[1::2])
     assert recording.sample_rate_hz == RATE_HZ
 

@@ -55,11 +55,33 @@ def test_a_line_with_other_labels_is_reported(tmp_path):
     assert vibgui.scan(path).warnings
 
 
-def test_sensors_in_alternate_rows_are_parted(tmp_path):
-    rows = [f"{n / 250:.3f},{name},{value}" for n, pair in enumerate(X) for name, value in zip("AB", pair, strict=True)]
-    found = channels(written(tmp_path, ["time,node,acc", *rows]))
-    assert list(found) == ["A/acc", "B/acc"]
-    assert (found["B/acc"].samples, found["B/acc"].sample_rate_hz) == (pytest.approx(X[:, 1]), pytest.approx(250))
+@pytest.mark.parametrize("pair", ["AB", "12", ["left side", "right, top"]], ids=["letters", "numbers", "phrases"])
+@pytest.mark.parametrize(("separator", "decimal"), [(",", "."), (";", ","), ("\t", ","), (" ", ".")])
+@pytest.mark.parametrize(
+    ("above", "below"),
+    [([], []), ([["Pump test", "", ""], []], []), ([], [["s", "-", "g"]]), ([["", "", "Vibration"]], [])],
+    ids=["plain", "title", "units", "two rows"],
+)
+def test_sensors_in_alternate_rows_are_parted(tmp_path, pair, separator, decimal, above, below):
+    rows = [
+        [f"{n / 250:.3f}".replace(".", decimal), f'"{name}"', f"{value}".replace(".", decimal)]
+        for n, values in enumerate(X)
+        for name, value in zip(pair, values, strict=True)
+    ]
+    path = written(tmp_path, map(separator.join, [*above, ["time", "node_id", "acc"], *below, *rows]))
+    found = channels(path)
+    assert list(found) == [f"{name}/acc" for name in pair]
+    second = found[f"{pair[1]}/acc"]
+    assert (second.samples, second.sample_rate_hz) == (pytest.approx(X[:, 1]), pytest.approx(250))
+    assert "“node_id”" in second.warnings[0]
+
+
+@pytest.mark.parametrize(
+    ("title", "values"), [("sensor", np.random.default_rng(0).integers(0, 3, 60)), ("tacho", np.arange(60) % 2)]
+)
+def test_a_coarse_signal_does_not_part_a_table(tmp_path, title, values):
+    path = written(tmp_path, [f"{title},acc", *(f"{a},{b}" for a, b in zip(values, X[:, 0], strict=True))])
+    assert vibgui.read(path, "acc").samples == pytest.approx(X[:, 0])
 
 
 def test_unlabelled_header_numbers_are_no_samples(tmp_path):

@@ -7,7 +7,7 @@ from pathlib import Path
 
 from vibgui.readers import text
 from vibgui.readers.model import Parsed, TablePreview, held
-from vibgui.readers.tables import sensors, table, untangle
+from vibgui.readers.tables import table, untangle
 from vibgui.recording import ImportOptions
 from vibgui.watch import UNWATCHED, Watch
 
@@ -20,7 +20,7 @@ def recognises(head: bytes) -> bool:
 def parse(path: Path, options: ImportOptions, watch: Watch) -> Parsed:
     encoding, doubts = text.encoding_of(path, options.encoding)
     with closing(text.pieces(path, encoding, watch)) as stored:
-        parsed = _without_counts(sensors.read(untangle.untangled(stored), options, watch), watch)
+        parsed = _without_counts(table.read(untangle.untangled(stored), options, watch), watch)
     return replace(parsed, doubts=doubts + parsed.doubts)
 
 

@@ -112,16 +112,25 @@ class _Stream:
 
 def _variables(path: Path, handle: BinaryIO, watch: Watch) -> Iterator[Leaf]:
     order = "<" if handle.read(128).endswith(b"IM") else ">"
-    start, size = 128, path.stat().st_size
-    while start + 8 <= size:
+    size = path.stat().st_size
+    for start in _starts(handle, order, size):
         watch.report("Reading", start / size)
-        stream = _Stream(handle, start, order, watch)
-        start += 8 + stream.stored
-        if start > size + 7:
-            raise EOFError("it ends within a variable")
-        if not stream.stored:
+        yield from _matrix(path, _Stream(handle, start, order, watch), ())
+
+
+def _starts(handle: BinaryIO, order: str, size: int) -> list[int]:
+    """Where each variable begins. They are counted before any is read."""
+    starts, start = [], 128
+    while start + 8 <= size:
+        handle.seek(start + 4)
+        (stored,) = struct.unpack(order + "I", handle.read(4))
+        if not stored:
             break
-        yield from _matrix(path, stream, ())
+        starts.append(start)
+        limits.check_items(len(starts))
+        if (start := start + 8 + stored) > size + 7:
+            raise EOFError("it ends within a variable")
+    return starts
 
 
 def _matrix(file: Path, stream: _Stream, path: tuple[str, ...]) -> Iterator[Leaf]:
@@ -162,6 +171,7 @@ def _members(file: Path, stream: _Stream, path: tuple[str, ...], kind: int, coun
     fields = [
         packed[i : i + length].partition(b"\0")[0].decode(errors="replace") for i in range(0, len(packed), length or 1)
     ]
+    limits.check_items(count * len(fields))
     for index in range(count):
         for field in fields:
             yield from _matrix(file, stream, (*path, *[f"({index + 1})"] * (count > 1), f".{field}"))

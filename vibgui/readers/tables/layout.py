@@ -110,9 +110,11 @@ def _first_row(head: _Head, core: list[int], numeric: list[int]) -> int:
     start = next_after(-1, numeric[0])
     # Missing values above a last line of text belong to the preamble.
     for index in head.filled_from(start):
+        if index < start:
+            continue
         if "n" in head.kinds(index) or "c" in head.kinds(index):
             break
-        if index >= start and not _holds_samples(head, index, core):
+        if not _holds_samples(head, index, core):
             start = next_after(index, start)
     # So do a few numbers above the column names, such as counts.
     for index in head.filled_from(start)[:6]:

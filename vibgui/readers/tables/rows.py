@@ -19,7 +19,7 @@ class Rows:
     """Collects the rows of one table, piece by piece. Lines among `heading` are skipped where they recur."""
 
     def __init__(self, layout: Layout, heading: Collection[str] = ()) -> None:
-        self._layout = layout
+        self.layout = layout
         self._heading = frozenset(heading)
         self._numeric = [column for column in layout.columns if column not in layout.clocks]
         self._blocks: list[np.ndarray] = []
@@ -46,12 +46,12 @@ class Rows:
             self._footer = 1
         self._blocks.append(block)
         self.count += len(block)
-        limits.check_bytes(8 * self.count * len(self._layout.columns))
+        limits.check_bytes(8 * self.count * len(self.layout.columns))
 
     def finish(self, watch: Watch) -> tuple[list[np.ndarray], tuple[str, ...]]:
         """One array (rows,) for each column of the layout, and warnings."""
         count = self.count - self._footer
-        table = np.empty((len(self._layout.columns), self.count))
+        table = np.empty((len(self.layout.columns), self.count))
         start = 0
         self._blocks.reverse()
         while self._blocks:
@@ -76,11 +76,11 @@ class Rows:
             warnings.append(
                 f"{self._long:,} row(s) have more numbers than the table has columns; they count as missing."
             )
-        columns = zip(self._layout.columns, table[:, :count], strict=True)
-        return [cells.unwrap(v) if column in self._layout.clocks else v for column, v in columns], tuple(warnings)
+        columns = zip(self.layout.columns, table[:, :count], strict=True)
+        return [cells.unwrap(v) if column in self.layout.clocks else v for column, v in columns], tuple(warnings)
 
     def _clean(self, text: str) -> np.ndarray | None:
-        layout = self._layout
+        layout = self.layout
         separator, every = layout.separator, len(self._numeric) == layout.width
         if layout.decimal == ",":
             # A point must not pass for the decimal mark.
@@ -107,7 +107,7 @@ class Rows:
         return block if block.shape[1] == len(layout.columns) else None
 
     def _by_cell(self, text: str) -> np.ndarray:
-        layout = self._layout
+        layout = self.layout
         nothing = [math.nan] * len(layout.columns)
         rows: list[list[float]] = []
         for line in text.split("\n"):
@@ -138,13 +138,13 @@ class Rows:
     def _cell(self, row: list[str], column: int) -> float | None:
         if column >= len(row) or not row[column]:
             return math.nan
-        if column in self._layout.clocks:
+        if column in self.layout.clocks:
             return cells.clock(row[column])
-        return cells.number(row[column].removesuffix(self._layout.suffixes.get(column, "")), self._layout.decimal)
+        return cells.number(row[column].removesuffix(self.layout.suffixes.get(column, "")), self.layout.decimal)
 
     def _overflows(self, row: list[str]) -> bool:
         """A number past the last column means that cells have shifted; a remark there does not."""
-        layout = self._layout
+        layout = self.layout
         after = cells.number(row[layout.width], layout.decimal)
         return layout.columns[-1] == layout.width - 1 and after is not None and not math.isnan(after)
 

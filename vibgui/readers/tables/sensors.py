@@ -1,72 +1,86 @@
 """Tables whose rows belong to several sensors in turn."""
 
 import re
+from collections import defaultdict
 from collections.abc import Iterator
-from dataclasses import replace
-from functools import partial
-from itertools import chain, islice, pairwise
+from dataclasses import dataclass, replace
+from itertools import pairwise
 
 from vibgui.readers import limits
-from vibgui.readers.metadata.facts import Fact
-from vibgui.readers.model import Parsed
-from vibgui.readers.tables import table
-from vibgui.recording import ImportOptions
+from vibgui.readers.metadata import names
+from vibgui.readers.tables import cells
+from vibgui.readers.tables.layout import Layout
+from vibgui.readers.tables.rows import Rows
 from vibgui.watch import Watch
 
-_LOOKED_AT = 200
+LOOKED_AT = 200
+_MOST_SENSORS = 16
+_MAY_NAME = re.compile(r"device|sensor|node|channel|address|\bid\b|name")
+_NUMBERS_THEM = re.compile(r"(device|sensor|node|channel|address)( (id|no|nr|num|number|index))?|id")
 
 
-def read(pieces: Iterator[str], options: ImportOptions, watch: Watch, stated: tuple[Fact, ...] = ()) -> Parsed:
-    """As `table.read`, but each sensor's rows are a table of their own."""
-    first = next(pieces, "")
-    head = [line[:4000] for line in first.split("\n", _LOOKED_AT)[:-1]]
-    pieces = chain([first], pieces)
-    if not (found := _sensor_column(head)):
-        return table.read(pieces, options, watch, stated)
-    separator, top, column = found
-    tables: dict[str, list[str]] = {}
-    strays, size, title = 0, 0, head[top].split(separator)[column].strip()
-    for line in islice((line for piece in pieces for line in piece.split("\n")), top + 1, None):
-        if len(cells := line.split(separator)) <= column or cells[column].strip() == title:
-            strays += bool(line.strip())
-        else:
-            tables.setdefault(cells[column].strip(' "'), head[: top + 1]).append(line)
-            limits.check_channels(len(tables))
-            limits.check_bytes(size := size + 8 * len(line))
-    each = {name: partial(table.read, _pieces(rows), options, watch, stated) for name, rows in tables.items()}
-    parsed = table.join(each, "Sensor")
-    said = [parted_by(title), *[f"{strays} lines of no sensor were left out."] * bool(strays)]
-    return replace(parsed, warnings=(*said, *parsed.warnings))
+@dataclass(frozen=True)
+class Turns:
+    """The column that says which sensor each row is of, from 0."""
+
+    column: int
+    title: str
 
 
 def take_turns(title: str, words: list[str]) -> bool:
     """Whether the first cells of a column say which sensor each row is of."""
-    if len(words) < 8:
+    count, title = len(set(words)), " ".join(names.words(title))
+    if not 2 <= count <= min(_MOST_SENSORS, len(words) / 4):
         return False
+    if all(word.isdecimal() for word in words):
+        # A coarse signal has few values too, but does not go round them in order.
+        return bool(_NUMBERS_THEM.fullmatch(title)) and words[count:] == words[:-count]
     changes = sum(one != other for one, other in pairwise(words)) / (len(words) - 1)
-    named = re.search(r"(?i)device|sensor|node|channel|address|\bid\b|name", title)
     wordy = all(re.search(r"[^\W\deE]", word) and word.lower() not in ("nan", "inf", "true", "false") for word in words)
-    return wordy and 2 <= len(set(words)) <= min(16, len(words) / 4) and changes > (0.2 if named else 0.95)
+    return wordy and changes > (0.2 if _MAY_NAME.search(title) else 0.95)
 
 
 def parted_by(title: str) -> str:
     return f"The rows belong to several sensors, and were parted by the column “{title}”."
 
 
-def _sensor_column(lines: list[str]) -> tuple[str, int, int] | None:
-    """The separator, the line of names, and the column of the sensors' names."""
-    if not (filled := [line for line in lines if line.strip()]):
+def find(lines: list[str], layout: Layout) -> Turns | None:
+    """In a table that begins with `lines`."""
+    if not 1 < layout.width < 200:
         return None
-    separator = max(",;\t", key=filled[-1].count)
-    rows = [line.split(separator) for line in lines]
-    width = len(filled[-1].split(separator))
-    top, *body = [number for number, cells in enumerate(rows) if len(cells) == width]
-    for column in range(width if 1 < width < 200 else 0):
-        if take_turns(rows[top][column], [rows[number][column].strip() for number in body]):
-            return separator, top, column
+    heading, first = lines[: layout.start][-3:], lines[layout.start :][:LOOKED_AT]
+    above = [cells.split(line, layout.separator) for line in heading]
+    body = (cells.split(line, layout.separator) for line in first if line not in heading)
+    rows = [row for row in body if len(row) > layout.columns[-1] and any(row)]
+    for column in range(layout.width):
+        titles = [row[column] for row in reversed(above) if column < len(row) and names.words(row[column])]
+        words = [row[column] for row in rows if column < len(row) and row[column]]
+        if layout.columns != (column,) and 2 * len(words) > len(rows):
+            for title in titles or [str(column + 1)]:
+                if take_turns(title, words):
+                    return Turns(column, title)
     return None
 
 
-def _pieces(lines: list[str]) -> Iterator[str]:
-    for block in limits.blocks(len(lines), 4096):
-        yield "\n".join(lines[block]) + "\n"
+def part(
+    pieces: Iterator[str], layout: Layout, turns: Turns, heading: list[str], watch: Watch
+) -> tuple[dict[str, Rows], tuple[str, ...]]:
+    """The rows of each sensor, and warnings. Lines among `heading` are skipped where they recur."""
+    layout = replace(layout, columns=tuple(column for column in layout.columns if column != turns.column))
+    found: dict[str, Rows] = {}
+    strays, skipped = 0, frozenset(heading)
+    for piece in pieces:
+        watch.check()
+        lines: dict[str, list[str]] = defaultdict(list)
+        for line in re.findall(r"[^\n]+\n?", piece):
+            row = cells.split(bare := line.rstrip("\n"), layout.separator)
+            if not any(row) or bare in skipped or cells.is_comment(bare):
+                continue
+            if name := "".join(row[turns.column : turns.column + 1]):
+                lines[name].append(line)
+            else:
+                strays += 1
+        for name, own in lines.items():
+            found.setdefault(name, Rows(layout)).add("".join(own))
+            limits.check_channels(len(found))
+    return found, (parted_by(turns.title), *[f"{strays:,} line(s) of no sensor were left out."] * bool(strays))

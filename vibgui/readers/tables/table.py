@@ -3,6 +3,7 @@
 from collections.abc import Callable, Iterator, Mapping
 from contextlib import suppress
 from dataclasses import replace
+from functools import partial
 from itertools import chain
 
 from vibgui.errors import InputError
@@ -10,7 +11,7 @@ from vibgui.readers import text
 from vibgui.readers.choices import TIME_UNITS
 from vibgui.readers.metadata import facts
 from vibgui.readers.model import Parsed, TablePreview
-from vibgui.readers.tables import cells, columns, dialect, heading, layout, transposed
+from vibgui.readers.tables import cells, columns, dialect, heading, layout, sensors, transposed
 from vibgui.readers.tables.columns import Column
 from vibgui.readers.tables.heading import Heading
 from vibgui.readers.tables.rows import Rows
@@ -33,10 +34,13 @@ def read(pieces: Iterator[str], options: ImportOptions, watch: Watch, stated: tu
         along, pieces = transposed.stays_so(head, pieces, style.separator)
     if along:
         found, titles, warnings = transposed.read(chain([head], pieces), style, watch)
+        parsed = _assembled(found, replace(titles, facts=titles.facts or stated), warnings, options, watch)
     else:
-        found, titles, warnings = _down_columns(head, lines, pieces, style, watch)
-    parsed = columns.assemble(found, replace(titles, facts=titles.facts or stated), options, watch)
-    return replace(parsed, warnings=warnings + parsed.warnings, doubts=style.doubts + parsed.doubts)
+        plan = layout.find(lines, style.separator, style.decimal)
+        watch.check()
+        body = chain([head.split("\n", plan.start)[-1]], pieces)
+        parsed = _down_columns(lines, body, plan, stated, options, watch)
+    return replace(parsed, doubts=style.doubts + parsed.doubts)
 
 
 def join(tables: Mapping[str, Callable[[], Parsed]], kind: str) -> Parsed:
@@ -73,7 +77,10 @@ def preview(pieces: Iterator[str], options: ImportOptions, encoding: str | None)
     time_column, time_unit = options.time_column, options.time_unit
     with suppress(InputError):
         if not transposed.seems_so(lines, style.separator):
-            found, titles, _ = _down_columns("\n".join(lines), lines, iter(()), style, UNWATCHED)
+            plan = layout.find(lines, style.separator, style.decimal)
+            titles, numbers = heading.read(lines, plan), Rows(plan, _worded(lines[: plan.start]))
+            numbers.add("\n".join(lines[plan.start :]))
+            found, _ = _columns(numbers, titles, UNWATCHED)
             time = columns.find_time(found, options)
             time_column = time.number if time else 0
             if time:
@@ -99,20 +106,49 @@ def _lines(head: str) -> list[str]:
 
 
 def _down_columns(
-    head: str, lines: list[str], pieces: Iterator[str], style: dialect.Dialect, watch: Watch
-) -> tuple[list[Column], Heading, tuple[str, ...]]:
-    plan = layout.find(lines, style.separator, style.decimal)
-    watch.check()
-    titles = heading.read(lines, plan)
-    rows = Rows(plan, [line for line in lines[: plan.start] if any(map(str.isalpha, line))])
-    for piece in chain([head.split("\n", plan.start)[-1]], pieces):
+    lines: list[str],
+    body: Iterator[str],
+    plan: layout.Layout,
+    stated: tuple[facts.Fact, ...],
+    options: ImportOptions,
+    watch: Watch,
+) -> Parsed:
+    """The table that begins with `lines`, and whose rows of numbers are `body`."""
+    titles, above = heading.read(lines, plan), _worded(lines[: plan.start])
+    titles = replace(titles, facts=titles.facts or stated)
+
+    def finished(rows: Rows) -> Parsed:
+        found, warnings = _columns(rows, titles, watch)
+        return _assembled(found, titles, warnings, options, watch)
+
+    if turns := sensors.find(lines, plan):
+        each, said = sensors.part(body, plan, turns, above, watch)
+        parsed = join({name: partial(finished, rows) for name, rows in each.items()}, "Sensor")
+        return replace(parsed, warnings=said + parsed.warnings)
+    rows = Rows(plan, above)
+    for piece in body:
         watch.check()
         rows.add(piece)
-    values, warnings = rows.finish(watch)
+    return finished(rows)
+
+
+def _worded(lines: list[str]) -> list[str]:
+    return [line for line in lines if any(map(str.isalpha, line))]
+
+
+def _columns(rows: Rows, titles: Heading, watch: Watch) -> tuple[list[Column], tuple[str, ...]]:
+    plan, (values, warnings) = rows.layout, rows.finish(watch)
     for column, cell in plan.unread.items():
         warnings += (f"Column {column + 1} was left out: “{cell}” is not a number like 1{plan.decimal}5.",)
     found = [
         Column(column + 1, titles.names.get(column, ""), titles.units.get(column), samples, column in plan.clocks)
         for column, samples in zip(plan.columns, values, strict=True)
     ]
-    return found, titles, warnings
+    return found, warnings
+
+
+def _assembled(
+    found: list[Column], titles: Heading, warnings: tuple[str, ...], options: ImportOptions, watch: Watch
+) -> Parsed:
+    parsed = columns.assemble(found, titles, options, watch)
+    return replace(parsed, warnings=warnings + parsed.warnings)

@@ -10,7 +10,7 @@ from pathlib import Path
 from vibgui.errors import InputError
 from vibgui.readers.formats.excel import workbook
 from vibgui.readers.model import Parsed, TablePreview
-from vibgui.readers.tables import heading, layout, sensors, table
+from vibgui.readers.tables import heading, layout, table
 from vibgui.recording import ImportOptions
 from vibgui.watch import UNWATCHED, Watch
 
@@ -28,7 +28,7 @@ def parse(path: Path, options: ImportOptions, watch: Watch) -> Parsed:
     tables, notes = _sorted(workbook.sheets(path, watch))
     stated = tuple(heading.statements(notes, "\t", "."))
     options = replace(options, separator="\t")
-    each = {title: partial(sensors.read, pieces, options, watch, stated) for title, pieces in tables.items()}
+    each = {title: partial(table.read, pieces, options, watch, stated) for title, pieces in tables.items()}
     return replace(table.join(each, "Sheet"), format="Excel workbook")
 
 

@@ -12,8 +12,6 @@ from vibgui.readers.formats.helper.watchdog import Watchdog
 from vibgui.readers.metadata import names
 from vibgui.readers.tables import cells, sensors
 
-_LOOKED_AT = 200
-
 
 def read(request: dict, watchdog: Watchdog) -> Answer:
     """A description of each column with a part for its values, and the file's own keys and values."""
@@ -25,7 +23,7 @@ def read(request: dict, watchdog: Watchdog) -> Answer:
         limits.check_channels(len(schema) - 2)
         columns = [_Column(schema.field(place)) for place in range(len(schema))]
         stored, unpacked = path.stat().st_size, 0
-        for batch in read_parquet(handle, batch_size=max(_LOOKED_AT, limits.BLOCK // max(1, len(columns)))):
+        for batch in read_parquet(handle, batch_size=max(sensors.LOOKED_AT, limits.BLOCK // max(1, len(columns)))):
             watchdog.feed()
             limits.check_packing(unpacked := unpacked + 8 * batch.num_rows * len(columns), stored)
             for column, values in zip(columns, batch.columns, strict=True):
@@ -49,6 +47,7 @@ class _Column:
         self._is_text = any(
             test(stored) for test in (DataType.is_string, DataType.is_large_string, DataType.is_string_view)
         )
+        self._is_whole = DataType.is_integer(stored)
         self._tick_s = None if self._is_text else names.seconds_in(stored.time_unit)
         self._kind = "clock" if self._tick_s else "number" if DataType.is_numeric(stored) else "other"
         self._dtype = "f4" if DataType.is_float32(stored) or DataType.is_float16(stored) else "f8"
@@ -59,6 +58,9 @@ class _Column:
     def add(self, values: Any) -> None:
         from arro3.core import DataType
 
+        if not self._blocks and self._is_whole:
+            first = [str(cell) for cell in values.slice(0, min(len(values), sensors.LOOKED_AT)).to_pylist()]
+            self._is_text = sensors.take_turns(self._field.name, first)
         if self._is_text:
             block = self._from_text(values)
         elif self._kind == "clock":
@@ -98,7 +100,7 @@ class _Column:
             return np.empty(0)
         texts = [(cell or "").strip() for cell in values.cast(DataType.large_string()).to_pylist()]
         if not self._blocks:
-            self._kind = _kind_of(self._field.name, texts[:_LOOKED_AT])
+            self._kind = _kind_of(self._field.name, texts[: sensors.LOOKED_AT])
         if self._kind == "sensor":
             places = [self._words.setdefault(cell, len(self._words)) for cell in texts]
             limits.check_channels(len(self._words))
@@ -116,9 +118,10 @@ def _numpy(values: Any) -> np.ndarray:
 
 
 def _kind_of(title: str, texts: list[str]) -> str:
+    if sensors.take_turns(title, texts):
+        return "sensor"
     if 2 * sum(cells.clock(cell) is not None for cell in texts) > len(texts):
         return "clock"
     numbers = [cells.number(cell, ".") for cell in texts]
-    if 2 * sum(number is not None and not math.isnan(number) for number in numbers) > len(texts):
-        return "number"
-    return "sensor" if sensors.take_turns(title, texts) else "other"
+    known = sum(number is not None and not math.isnan(number) for number in numbers)
+    return "number" if 2 * known > len(texts) else "other"
