@@ -17,7 +17,7 @@ from threading import Lock, Thread
 from vibgui.errors import InputError
 from vibgui.watch import Watch
 
-HELPER_FLAG = "--serve-hdf5"  # of `vibgui info`: a bundle has no other way to start Python
+HELPER_FLAG = "--serve-hdf5"  # of `vibgui info`, for every task: a bundle has no other way to start Python
 PATIENCE_S = 10.0  # for one step of a library
 Answer = tuple[dict, list[bytes]]
 
