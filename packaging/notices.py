@@ -19,6 +19,7 @@ Their sources: https://download.qt.io/official_releases/ (Qt and PySide6; the li
 ICU, are at https://doc.qt.io/qt-6/licenses-used-in-qt.html), https://github.com/libsndfile/libsndfile,
 https://github.com/adamreeve/npTDMS, and the source packages of the Linux distribution named below.
 The text of the LGPL version 3 stands under npTDMS, and that of the GPL to which it refers under scipy.
+arro3 is used under the Apache License 2.0, whose text stands under numpy.
 """
 
 

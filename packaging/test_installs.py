@@ -106,6 +106,7 @@ def test_the_bundle_is_small_and_its_lgpl_parts_are_replaceable(bundle):
     texts = dict(zip(sections[1::2], sections[2::2], strict=True))
     assert re.search(r"GNU LESSER GENERAL PUBLIC LICENSE\s+Version 3", texts["npTDMS"])
     assert re.search(r"GNU GENERAL PUBLIC LICENSE\s+Version 3", texts["scipy"])
+    assert re.search(r"Apache License\s+Version 2.0", texts["numpy"])
 
 
 @pytest.mark.skipif(not WINDOWS, reason="only Windows has a program without streams")

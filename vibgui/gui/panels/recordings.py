@@ -33,7 +33,7 @@ def _labels(entries: list[Entry]) -> list[str]:
             return entry.name
         return f"{entry.path.parent.name}/{entry.name}" if entry.path else f"{entry.name} {next(simulations)}"
 
-    return [label(entry) + " (missing)" * bool(entry.problem) for entry in entries]
+    return [label(entry) + " (not read)" * bool(entry.problem) for entry in entries]
 
 
 def _summary(work: Work) -> str:
