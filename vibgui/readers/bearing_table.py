@@ -58,8 +58,8 @@ def _tables(path: Path, watch: Watch) -> tuple[list[list[list[str]]], list[str]]
         zipped = handle.read(4) == b"PK\x03\x04"
     if zipped:
         with opening.explained("Excel"):
-            sheets = workbook.sheets(path, watch).values()
-        return [[line.split("\t") for piece in pieces for line in piece.splitlines()] for pieces in sheets], []
+            sheets, warnings = workbook.sheets(path, watch)
+        return [[line.split("\t") for line in "".join(own).splitlines()] for own in sheets.values()], list(warnings)
     encoding, doubted = text.encoding_of(path, None)
     content = unicodedata.normalize("NFKC", "".join(text.pieces(path, encoding, watch))).replace("\0", "")
     lines = content.removeprefix("\ufeff").splitlines(keepends=True)

@@ -12,6 +12,7 @@ import numpy as np
 from vibgui.errors import Cancelled, InputError
 from vibgui.readers import limits
 from vibgui.readers.formats import registry
+from vibgui.readers.metadata.names import in_decibels
 from vibgui.readers.model import Parsed, Source
 from vibgui.recording import ImportOptions
 from vibgui.watch import Watch
@@ -93,7 +94,8 @@ def _tidy(sources: tuple[Source, ...]) -> Iterator[Source]:
         taken.add(name)
         rate = source.sample_rate_hz
         rate = float(rate) if rate is not None and 1e-9 < rate < 1e15 else None
-        yield replace(source, name=name, sample_rate_hz=rate, unit=_printable(source.unit or "") or None)
+        unit, aside = _printable(source.unit or "") or None, source.auxiliary or in_decibels(name, source.unit)
+        yield replace(source, name=name, sample_rate_hz=rate, unit=unit, auxiliary=aside)
 
 
 def _printable(text: str) -> str:

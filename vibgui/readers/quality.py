@@ -9,6 +9,7 @@ from vibgui.watch import Watch
 MAX_MISSING = 0.01  # of a channel's samples
 _ALWAYS_BRIDGED = 3
 _DROPOUT_SAMPLES = 32
+_END = 8  # samples
 _PROBE = 2**18
 _LEVEL_DIGITS = 5
 _RECORD_AGAIN = "Clipping makes false harmonics; record again with a wider range."
@@ -82,6 +83,8 @@ def inspect(
         return (f"The channel is dead: every sample is {low:g}. Check the sensor, or choose another channel.",)
     if samples.size < 8 * _DROPOUT_SAMPLES:
         return ()
+    if strays := _strays_at_the_ends(samples, watch):
+        return strays
     probe = _probe(samples)
     # As fractions of the range, so that values which differ only by a float's rounding count as one.
     levels = np.unique(np.append((probe.astype(float) - low) / (high - low), (0, 1)).round(_LEVEL_DIGITS))
@@ -95,6 +98,24 @@ def inspect(
         )
     clipping = () if clipped else _clipping(samples, low, high, levels, watch)
     return clipping + _dropouts(samples, probe, (low, high), rate_hz, watch)
+
+
+def _strays_at_the_ends(samples: np.ndarray, watch: Watch) -> tuple[str, ...]:
+    """An impact rings on, so a lone value far beyond all others at either end is a stamp, a count or a sum."""
+    ends = np.r_[samples[:_END], samples[-_END:]].astype(float)
+    # Nearly every signal is cleared by the samples next to its ends.
+    for inner in (samples[_END : 32 * _END], samples[_END:-_END]):
+        low, high = extremes(inner[: samples.size - 2 * _END], watch)
+        far = np.abs(ends - (low + high) / 2) > 20 * (high - low)
+        if not far.any():
+            return ()
+    if low == high:
+        return ()
+    place = int(far.argmax())
+    return (
+        f"Sample {place + 1 if place < _END else samples.size - 2 * _END + place + 1:,} is {ends[place]:g}, far beyond "
+        "the rest. It may be a header's number or a total; leave it out of the stretch.",
+    )
 
 
 def _probe(samples: np.ndarray) -> np.ndarray:

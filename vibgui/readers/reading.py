@@ -11,7 +11,7 @@ import numpy as np
 
 from vibgui.errors import InputError
 from vibgui.readers import calibration, limits, opening, quality
-from vibgui.readers.metadata.names import split_unit
+from vibgui.readers.metadata.names import in_decibels, split_unit
 from vibgui.readers.model import Channel, Contents, Parsed, Source, TablePreview
 from vibgui.recording import ALL, ImportOptions, Recording
 from vibgui.watch import UNWATCHED, Watch
@@ -168,6 +168,10 @@ def _find(sources: Sequence[_Named], channel: str | int) -> _Named:
 def _recording(
     path: Path, parsed: Parsed, source: Source, options: ImportOptions, watch: Watch, notes: tuple[str, ...] = ()
 ) -> Recording:
+    if in_decibels(source.name, source.unit) and not options.unit:
+        raise InputError(
+            f"{source.name} is a level in dB, not a waveform. Export it linear, or enter its unit if it is.", "channel"
+        )
     channel = _channel(source, options)
     warnings = (*notes, *parsed.doubts, *parsed.warnings, *_notes(source, options))
     given, stored = options.sample_rate_hz, source.sample_rate_hz

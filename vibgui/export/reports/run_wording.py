@@ -49,7 +49,7 @@ def meaning(history: History) -> str:
     sentences = [f"{first.frequency_hz:.1f} Hz; at its largest {size}."]
     sentences += [f"It could also be: {wording.alternatives_text(finding)}."] * bool(finding.alternatives)
     if finding.fault == "cyclic" and not (history.speed and history.parameters.has_bearing):
-        sentences.append("Enter the speed and the bearing to have the fault named.")
+        sentences.append(wording.naming_hint(bool(history.speed), history.parameters.has_bearing))
     return " ".join([*sentences, *(f"Also: {trend_text(history, trend)}." for trend in others[:2])])
 
 

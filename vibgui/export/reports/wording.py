@@ -50,6 +50,11 @@ def percent_text(share: float) -> str:
     return "under 0.1 %" if share < 0.001 else f"{100 * share:.2g} %" if share < 0.995 else "100 %"
 
 
+def naming_hint(has_speed: bool, has_bearing: bool) -> str:
+    missing = ["the speed"] * (not has_speed) + ["the bearing"] * (not has_bearing)
+    return f"Enter {' and '.join(missing)} to have the fault named."
+
+
 def size_text(share: float, amplitude: float, unit: str | None) -> str:
     """For example "12 % of the vibration, 0.031 g RMS"."""
     level = f"{float(f'{amplitude:.2g}'):g} {unit or ''}".strip()
@@ -115,7 +120,7 @@ def meaning(result: Result) -> str:
         elif first.part:
             sentences.append("It strikes once in each turn of that shaft, as a rub or a loose part would too.")
         elif not (result.shaft_hz and result.used.has_bearing):
-            sentences.append("Enter the speed and the bearing to have the fault named.")
+            sentences.append(naming_hint(bool(result.shaft_hz), result.used.has_bearing))
         elif not first.alternatives:
             sentences.append("They match none of this bearing's frequencies. Are the speed and the bearing right?")
     if speed and speed.better_hz:

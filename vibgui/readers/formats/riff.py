@@ -65,7 +65,10 @@ def inspect(path: Path) -> tuple[Patches, tuple[str, ...]]:
                         f"The file is cut short: {share}. Those were read; copy the file again for the rest.",
                     )
                 open_ended = length == _UNKNOWN and not long_at
-                if name == b"data" and not open_ended and _runs_on(handle, order, start + promised, size, promised):
+                loose = 0 if name != b"data" or open_ended else _loose_bytes(handle, order, start + promised, size)
+                if promised and 0 < loose <= _PADDING:
+                    return patches, (f"{loose:,} bytes follow the samples that the header counts, and were not read.",)
+                if loose:
                     true = (
                         {long_at: struct.pack("<Q", held)}
                         if long_at
@@ -78,14 +81,14 @@ def inspect(path: Path) -> tuple[Patches, tuple[str, ...]]:
     return patches, ()
 
 
-def _runs_on(handle: BinaryIO, order: str, end: int, size: int, promised: int) -> bool:
-    """Whether samples follow where the header says that they end, and not another chunk or a tag."""
-    if size - end <= (_PADDING if promised else 8):
-        return False
+def _loose_bytes(handle: BinaryIO, order: str, end: int, size: int) -> int:
+    """How many follow where the header says that the samples end, unless they are a chunk, a tag or blank padding."""
     handle.seek(end)
-    after = handle.read(9)
-    for chunk in (after[:8], after[1:]):
+    after = handle.read(_PADDING + 1)
+    if len(after) <= 8 or (len(after) <= _PADDING and len(set(after)) == 1):
+        return 0
+    for chunk in (after[:8], after[1:9]):
         fits = struct.unpack_from(order + "I", chunk, 4)[0] <= size - end
         if chunk.startswith((b"ID3", b"TAG", b"APET")) or (fits and re.fullmatch(rb"[\w ]{4}", chunk[:4])):
-            return False
-    return True
+            return 0
+    return size - end

@@ -11,7 +11,7 @@ _SECONDS = {
         "s": "s sec secs second seconds sek sekunde sekunden seconde secondes seg segundos с сек 秒",
         "ms": "ms msec msecs millis millisec millisecond milliseconds millisekunden мс 毫秒",
         "µs": "us μs usec μsec micros microsec microsecond microseconds mikrosekunden мкс 微秒",
-        "ns": "ns nsec nanos nanosecond nanoseconds",
+        "ns": "ns nsec nanos nanosec nanosecond nanoseconds",
         "min": "min mins minute minutes",
         "h": "h hr hrs hour hours",
     }.items()
@@ -39,6 +39,7 @@ _FREQUENCY = re.compile(
     r"(f|ff|fvec|freqs?|frequenc(y|ies|e|ia)|frequenz|frecuencia|frequenza|czestotliwosc|частота|频率|周波数|orders?)"
     r"(vec|vector|axis|bins?)?"
 )
+_DECIBELS = re.compile(r"(?<![A-Za-z])[AV]?dB(A|C|Z|FS|V|u|SPL)?(?![A-Za-z])")
 _SPECTRUM = {"spectrum", "spectra", "spectrogram", "fft", "psd", "frf"}
 _AUXILIARY = re.compile(
     r"tach\w*|trig(ger)?|keyphasor|rpm|speed|drehzahl|temp|temperatur[ea]?|labels?|index|idx|counter|status|flags?"
@@ -115,6 +116,11 @@ def is_frequency(name: str, unit: str | None) -> bool:
 
 def is_spectrum(name: str) -> bool:
     return not _SPECTRUM.isdisjoint(words(name))
+
+
+def in_decibels(name: str, unit: str | None) -> bool:
+    """In a name the case counts, since DB may be a drive-end bearing."""
+    return bool(_DECIBELS.search(name) or re.search(_DECIBELS.pattern, unit or "", re.IGNORECASE))
 
 
 def is_auxiliary(name: str) -> bool:

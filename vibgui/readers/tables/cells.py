@@ -12,7 +12,7 @@ from vibgui.readers.metadata import names
 _PLAIN = re.compile(r"[-+]?(\d+\.?\d*|\.\d+)([ed][-+]?\d+)?", re.IGNORECASE)
 _GROUPED = {
     ".": re.compile(r"[-+]?[1-9]\d{0,2}([,' ’]\d{3})+(\.\d*)?"),
-    ",": re.compile(r"[-+]?[1-9]\d{0,2}([.' ’]\d{3})+(,\d*)?"),
+    ",": re.compile(r"[-+]?[1-9]\d{0,2}([.' ’]\d{3})+(,\d+)?"),
 }
 _TYPESET = str.maketrans({"−": "-", "–": "-", "\u200b": None})
 _BOOKED = re.compile(r"\((\d[\d.,]*)\)|(\d[\d.,]*)-")  # negative numbers as accounting formats show them
@@ -71,6 +71,11 @@ def clock(cell: str) -> float | None:
         hour = hour % 12 + 12 * (half.upper() == "PM")
     zone_s = int(zone_h) * 3600 + int(zone_h[0] + (zone_min or "0")) * 60 if zone_h else 0
     return hour * 3600 + int(minutes) * 60 + int(seconds) - zone_s + float(f"0.{fraction or 0}")
+
+
+def is_stamp(cell: str) -> bool:
+    """A clock time or a date."""
+    return clock(cell) is not None or bool(re.fullmatch(r"\d{1,4}([-/.])\d\d?\1\d{1,4}", cell))
 
 
 def unwrap(seconds: np.ndarray) -> np.ndarray:

@@ -1,6 +1,6 @@
 """Decides which column of a table is time, and which are channels."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -9,6 +9,7 @@ from vibgui.readers.choices import TIME_UNITS
 from vibgui.readers.metadata import facts, names, timebase
 from vibgui.readers.metadata.timebase import Timing
 from vibgui.readers.model import Parsed, Source, held
+from vibgui.readers.tables import split_clock
 from vibgui.readers.tables.heading import Heading
 from vibgui.recording import ImportOptions
 from vibgui.watch import Watch
@@ -23,10 +24,12 @@ class Column:
     unit: str | None
     values: np.ndarray
     is_clock: bool = False
+    of_clock: bool = False  # the hours, minutes or the like of a split one
 
     @property
     def named_time(self) -> bool:
-        return self.is_clock or names.is_time(self.name) or bool(names.seconds_in(self.unit))
+        named = self.is_clock or names.is_time(self.name) or bool(names.seconds_in(self.unit))
+        return named and not self.of_clock
 
 
 def find_time(columns: list[Column], options: ImportOptions) -> Column | None:
@@ -82,6 +85,8 @@ def assemble(columns: list[Column], heading: Heading, options: ImportOptions, wa
     columns = [column for column in columns if not np.isnan(column.values).all()]
     if not options.time_column and _is_spectrum(columns, heading):
         raise InputError(SPECTRUM)
+    columns = _with_whole_clock(columns) if options.time_column is None else columns
+    columns, totals = _without_totals(columns, options)
     time = find_time(columns, options)
     others = [column for column in columns if column is not time and not column.is_clock]
     settings = {column.number: fact for column in others if (fact := _setting(column))}
@@ -113,7 +118,59 @@ def assemble(columns: list[Column], heading: Heading, options: ImportOptions, wa
         doubts += ("The first columns look like a clock or counters, not like vibration. Enter the sample rate.",)
     rpm, inferred = facts.stated_speed(stated)
     doubts = () if options.sample_rate_hz else doubts
-    return Parsed("Text", tuple(sources), rpm, inferred, doubts, is_table=True)
+    order = _rounds(others, time) if time else _disorder(columns) * (options.time_column is None)
+    return Parsed("Text", tuple(sources), rpm, inferred + totals + order, doubts, is_table=True)
+
+
+def _with_whole_clock(columns: list[Column]) -> list[Column]:
+    """The parts of a split clock keep their places, and their sum is one more column."""
+    units_s = [
+        1.0 if each.is_clock else names.seconds_in(each.unit or names.time_unit_in(each.name) or each.name)
+        for each in columns
+    ]
+    if not (found := split_clock.find(units_s, [column.values for column in columns])):
+        return columns
+    places, seconds = found
+    marked = [replace(column, of_clock=place in places) for place, column in enumerate(columns)]
+    return [*marked, Column(columns[places[0]].number, "clock", None, seconds, is_clock=True)]
+
+
+def _without_totals(columns: list[Column], options: ImportOptions) -> tuple[list[Column], tuple[str, ...]]:
+    """Where every sample has a time, a few last rows without one hold sums or means."""
+    if not (time := find_time(columns, options)) or _own_times(columns):
+        return columns, ()
+    timed = np.isfinite(time.values)
+    untimed = int(timed[::-1].argmax())
+    if not 0 < untimed <= 8 or not timed[:-untimed].all() or any(each.values.size != timed.size for each in columns):
+        return columns, ()
+    said = f"Left out the last {untimed} row(s), which have no time."
+    return [replace(column, values=column.values[:-untimed]) for column in columns], (said,)
+
+
+def _disorder(columns: list[Column]) -> tuple[str, ...]:
+    """A warning if a column would be the time once the rows were sorted."""
+    for column in columns:
+        if column.named_time and timebase.rises_evenly(ordered := np.sort(column.values)) and ordered[0] < ordered[-1]:
+            steps = np.diff(ordered[: timebase.PEEK])
+            if column.is_clock or np.allclose(steps, np.median(steps), rtol=0.1, atol=0):
+                how = "run backwards" if timebase.rises(-column.values) else "are out of order"
+                return (f"The times in column {column.number} {how}. The rows were kept so; sort them by time.",)
+    return ()
+
+
+def _rounds(columns: list[Column], time: Column) -> tuple[str, ...]:
+    """A warning if a column goes round a few whole numbers while the time stands still."""
+    if np.mean(np.diff(time.values[:64]) == 0) < 0.4:
+        return ()
+    for column in columns:
+        start = column.values[:64]
+        count = np.unique(start).size
+        if 2 <= count <= start.size / 4 and not (start % 1).any() and np.array_equal(start[count:], start[:-count]):
+            return (
+                f"Column {column.number} goes round {count} values under each time stamp. If it numbers sensors, "
+                "their rows were merged: name it “sensor” to have them parted.",
+            )
+    return ()
 
 
 def _is_spectrum(columns: list[Column], heading: Heading) -> bool:
@@ -126,6 +183,8 @@ def _is_spectrum(columns: list[Column], heading: Heading) -> bool:
 
 def _is_axis(column: Column, columns: list[Column], time: Column | None) -> bool:
     """Row numbers, or the time over again."""
+    if column.of_clock:
+        return False
     if column.named_time and timebase.rises(column.values):
         return True
     if time and np.array_equal(column.values[: timebase.PEEK], time.values[: timebase.PEEK]):
@@ -149,4 +208,4 @@ def _is_auxiliary(column: Column) -> bool:
     size = column.values.size
     steps = np.diff(column.values[max(0, size // 2 - 2**15) : size // 2 + 2**15])
     up, down = np.count_nonzero(steps > 0), np.count_nonzero(steps < 0)
-    return names.is_auxiliary(column.name) or bool(min(up, down) <= 0.02 * max(up, down))
+    return column.of_clock or names.is_auxiliary(column.name) or bool(min(up, down) <= 0.02 * max(up, down))

@@ -62,12 +62,8 @@ def _score(body: list[str], separator: str, decimal: str) -> int:
         sum(map(str.isdigit, cell))
         for line in body
         for cell in cells.split(line, separator)
-        if cells.number(cell, decimal) is not None or _is_stamp(cell) or cells.suffix(cell)
+        if cells.number(cell, decimal) is not None or cells.is_stamp(cell) or cells.suffix(cell)
     )
-
-
-def _is_stamp(cell: str) -> bool:
-    return cells.clock(cell) is not None or bool(re.fullmatch(r"\d{1,4}([-/.])\d\d?\1\d{1,4}", cell))
 
 
 def _one_comma(lines: list[str], body: list[str], options: ImportOptions) -> Dialect | None:
@@ -102,7 +98,7 @@ def _commas_do_both(body: list[str]) -> bool:
 def _weigh_decimal(body: list[str], separator: str, decimal: str) -> Dialect:
     """In 1,234 the comma may group thousands, unless another number shows that it does not."""
     found = [cell for line in body for cell in cells.split(line, separator) if re.fullmatch(r"[-+]?[\d.,]+", cell)]
-    marked = [cell for cell in found if re.search(r"[.,]", cell) and not _is_stamp(cell)]
+    marked = [cell for cell in found if re.search(r"[.,]", cell) and not cells.is_stamp(cell)]
     if not marked or not all(re.fullmatch(r"[-+]?[1-9]\d{0,2}[.,]\d{3}", cell) for cell in marked):
         return Dialect(separator, decimal)
     if len(marks := {cell[-4] for cell in marked}) > 1 or (marks == {"."} and separator != ";"):

@@ -13,7 +13,7 @@ from vibgui.readers.tables import cells
 HEAD_LINES = 2000  # in which the numbers must start
 WIDEST = 2**17  # characters of a line that are looked at
 _SPOILT_NUMBER = re.compile(r"[^:=]*\d[.,]\d+\W*")  # as where a log starts within a line
-_NEARLY = re.compile(r"[^\d]{0,4}\d+[.,]\d+[^\d.,]{0,8}")
+_FRACTION = re.compile(r"\d[.,]\d")
 
 
 @dataclass(frozen=True)
@@ -148,12 +148,13 @@ def _may_be_axis(head: _Head, data: list[int], column: int) -> bool:
 
 
 def _nearly_numbers(rows: list[list[str]], columns: list[int]) -> dict[int, str]:
-    """A cell of each of `columns` in which most cells are a number with something about it."""
+    """A cell of each of `columns` whose cells mostly hold a changing number among other text."""
     found = {}
     for column in columns:
-        nearly = [row[column] for row in rows if column < len(row) and _NEARLY.fullmatch(row[column])]
-        if 2 * len(nearly) > len(rows):
-            found[column] = nearly[0]
+        own = (cell for row in rows for cell in row[column : column + 1])
+        nearly = [cell for cell in own if _FRACTION.search(cell) and not cells.is_stamp(cell)]
+        if 2 * len(nearly) > len(rows) and len(set(nearly)) > 1:
+            found[column] = nearly[0][:60]
     return found
 
 

@@ -27,6 +27,7 @@ class Rows:
         self._footer = 0  # the last rows, as long as they are not proper ones
         self._text: list[tuple[int, str]] = []  # lines without a number, and the rows before each
         self._long = 0
+        self._breaks: list[tuple[int, str]] = []  # comments and headings, likewise
 
     def add(self, text: str) -> None:
         """Take whole lines."""
@@ -70,6 +71,11 @@ class Rows:
             warnings.append(
                 f"Skipped {len(inside):,} line(s) of text among the numbers; the first is “{inside[0][:60]}”."
             )
+        if breaks := [(before, line) for before, line in self._breaks if before < count]:
+            warnings.append(
+                f"Comments or headings part the rows in {len(breaks):,} place(s); the first is “{breaks[0][1]}”, after "
+                f"sample {breaks[0][0]:,}. The parts were joined."
+            )
         if self._footer:
             warnings.append(f"Left out the last {self._footer:,} line(s), which are incomplete or not samples.")
         if self._long:
@@ -112,7 +118,11 @@ class Rows:
         rows: list[list[float]] = []
         for line in text.split("\n"):
             row = cells.split(line, layout.separator)
-            if not (any(row) or line == '""') or cells.is_comment(line) or line in self._heading:
+            if not (any(row) or line == '""'):
+                continue
+            if cells.is_comment(line) or line in self._heading:
+                if (before := self.count + len(rows)) and not (self._breaks and self._breaks[-1][0] == before):
+                    self._breaks.append((before, line.strip()[:60]))
                 continue
             found = [self._cell(row, column) for column in layout.columns]
             values = [math.nan if value is None else value for value in found]

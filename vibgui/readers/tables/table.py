@@ -121,8 +121,8 @@ def _down_columns(
         found, warnings = _columns(rows, titles, watch)
         return _assembled(found, titles, warnings, options, watch)
 
-    if turns := sensors.find(lines, plan):
-        each, said = sensors.part(body, plan, turns, above, watch)
+    if keys := sensors.find(lines, plan):
+        each, said = sensors.part(body, plan, keys, above, watch)
         parsed = join({name: partial(finished, rows) for name, rows in each.items()}, "Sensor")
         return replace(parsed, warnings=said + parsed.warnings)
     rows = Rows(plan, above)

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 from contextlib import suppress
-from itertools import chain
+from itertools import chain, takewhile
 
 import numpy as np
 
@@ -16,6 +16,7 @@ from vibgui.watch import Watch
 
 _LEAST_ROW = 64  # samples in a signal that is written along a line
 _SURE_ROW = 1000
+_NUMBERINGS = [[str(first + place) for place in range(_LEAST_ROW)] for first in (0, 1)]
 _MOST_SETTINGS = 8  # lines beside the signals, and numbers in such a line
 
 
@@ -47,31 +48,53 @@ def read(pieces: Iterator[str], style: Dialect, watch: Watch) -> tuple[list[Colu
     """The signals, what the other lines state, and warnings."""
     found: list[Column] = []
     other: list[str] = []
-    warnings, short = [], 0
+    warnings, short, before, after = [], 0, list[str](), list[str]()
     for line in (line for piece in pieces for line in piece.split("\n")):
+        line = line.rstrip(style.separator + " ")
         first = cells.split(line[: layout.WIDEST], style.separator)
         if (numeric := _ending_in_digits(first)) < _LEAST_ROW:
             other += [line] * (len(other) < layout.HEAD_LINES)
             short += bool(found) and numeric > _MOST_SETTINGS
             continue
-        if all(cells.number(cell, style.decimal) is None for cell in first[1:_LEAST_ROW]):
-            warnings.append(
-                "Each row was read as a signal, as the rows are few and long. The row of names was not used."
-            )
+        are_names = all(cells.number(cell, style.decimal) is None for cell in first[1:_LEAST_ROW])
+        if are_names:
+            warnings.append("Each row was read as a signal, as rows are few and long. The row of names was not used.")
+        if are_names or (not found and _numbers_the_columns(first)):
+            # Columns that are not numbered hold an index, a label or a setting.
+            last = cells.split(line[-1000:], style.separator)
+            before, after = _unnumbered(first), _unnumbered(last[::-1])[::-1]
             continue
-        named = not first[0] or cells.number(first[0], style.decimal) is None
-        name, unit = names.split_unit(first[0]) if named else ("", None)
-        samples = line.rstrip(style.separator + " ")
-        if named and '"' not in samples and style.separator != " ":
-            samples, named = samples.partition(style.separator)[2], False
-        found.append(
-            Column(len(found) + 1, name or f"row{len(found) + 1}", unit, _values(samples, style, watch)[named:])
-        )
+        if any(before) and not found:
+            other += [style.separator.join(before), style.separator.join(first[: len(before)])]
+        line = line.rsplit(style.separator, len(after))[0]
+        found.append(_signal(line, first[0], len(before), len(found) + 1, style, watch))
         limits.check_channels(len(found))
+    if aside := ", ".join(filter(None, before + after)):
+        warnings.append(f"These columns were not read as samples: {aside[:100]}.")
     if short:
         warnings.append(f"Left out {short:,} row(s) of fewer than {_LEAST_ROW} numbers.")
     stated = tuple(heading.statements(other, style.separator, style.decimal))
     return found, Heading({}, {}, stated), tuple(dict.fromkeys(warnings))
+
+
+def _unnumbered(row: list[str]) -> list[str]:
+    return list(takewhile(lambda cell: not cell[-1:].isdigit(), row))
+
+
+def _numbers_the_columns(row: list[str]) -> bool:
+    """Whether a row is 0, 1, 2 after other titles, as a data frame writes it. A bare one is dropped as an axis."""
+    lead = len(_unnumbered(row))
+    return bool(lead) and row[lead:][:_LEAST_ROW] in _NUMBERINGS and not names.is_time(names.split_unit(row[0])[0])
+
+
+def _signal(line: str, first: str, lead: int, number: int, style: Dialect, watch: Watch) -> Column:
+    """A line without its `lead` cells, or without its `first` if that is a name."""
+    named = not first or cells.number(first, style.decimal) is None
+    name, unit = names.split_unit(first) if named else ("", None)
+    samples, lead = line, max(lead, named)
+    if '"' not in samples and style.separator != " ":
+        samples, lead = samples.split(style.separator, lead)[-1], 0
+    return Column(number, name or f"row{number}", unit, _values(samples, style, watch)[lead:])
 
 
 def _ending_in_digits(row: list[str]) -> int:

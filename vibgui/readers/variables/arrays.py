@@ -23,6 +23,7 @@ class Array:
     shape: tuple[int, ...]
     take: Callable[[Index, Watch], np.ndarray]
     is_clock: bool = False
+    axis: str | None = None  # the name of the array that the file itself gives as its axis
 
 
 @dataclass(frozen=True)

@@ -13,6 +13,7 @@ Path = tuple[str, ...]
 
 _UNIT = re.compile(r"(y|data|chan|channel|signal|engineering|physical)?units?(string|label|name)?|niunitdescription|eu")
 _X_UNIT = re.compile(r"(wf)?(x|time|t)units?(string)?")
+_FACTOR = re.compile(r"(y|data)?(scale|scaling|scalefactor|scalingfactor|gain|slope|multiplier|lsb)")
 _LABELS = re.compile(
     r"(chan|channel|ch|col|column|signal)?(labels?|names?)|channels|columns|colheaders|headers?|.*items"
 )
@@ -27,11 +28,24 @@ class Scopes:
         self._facts: dict[Path, list[facts.Fact]] = defaultdict(list)
         self._texts: dict[Path, list[tuple[str, Leaf]]] = defaultdict(list)
         units = {leaf.path[:-1]: leaf.value for leaf in leaves if _is(_UNIT, leaf.key) and isinstance(leaf.value, str)}
+        # The unit of sample_rate may stand beside it, as sample_rate_unit.
+        texts = {leaf.path: leaf.value for leaf in leaves if isinstance(leaf.value, str)}
+        self._factors: dict[Path, Leaf] = {}
         for leaf in leaves:
             watch.check()
+            if (
+                isinstance(leaf.value, float)
+                and leaf.value not in (0, 1)
+                and _is(_FACTOR, leaf.key)
+                and leaf.path[-1] != "@scale_factor"
+            ):
+                self._factors[leaf.path[:-1]] = leaf
+            beside = (
+                texts.get((*leaf.path[:-1], leaf.path[-1] + ending)) for ending in ("_unit", "_units", "Unit", "Units")
+            )
             if isinstance(leaf.value, str | tuple):
                 self._texts[leaf.path[:-1]].append(("".join(names.words(leaf.key)), leaf))
-            if found := list(_facts(leaf, units.get(leaf.path), watch)):
+            if found := list(_facts(leaf, units.get(leaf.path) or next(filter(None, beside), None), watch)):
                 home = leaf.path[:-1]
                 while home and home not in self._occupied:
                     home = home[:-1]
@@ -54,6 +68,11 @@ class Scopes:
         """The unit of each of the array's `count` channels."""
         stated = self._text(leaf, _UNIT, count, shared=True)
         return stated or (names.split_unit(leaf.key)[1],) * count
+
+    def unapplied(self, leaf: Leaf) -> tuple[str, ...]:
+        """A warning if a factor stands on the array or in its struct. No standard says what it means."""
+        factor = self._factors.get(leaf.path) or (self._factors.get(leaf.path[:-1]) if len(leaf.path) > 1 else None)
+        return (f"{factor.name} = {factor.value:g} was not applied; the values are as stored.",) if factor else ()
 
     def labels(self, leaf: Leaf, count: int) -> tuple[str, ...] | None:
         return self._text(leaf, _LABELS, count, shared=False) if count > 1 else None

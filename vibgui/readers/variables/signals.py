@@ -59,7 +59,8 @@ def assemble(kind: str, found: Iterable[Leaf], watch: Watch, *, base: int = 0, k
     sources, spectra = [], 0
     for line in (line for line in lines if line not in axes):
         watch.check()
-        axis = _nearest(line, [axis for axis, role in axes.items() if axis.size == line.size and role != "count"])
+        near = _nearest(line, [axis for axis, role in axes.items() if axis.size == line.size and role != "count"])
+        axis = near[0] if near else None
         if (axis and axes[axis] == "frequency") or names.hertz_in(settings.axis_unit(line.leaf)):
             spectra += 1
             continue
@@ -70,7 +71,7 @@ def assemble(kind: str, found: Iterable[Leaf], watch: Watch, *, base: int = 0, k
                 timings[axis, timing] = _timing(axis, axes[axis] == "time", settings, timing, watch)
             timing = timings[axis, timing]
         rpm, inferred = facts.stated_speed(stated)
-        notes = timing.warnings + inferred
+        notes = timing.warnings + inferred + _rivals(near, watch) + settings.unapplied(line.leaf)
         if line.array.shape.count(line.size) > 1:
             notes += (f"{line.leaf.name} is square; its columns were taken as the channels.",)
         aside = names.is_auxiliary(line.key) or names.is_spectrum(line.leaf.name) or line.size * 50 < longest
@@ -156,8 +157,10 @@ def _role(line: _Line, peers: int, leading: bool, watch: Watch) -> str | None:
     return "count" if timebase.counts(start) else "unnamed time"
 
 
-def _nearest(line: _Line, axes: list[_Line]) -> _Line | None:
-    """The axis in the same array, else the one that shares most of the path and then of the name."""
+def _nearest(line: _Line, axes: list[_Line]) -> list[_Line]:
+    """The axis that the file names; else that in the same array, or those that share most of the path and the name."""
+    if line.array.axis is not None:
+        return [axis for axis in axes if axis.leaf.name == line.array.axis]
 
     def closeness(axis: _Line) -> tuple[int, int, int]:
         shared = next((i for i, (a, b) in enumerate(zip(axis.leaf.path, line.leaf.path, strict=False)) if a != b), 99)
@@ -165,7 +168,18 @@ def _nearest(line: _Line, axes: list[_Line]) -> _Line | None:
         return shared, len(indices), len(set(names.words(axis.key)) & set(names.words(line.key)))
 
     usable = [axis for axis in axes if axis.leaf is line.leaf or (axis.alone and _reaches(axis, line))]
-    return max(usable, key=closeness, default=None)
+    best = max(map(closeness, usable), default=None)
+    return [axis for axis in usable if closeness(axis) == best]
+
+
+def _rivals(axes: list[_Line], watch: Watch) -> tuple[str, ...]:
+    """A warning if equally near axes in one unit rise at different rates."""
+    alike = [axis for axis in axes[:8] if axis.unit == axes[0].unit and axis.leaf is not axes[0].leaf]
+    for other in alike:
+        own, its = (np.ptp(axis.load(timebase.PEEK, watch).astype(float)) for axis in (axes[0], other))
+        if not math.isclose(own, its, rel_tol=0.01):
+            return (f"Both {axes[0].name} and {other.name} fit as the axis; {axes[0].name} was used. Check the rate.",)
+    return ()
 
 
 def _reaches(axis: _Line, line: _Line) -> bool:

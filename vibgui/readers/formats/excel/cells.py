@@ -2,6 +2,7 @@
 
 import datetime
 import io
+import re
 import zipfile
 from collections.abc import Iterator
 from itertools import islice
@@ -14,6 +15,7 @@ from vibgui.readers.formats.helper.process import Answer
 from vibgui.readers.formats.helper.watchdog import Watchdog
 
 _ERROR_CELL, _TEXT_CELL = b' t="e"', b' t="str"'
+_UNCOMPUTED = re.compile(rb'<c (?![^>]*t="str")[^>]*><f[^>]*>[^<]*</f>(<v ?/>|<v></v>)?</c>')
 
 
 def read(request: dict, watchdog: Watchdog) -> Answer:
@@ -21,7 +23,9 @@ def read(request: dict, watchdog: Watchdog) -> Answer:
     from python_calamine import CalamineError, CalamineWorkbook, SheetTypeEnum
 
     with Path(request["file"]).open("rb") as handle:
-        book = CalamineWorkbook.from_filelike(_with_errors_as_text(handle))
+        faulty, uncomputed = _look_over(handle)
+        handle.seek(0)
+        book = CalamineWorkbook.from_filelike(_with_errors_as_text(handle, faulty) if faulty else handle)
     titles = [sheet.name for sheet in book.sheets_metadata if sheet.typ == SheetTypeEnum.WorkSheet]
     limits.check_channels(len(titles))
     found = {}
@@ -35,30 +39,32 @@ def read(request: dict, watchdog: Watchdog) -> Answer:
                 f"The values of sheet “{title}” spread over too many cells. Delete any that lie far from the table, "
                 "or save it as CSV."
             ) from error
-    return {"pieces": {title: len(own) for title, own in found.items()}}, [p for own in found.values() for p in own]
+    reply = {"pieces": {title: len(own) for title, own in found.items()}, "uncomputed": uncomputed}
+    return reply, [piece for own in found.values() for piece in own]
 
 
-def _with_errors_as_text(handle: IO[bytes]) -> IO[bytes]:
-    """calamine gives #N/A as an empty cell, and a lone column would lose that sample without a word."""
+def _look_over(handle: IO[bytes]) -> tuple[set[str], bool]:
+    """The parts with cells such as #N/A, and whether a formula lacks its value. calamine gives both as empty."""
+    faulty, uncomputed = set(), False
     with zipfile.ZipFile(handle) as archive:
-        names = archive.namelist()
-        faulty = {name for name in names if name.startswith("xl/worksheets/") and _holds(archive, name, _ERROR_CELL)}
-        if faulty:
-            with zipfile.ZipFile(handle := io.BytesIO(), "w") as copy:
-                for name in dict.fromkeys(names):
-                    content = archive.read(name)
-                    copy.writestr(name, content.replace(_ERROR_CELL, _TEXT_CELL) if name in faulty else content)
-    handle.seek(0)
-    return handle
+        for name in (name for name in archive.namelist() if name.startswith("xl/worksheets/")):
+            with archive.open(name) as stream:
+                seen = b""
+                while block := stream.read(limits.BLOCK):
+                    seen = seen[-1000:] + block
+                    faulty |= {name} if _ERROR_CELL in seen else set()
+                    uncomputed = uncomputed or (b"</f>" in seen and bool(_UNCOMPUTED.search(seen)))
+    return faulty, uncomputed
 
 
-def _holds(archive: zipfile.ZipFile, name: str, wanted: bytes) -> bool:
-    with archive.open(name) as stream:
-        seen = b""
-        while block := stream.read(limits.BLOCK):
-            if wanted in (seen := seen[-len(wanted) :] + block):
-                return True
-    return False
+def _with_errors_as_text(handle: IO[bytes], faulty: set[str]) -> IO[bytes]:
+    """A copy. A lone column would otherwise lose those samples without a word."""
+    with zipfile.ZipFile(handle) as archive, zipfile.ZipFile(mended := io.BytesIO(), "w") as copy:
+        for name in dict.fromkeys(archive.namelist()):
+            content = archive.read(name)
+            copy.writestr(name, content.replace(_ERROR_CELL, _TEXT_CELL) if name in faulty else content)
+    mended.seek(0)
+    return mended
 
 
 def _pieces(sheet: Any, most_rows: int | None, watchdog: Watchdog) -> Iterator[bytes]:

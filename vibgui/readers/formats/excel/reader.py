@@ -25,15 +25,20 @@ def recognises(head: bytes) -> bool:
 
 
 def parse(path: Path, options: ImportOptions, watch: Watch) -> Parsed:
-    tables, notes = _sorted(workbook.sheets(path, watch))
+    sheets, warnings = workbook.sheets(path, watch)
+    tables, notes = _sorted(sheets)
     stated = tuple(heading.statements(notes, "\t", "."))
     options = replace(options, separator="\t")
     each = {title: partial(table.read, pieces, options, watch, stated) for title, pieces in tables.items()}
-    return replace(table.join(each, "Sheet"), format="Excel workbook")
+    try:
+        parsed = table.join(each, "Sheet")
+    except InputError as error:
+        raise InputError(" ".join([*warnings, str(error)]), error.parameter) from error
+    return replace(parsed, format="Excel workbook", warnings=warnings + parsed.warnings)
 
 
 def preview(path: Path, options: ImportOptions) -> TablePreview:
-    tables, _ = _sorted(workbook.sheets(path, UNWATCHED, layout.HEAD_LINES))
+    tables, _ = _sorted(workbook.sheets(path, UNWATCHED, layout.HEAD_LINES)[0])
     return table.preview(next(iter(tables.values())), replace(options, separator="\t"), None)
 
 

@@ -12,8 +12,8 @@ from vibgui.watch import Watch
 _SLOWEST_BYTES_PER_S = 2e6  # the library parses a sheet in one step, some thirty times as fast as this
 
 
-def sheets(path: Path, watch: Watch, most_rows: int | None = None) -> dict[str, Iterator[str]]:
-    """The text of each worksheet by its title, in pieces of whole lines. Empty rows are passed over."""
+def sheets(path: Path, watch: Watch, most_rows: int | None = None) -> tuple[dict[str, Iterator[str]], tuple[str, ...]]:
+    """The text of each worksheet by its title, in pieces of whole lines, and warnings. Empty rows are passed over."""
     with path.open("rb") as handle, open_zip(handle) as archive:
         parts = {member.filename: member.file_size for member in archive.infolist()}
     if "xl/workbook.xml" not in parts:
@@ -21,7 +21,9 @@ def sheets(path: Path, watch: Watch, most_rows: int | None = None) -> dict[str, 
     request = {"file": str(path.absolute()), "most_rows": most_rows}
     reply, pieces = process.ask("read workbook", request, watch, sum(parts.values()) / _SLOWEST_BYTES_PER_S)
     rest = iter(pieces)
-    return {title: _decoded(list(islice(rest, count)), watch) for title, count in reply["pieces"].items()}
+    found = {title: _decoded(list(islice(rest, count)), watch) for title, count in reply["pieces"].items()}
+    said = "Some formulas have no stored value, and count as empty. Open the workbook in Excel and save it."
+    return found, (said,) * reply["uncomputed"]
 
 
 def _decoded(pieces: list[bytes], watch: Watch) -> Iterator[str]:

@@ -82,7 +82,13 @@ class _Walk:
             # h5py has no NumPy type for some attributes; none of those is a rate or a unit.
             with suppress(OSError, TypeError):
                 if not netcdf.is_bookkeeping(node, name) and (value := values.plain(node.attrs[name])) is not None:
-                    yield [*path, f"@{name}"], value
+                    fields = getattr(getattr(node, "dtype", None), "names", None) or ()
+                    if name in ("unit", "units") and isinstance(value, list) and len(value) == len(fields):
+                        yield from (
+                            ([*path, f"/{field}", "@unit"], own) for field, own in zip(fields, value, strict=True)
+                        )
+                    else:
+                        yield [*path, f"@{name}"], value
 
     def _group(self, node: Any, path: list[str], route: Route, above: tuple) -> Iterator[Item]:
         import h5py

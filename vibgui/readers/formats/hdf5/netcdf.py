@@ -22,6 +22,13 @@ def is_bookkeeping(node: Any, attribute: str) -> bool:
     return attribute in _BOOKKEEPING and ("CLASS" in node.attrs or "DIMENSION_LIST" in node.attrs)
 
 
+def scales(node: Any) -> list[Any]:
+    """The data set that is attached to each dimension as its coordinates, or None."""
+    if "DIMENSION_LIST" not in node.attrs:
+        return [None] * node.ndim
+    return [dimension[0] if len(dimension) else None for dimension in node.dims]
+
+
 def packing(node: Any) -> dict | None:
     """What `unpack` needs to know of a data set, as JSON. None if its values are to be taken as they are."""
     fills = _numbers(node, "_FillValue")
@@ -34,6 +41,8 @@ def packing(node: Any) -> dict | None:
         "offset": _numbers(node, "add_offset")[:1],
         "missing": fills + _numbers(node, "missing_value"),
         "unsigned": unsigned,
+        "least": _numbers(node, "valid_range")[:1] or _numbers(node, "valid_min")[:1],
+        "most": _numbers(node, "valid_range")[1:2] or _numbers(node, "valid_max")[:1],
     }
     return found if any(found.values()) else None
 
@@ -43,6 +52,8 @@ def unpack(stored: np.ndarray, packing: dict) -> np.ndarray:
     missing = np.isin(stored, np.array(packing["missing"], stored.dtype if stored.dtype.kind == "f" else float))
     if packing["unsigned"]:
         stored = stored.view(stored.dtype.str.replace("i", "u"))
+    else:  # the limits of unsigned values may be stated with either sign
+        missing |= (stored < (packing["least"] or [-np.inf])[0]) | (stored > (packing["most"] or [np.inf])[0])
     (scale,), (offset,) = packing["scale"] or [1.0], packing["offset"] or [0.0]
     return np.where(missing, np.nan, stored.astype(float) * scale + offset)
 

@@ -57,7 +57,7 @@ def _value(file: Path, entry: object, matlab: bool) -> Value:
     if "values" in entry:
         return arrays.in_memory(np.array(entry["values"], float))
     # MATLAB stores its arrays transposed.
-    return Array(tuple(entry["shape"][:: -1 if matlab else 1]), partial(_take, file, entry, matlab))
+    return Array(tuple(entry["shape"][:: -1 if matlab else 1]), partial(_take, file, entry, matlab), axis=entry["axis"])
 
 
 def _take(file: Path, entry: dict, matlab: bool, index: Index, watch: Watch) -> np.ndarray:

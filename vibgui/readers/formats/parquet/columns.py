@@ -60,7 +60,7 @@ class _Column:
 
         if not self._blocks and self._is_whole:
             first = [str(cell) for cell in values.slice(0, min(len(values), sensors.LOOKED_AT)).to_pylist()]
-            self._is_text = sensors.take_turns(self._field.name, first)
+            self._is_text = sensors.tells_sensors(self._field.name, first)
         if self._is_text:
             block = self._from_text(values)
         elif self._kind == "clock":
@@ -118,7 +118,7 @@ def _numpy(values: Any) -> np.ndarray:
 
 
 def _kind_of(title: str, texts: list[str]) -> str:
-    if sensors.take_turns(title, texts):
+    if sensors.tells_sensors(title, texts):
         return "sensor"
     if 2 * sum(cells.clock(cell) is not None for cell in texts) > len(texts):
         return "clock"

@@ -11,6 +11,7 @@ from pathlib import Path
 import numpy as np
 
 from vibgui.errors import InputError
+from vibgui.readers import limits
 from vibgui.readers.formats.helper import process
 from vibgui.readers.metadata import names
 from vibgui.readers.model import Parsed
@@ -30,14 +31,14 @@ def recognises(head: bytes) -> bool:
 def parse(path: Path, options: ImportOptions, watch: Watch) -> Parsed:
     reply, parts = process.ask("read Parquet", {"file": str(path)}, watch)
     found: list[Column] = []
-    left_out, by_sensor = [], None
+    left_out, keys = [], []
     for number, (about, part) in enumerate(zip(reply["columns"], parts, strict=True), 1):
         values = np.frombuffer(part, about["dtype"]).copy()
         if about["kind"] in ("number", "clock"):
             column = _column(number, about, values)
             found.insert(len(found) if column.name else 0, column)
-        elif about["kind"] == "sensor" and not by_sensor:
-            by_sensor = about, values
+        elif about["kind"] == "sensor":
+            keys.append((about, values))
         else:
             left_out.append(f"“{about['name']}”")
     listed = ", ".join(left_out[:5]) + ", …" * (len(left_out) > 5)
@@ -47,20 +48,36 @@ def parse(path: Path, options: ImportOptions, watch: Watch) -> Parsed:
     titles = heading.Heading({}, {}, tuple(heading.statements(list(_settings(reply["stated"])), "\t", ".")))
     assemble = partial(columns.assemble, heading=titles, options=options, watch=watch)
     said = [f"Left out what is not plain numbers: {listed}."] * bool(left_out)
-    if by_sensor:
-        about, places = by_sensor
-        each = {word: partial(assemble, _rows(found, places == place)) for place, word in enumerate(about["words"])}
-        parsed = table.join(each, "Sensor")
-        said.append(sensors.parted_by(about["name"]))
+    if keys:
+        rows, parted = _by_sensor(keys)
+        parsed = table.join({name: partial(assemble, _rows(found, own)) for name, own in rows.items()}, "Sensor")
+        said += parted
     else:
         parsed = assemble(found)
     return replace(parsed, format="Parquet", warnings=(*said, *parsed.warnings), is_table=False)
 
 
 def _column(number: int, about: dict, values: np.ndarray) -> Column:
-    name, unit = ("", None) if _UNNAMED_INDEX.fullmatch(about["name"]) else names.split_unit(about["name"])
+    name, unit = names.split_unit(about["name"])
+    if _UNNAMED_INDEX.fullmatch(name):
+        # Whole numbers count the rows; fractions may be times.
+        name = "" if (values % 1 > 0).any() else "index"
     is_clock = about["kind"] == "clock"
     return Column(number, name, about["unit"] or unit, cells.unwrap(values) if is_clock else values, is_clock)
+
+
+def _by_sensor(keys: list[tuple[dict, np.ndarray]]) -> tuple[dict[str, np.ndarray], tuple[str, ...]]:
+    """The rows of each sensor, and the warning. `keys` are columns of places among their words."""
+    shape = [len(about["words"]) for about, _ in keys]
+    codes = np.ravel_multi_index([places.astype(int) for _, places in keys], shape)
+    present = np.unique(codes)
+    limits.check_channels(present.size)
+    words = [
+        tuple(about["words"][place] for (about, _), place in zip(keys, np.unravel_index(code, shape), strict=True))
+        for code in present
+    ]
+    named, said = sensors.labels(words, [about["name"] for about, _ in keys])
+    return {name: np.flatnonzero(codes == code) for name, code in zip(named, present, strict=True)}, said
 
 
 def _rows(found: list[Column], chosen: np.ndarray) -> list[Column]:
@@ -69,10 +86,12 @@ def _rows(found: list[Column], chosen: np.ndarray) -> list[Column]:
 
 def _settings(stated: dict[str, str]) -> Iterator[str]:
     """As lines of a heading. A value may be JSON with settings of its own, as a data frame's attributes are."""
+    settings: dict[str, object] = {}
     for key, value in stated.items():
         inner = None
         with suppress(ValueError, RecursionError):
             inner = json.loads(value)
-        for label, setting in inner.items() if isinstance(inner, dict) else [(key, value)]:
-            if isinstance(setting, str | int | float) and len(str(setting)) < 100:
-                yield f"{label}\t{setting}"
+        settings |= inner if isinstance(inner, dict) else {key: value}
+    for label, setting in settings.items():
+        if isinstance(setting, str | int | float) and len(str(setting)) < 100:
+            yield f"{label}\t{setting}\t{settings.get(f'{label}_unit') or settings.get(f'{label}_units') or ''}"
