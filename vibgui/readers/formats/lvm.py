@@ -15,7 +15,7 @@ from vibgui.readers.metadata import facts, names, timebase
 from vibgui.readers.metadata.timebase import Timing
 from vibgui.readers.model import Parsed, Source, held, timed_source
 from vibgui.readers.tables import cells
-from vibgui.readers.tables.columns import SPECTRUM
+from vibgui.readers.tables.channels import SPECTRUM
 from vibgui.readers.tables.layout import Layout
 from vibgui.readers.tables.rows import Rows
 from vibgui.recording import ImportOptions

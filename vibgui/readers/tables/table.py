@@ -11,8 +11,8 @@ from vibgui.readers import text
 from vibgui.readers.choices import TIME_UNITS
 from vibgui.readers.metadata import facts
 from vibgui.readers.model import Parsed, TablePreview
-from vibgui.readers.tables import cells, columns, dialect, heading, layout, sensors, transposed
-from vibgui.readers.tables.columns import Column
+from vibgui.readers.tables import cells, channels, dialect, heading, layout, sensors, time_column, transposed
+from vibgui.readers.tables.column import Column
 from vibgui.readers.tables.heading import Heading
 from vibgui.readers.tables.rows import Rows
 from vibgui.recording import ImportOptions
@@ -74,21 +74,21 @@ def preview(pieces: Iterator[str], options: ImportOptions, encoding: str | None)
     """What `read` would make of the first lines, as far as it gets."""
     lines = _lines(next(pieces, ""))
     style = dialect.detect(lines, options)
-    time_column, time_unit = options.time_column, options.time_unit
+    time_number, time_unit = options.time_column, options.time_unit
     with suppress(InputError):
         if not transposed.seems_so(lines, style.separator):
             plan = layout.find(lines, style.separator, style.decimal)
             titles, numbers = heading.read(lines, plan), Rows(plan, _worded(lines[: plan.start]))
             numbers.add("\n".join(lines[plan.start :]))
             found, _ = _columns(numbers, titles, UNWATCHED)
-            time = columns.find_time(found, options)
-            time_column = time.number if time else 0
+            time = time_column.find(found, options)
+            time_number = time.number if time else 0
             if time:
-                timing = columns.time_timing(time, titles, facts.stated_timing(titles.facts), options, UNWATCHED)
+                timing = time_column.timing(time, titles, facts.stated_timing(titles.facts), options, UNWATCHED)
                 time_unit = next((unit for unit, seconds in TIME_UNITS.items() if seconds == timing.unit_s), None)
     shown = tuple(line[:4000] for line in lines[:PREVIEW_LINES])
     rows = tuple(tuple(cells.split(line, style.separator)) for line in shown)
-    return TablePreview(shown, rows, style.separator, style.decimal, encoding, time_column, time_unit)
+    return TablePreview(shown, rows, style.separator, style.decimal, encoding, time_number, time_unit)
 
 
 def _head(pieces: Iterator[str]) -> str:
@@ -150,5 +150,5 @@ def _columns(rows: Rows, titles: Heading, watch: Watch) -> tuple[list[Column], t
 def _assembled(
     found: list[Column], titles: Heading, warnings: tuple[str, ...], options: ImportOptions, watch: Watch
 ) -> Parsed:
-    parsed = columns.assemble(found, titles, options, watch)
+    parsed = channels.assemble(found, titles, options, watch)
     return replace(parsed, warnings=warnings + parsed.warnings)

@@ -9,7 +9,7 @@ import numpy as np
 from vibgui.readers import limits, text
 from vibgui.readers.metadata import names
 from vibgui.readers.tables import cells, heading, layout
-from vibgui.readers.tables.columns import Column
+from vibgui.readers.tables.column import Column
 from vibgui.readers.tables.dialect import Dialect
 from vibgui.readers.tables.heading import Heading
 from vibgui.watch import Watch

@@ -13,7 +13,7 @@ from vibgui.readers import limits
 from vibgui.readers.metadata import facts, names, timebase
 from vibgui.readers.metadata.timebase import Timing
 from vibgui.readers.model import Parsed, timed_source
-from vibgui.readers.tables.columns import SPECTRUM
+from vibgui.readers.tables.channels import SPECTRUM
 from vibgui.readers.variables import conventions, scopes
 from vibgui.readers.variables.arrays import Array, Leaf, Unusable
 from vibgui.watch import Watch

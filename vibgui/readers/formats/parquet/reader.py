@@ -15,8 +15,8 @@ from vibgui.readers import limits
 from vibgui.readers.formats.helper import process
 from vibgui.readers.metadata import names
 from vibgui.readers.model import Parsed
-from vibgui.readers.tables import cells, columns, heading, sensors, table
-from vibgui.readers.tables.columns import Column
+from vibgui.readers.tables import cells, channels, heading, sensors, table
+from vibgui.readers.tables.column import Column
 from vibgui.recording import ImportOptions
 from vibgui.watch import Watch
 
@@ -46,7 +46,7 @@ def parse(path: Path, options: ImportOptions, watch: Watch) -> Parsed:
         holds = f"no column of plain numbers, only {listed}" if left_out and not found else "no values"
         raise InputError(f"The Parquet file holds {holds}. Save the signal with one sample to a row.")
     titles = heading.Heading({}, {}, tuple(heading.statements(list(_settings(reply["stated"])), "\t", ".")))
-    assemble = partial(columns.assemble, heading=titles, options=options, watch=watch)
+    assemble = partial(channels.assemble, heading=titles, options=options, watch=watch)
     said = [f"Left out what is not plain numbers: {listed}."] * bool(left_out)
     if keys:
         rows, parted = _by_sensor(keys)
