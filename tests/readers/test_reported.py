@@ -189,3 +189,8 @@ def test_a_short_tail_after_a_wav_is_reported_unless_blank(path, tail, reported)
     soundfile.write(path, A / 10, 8000, "PCM_16", format="WAV")
     path.write_bytes(path.read_bytes() + tail)
     assert ("1,000 bytes follow" in said(path), vibgui.read(path).samples.size) == (reported, A.size)
+
+
+def test_a_clocks_names_are_no_units_in_any_order(path):
+    rows = ((a, n % 1000, n // 1000) for n, a in enumerate(A))
+    assert list(signals(table(path, "a,millisecond,second", *rows))) == ["a"]

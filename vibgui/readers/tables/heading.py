@@ -164,10 +164,10 @@ def _are_units(own: list[str]) -> bool:
     filled = [cell for cell in own if cell]
     if all(re.fullmatch(r"\[.*\]|\(.*\)", cell) for cell in filled):
         return True
-    # Ever finer units of time side by side name the parts of a clock, unless all else is a clear unit too.
+    # Different units of time side by side name the parts of a clock, unless all else is a clear unit too.
     spans = [names.seconds_in(cell) or 0.0 for cell in filled]
     others = [cell for cell, span in zip(filled, spans, strict=True) if not span]
-    if any(0 < finer < span for span, finer in pairwise(spans)) and not (others and _are_units(others)):
+    if any(0 < min(pair) < max(pair) for pair in pairwise(spans)) and not (others and _are_units(others)):
         return False
     known = [cell for cell in filled if names.is_unit(cell)]
     clear = [cell for cell in known if cell.lower() not in ("a", "n", "m", "h", "count", "rpm", "ms", "seconds", "us")]
