@@ -13,8 +13,8 @@ from pathlib import Path
 import numpy as np
 
 import vibgui
+from vibgui.analysis.diagnosis.source import BEARING_FAULTS
 from vibgui.analysis.methods.classic import CLASSIC_NAMES, second_opinion
-from vibgui.analysis.result import BEARING_FAULTS
 from vibgui.bearing import catalogue
 
 METHODS = ("auto", "auto, one iteration", "auto, random start", "ntf", "nmf", *CLASSIC_NAMES)

@@ -1,3 +1,4 @@
+import ast
 import json
 from pathlib import Path
 
@@ -54,3 +55,12 @@ def test_a_table_has_a_byte_order_mark_only_when_asked(tmp_path, flags, start):
         assert main(["batch", str(tmp_path), "--out", str(tmp_path / "t.csv"), *flags]) == 0
     content = (tmp_path / "t.csv").read_bytes()
     assert content.startswith(start) and "Lüfter".encode() in content and content.count(b"\n") == 2
+
+
+def test_the_benchmarks_import_what_exists():
+    scripts = Path(__file__).parents[1].glob("benchmarks/*.py")
+    nodes = (node for script in scripts for node in ast.walk(ast.parse(script.read_text("utf-8"))))
+    imports = [node for node in nodes if isinstance(node, ast.ImportFrom) and node.module.startswith("vibgui")]
+    assert imports
+    for node in imports:
+        exec(ast.unparse(node), {})
