@@ -35,9 +35,14 @@ def network_share(path: Path) -> str | None:
     return found and "//" + found[1].lower()
 
 
+def on_another_share(path: Path, beside: Path) -> bool:
+    """Whether `path` is on a network share that the real path `beside` is not on."""
+    return network_share(path) not in (None, network_share(beside))
+
+
 def real_path(path: Path, beside: Path) -> Path:
-    """`path` with its links followed, unless that would reach another network share than the real path `beside`."""
-    return Path(os.path.realpath(path)) if network_share(path) in (None, network_share(beside)) else path
+    """`path` with its links followed, unless that would reach another share than that of `beside`."""
+    return path if on_another_share(path, beside) else Path(os.path.realpath(path))
 
 
 def refuse_overwriting(out: Path, recordings: Iterable[Path]) -> None:

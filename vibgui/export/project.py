@@ -18,7 +18,7 @@ from vibgui.export.codec import decode, encode
 from vibgui.export.work import Item as Item
 from vibgui.export.work import Project as Project
 from vibgui.export.work import Work as Work
-from vibgui.files import atomic_write, network_share, real_path
+from vibgui.files import atomic_write, network_share, on_another_share, real_path
 from vibgui.recording import ImportOptions
 from vibgui.version import __version__
 from vibgui.watch import UNWATCHED, Watch
@@ -91,8 +91,8 @@ def foreign_shares(project: Project, path: Path | None) -> set[str]:
     for item in project.items:
         named += [item.path, *item.run]
         named += [record.file for work in item.works if work.history for record in work.history.records]
-    own = network_share(path.resolve()) if path else None
-    return {share for each in named if each and (share := network_share(each)) and share != own}
+    shares = {share for each in named if each and (share := network_share(each))}
+    return shares - {network_share(path.resolve())} if shares and path else shares
 
 
 class _Newer(InputError):
@@ -103,7 +103,7 @@ def _relative(path: Path, folder: Path, real_folders: dict[Path, Path]) -> Path:
     if path.parent not in real_folders:  # a run has thousands of files in one
         real_folders[path.parent] = real_path(path.parent, folder)
     whole = real_folders[path.parent] / path.name
-    if network_share(whole) not in (None, network_share(folder)):
+    if on_another_share(whole, folder):
         return whole
     try:
         return Path(os.path.relpath(whole, folder))

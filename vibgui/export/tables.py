@@ -39,8 +39,7 @@ def write_csv(
 ) -> None:
     """Excel needs a byte-order mark to see UTF-8, while a script may take that for a part of the first name."""
     with atomic_write(path) as handle:
-        handle.write(codecs.BOM_UTF8 * for_excel)
-        text = io.TextIOWrapper(handle, encoding="utf-8", errors="backslashreplace", newline="")
+        text = io.TextIOWrapper(handle, "utf-8-sig" if for_excel else "utf-8", errors="backslashreplace", newline="")
         try:
             writer = csv.writer(text)
             writer.writerow(map(_cell, header))

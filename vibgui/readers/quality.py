@@ -103,9 +103,10 @@ def inspect(
 def _strays_at_the_ends(samples: np.ndarray, watch: Watch) -> tuple[str, ...]:
     """An impact rings on, so a lone value far beyond all others at either end is a stamp, a count or a sum."""
     ends = np.r_[samples[:_END], samples[-_END:]].astype(float)
-    # Nearly every signal is cleared by the samples next to its ends.
-    for inner in (samples[_END : 32 * _END], samples[_END:-_END]):
-        low, high = extremes(inner[: samples.size - 2 * _END], watch)
+    # Nearly every signal is cleared by the samples next to its start.
+    inner = samples[_END:-_END]
+    for part in (inner[: 31 * _END], inner):
+        low, high = extremes(part, watch)
         far = np.abs(ends - (low + high) / 2) > 20 * (high - low)
         if not far.any():
             return ()

@@ -39,11 +39,10 @@ def recognises(head: bytes) -> bool:
 
 def parse(path: Path, options: ImportOptions, watch: Watch) -> Parsed:
     patches, warnings = riff.inspect(path)
-    patches |= _flac_length(path, watch)
     with _opened(path, patches) as sound:
         frames, count, rate, kind, subtype = sound.frames, sound.channels, sound.samplerate, sound.format, sound.subtype
-    if kind == "FLAC" and frames >= 2**_FLAC_COUNT_BITS:
-        frames = 0
+    if kind == "FLAC" and not 0 < frames < 2**_FLAC_COUNT_BITS:
+        frames, patches = _flac_length(path, watch)
     limits.check_samples(frames, "The file")
     if not frames:
         raise InputError("The file has a sound header but no samples: the recording was not finished. Record it again.")
@@ -56,8 +55,8 @@ def parse(path: Path, options: ImportOptions, watch: Watch) -> Parsed:
     return Parsed(f"{kind} ({subtype})", sources, warnings=warnings)
 
 
-def _flac_length(path: Path, watch: Watch) -> riff.Patches:
-    """FLAC that was written to a pipe states no length, and libsndfile cannot seek in it. So it is counted."""
+def _flac_length(path: Path, watch: Watch) -> tuple[int, riff.Patches]:
+    """The frames of FLAC that was written to a pipe, and the patch that states them: libsndfile cannot seek without."""
     import soundfile
 
     class Forward(soundfile.SoundFile):
@@ -68,18 +67,15 @@ def _flac_length(path: Path, watch: Watch) -> riff.Patches:
         head, at = handle.read(10), 0
         if head.startswith(b"ID3"):
             at = 10 + sum(byte << 7 * place for place, byte in enumerate(reversed(head[6:])))
-        handle.seek(at)
-        start = handle.read(_FLAC_COUNT_AT + 5)
-        field = int.from_bytes(start[_FLAC_COUNT_AT:])
-        if not start.startswith(b"fLaC") or field % 2**_FLAC_COUNT_BITS:
-            return {}
+        handle.seek(at + _FLAC_COUNT_AT)
+        field = int.from_bytes(handle.read(5))
         handle.seek(0)
         frames, size = 0, path.stat().st_size
         with Forward(riff.Patched(handle, {})) as sound:
             while count := len(sound.read(limits.BLOCK // sound.channels, "int16")):
                 watch.report("Reading", handle.tell() / size)
                 limits.check_samples(frames := frames + count, "The file")
-    return {at + _FLAC_COUNT_AT: (field + frames).to_bytes(5)}
+    return frames, {at + _FLAC_COUNT_AT: (field + frames).to_bytes(5)}
 
 
 @contextmanager

@@ -67,7 +67,7 @@ class GuardedFile(io.RawIOBase):
             self._watch.report("Reading", min(1.0, self.tell() / self.size))
 
 
-def open_zip(handle: IO[bytes] | GuardedFile) -> zipfile.ZipFile:
+def open_zip(handle: IO[bytes]) -> zipfile.ZipFile:
     """The archive, unless it would unpack to an absurd size."""
     archive = zipfile.ZipFile(handle)
     members = archive.infolist()

@@ -1,5 +1,7 @@
 """Decides which columns of a table are channels, and gives each its rate and unit."""
 
+from dataclasses import replace
+
 import numpy as np
 
 from vibgui.errors import InputError
@@ -20,8 +22,12 @@ def assemble(columns: list[Column], heading: Heading, options: ImportOptions, wa
     if not options.time_column and _is_spectrum(columns, heading):
         raise InputError(SPECTRUM)
     columns = time_column.with_whole_clock(columns) if options.time_column is None else columns
-    columns, totals = time_column.without_totals(columns, options)
     time = time_column.find(columns, options)
+    warnings: tuple[str, ...] = ()
+    if time and (totals := time_column.totals(columns, time)):
+        warnings = (f"Left out the last {totals} row(s), which have no time.",)
+        columns = [replace(column, values=column.values[:-totals]) for column in columns]
+        time = time_column.find(columns, options)
     others = [column for column in columns if column is not time and not column.is_clock]
     settings = {column.number: fact for column in others if (fact := _setting(column))}
     stated = [*heading.facts, *settings.values()]
@@ -54,8 +60,11 @@ def assemble(columns: list[Column], heading: Heading, options: ImportOptions, wa
         doubts += ("The first columns look like a clock or counters, not like vibration. Enter the sample rate.",)
     rpm, inferred = facts.stated_speed(stated)
     doubts = () if options.sample_rate_hz else doubts
-    order = time_column.rounds(others, time) if time else time_column.disorder(columns) * (options.time_column is None)
-    return Parsed("Text", tuple(sources), rpm, inferred + totals + order, doubts, is_table=True)
+    if time:
+        warnings += time_column.rounds(others, time)
+    elif options.time_column is None:
+        warnings += time_column.disorder(columns)
+    return Parsed("Text", tuple(sources), rpm, inferred + warnings, doubts, is_table=True)
 
 
 def _is_spectrum(columns: list[Column], heading: Heading) -> bool:

@@ -11,11 +11,18 @@ def find(units_s: list[float | None], columns: list[np.ndarray]) -> tuple[range,
     for first, unit_s in enumerate(units_s):
         if unit_s is None or unit_s > 3600:
             continue
-        stop, seconds = first + 1, (columns[first] - columns[first][0]) * unit_s
-        while stop < len(columns) and (part_s := units_s[stop]) and _divides(columns, stop, unit_s / part_s):
-            stop, unit_s, seconds = stop + 1, part_s, seconds + columns[stop] * part_s
-        if stop > first + 1 and timebase.rises(seconds := cells.unwrap(seconds)):
-            return range(first, stop), seconds
+        spans_s = [unit_s]
+        for place in range(first + 1, len(columns)):
+            if not ((part_s := units_s[place]) and _divides(columns, place, spans_s[-1] / part_s)):
+                break
+            spans_s.append(part_s)
+        if len(places := range(first, first + len(spans_s))) == 1:
+            continue
+        seconds = (columns[first] - columns[first][0]) * unit_s
+        for place, span_s in zip(places[1:], spans_s[1:], strict=True):
+            seconds = seconds + columns[place] * span_s
+        if timebase.rises(seconds := cells.unwrap(seconds)):
+            return places, seconds
     return None
 
 

@@ -76,16 +76,13 @@ def with_whole_clock(columns: list[Column]) -> list[Column]:
     return [*marked, Column(columns[places[0]].number, "clock", None, seconds, is_clock=True)]
 
 
-def without_totals(columns: list[Column], options: ImportOptions) -> tuple[list[Column], tuple[str, ...]]:
-    """Where every sample has a time, a few last rows without one hold sums or means."""
-    if not (time := find(columns, options)) or own_times(columns):
-        return columns, ()
+def totals(columns: list[Column], time: Column) -> int:
+    """Where every sample has a time, a few last rows without one hold sums or means. This is their number."""
     timed = np.isfinite(time.values)
     untimed = int(timed[::-1].argmax())
-    if not 0 < untimed <= 8 or not timed[:-untimed].all() or any(each.values.size != timed.size for each in columns):
-        return columns, ()
-    said = f"Left out the last {untimed} row(s), which have no time."
-    return [replace(column, values=column.values[:-untimed]) for column in columns], (said,)
+    if not 0 < untimed <= 8 or not timed[:-untimed].all() or own_times(columns):
+        return 0
+    return untimed if all(column.values.size == timed.size for column in columns) else 0
 
 
 def disorder(columns: list[Column]) -> tuple[str, ...]:

@@ -28,24 +28,13 @@ class Scopes:
         self._facts: dict[Path, list[facts.Fact]] = defaultdict(list)
         self._texts: dict[Path, list[tuple[str, Leaf]]] = defaultdict(list)
         units = {leaf.path[:-1]: leaf.value for leaf in leaves if _is(_UNIT, leaf.key) and isinstance(leaf.value, str)}
-        # The unit of sample_rate may stand beside it, as sample_rate_unit.
         texts = {leaf.path: leaf.value for leaf in leaves if isinstance(leaf.value, str)}
-        self._factors: dict[Path, Leaf] = {}
+        self._factors = {leaf.path[:-1]: leaf for leaf in leaves if _is_factor(leaf)}
         for leaf in leaves:
             watch.check()
-            if (
-                isinstance(leaf.value, float)
-                and leaf.value not in (0, 1)
-                and _is(_FACTOR, leaf.key)
-                and leaf.path[-1] != "@scale_factor"
-            ):
-                self._factors[leaf.path[:-1]] = leaf
-            beside = (
-                texts.get((*leaf.path[:-1], leaf.path[-1] + ending)) for ending in ("_unit", "_units", "Unit", "Units")
-            )
             if isinstance(leaf.value, str | tuple):
                 self._texts[leaf.path[:-1]].append(("".join(names.words(leaf.key)), leaf))
-            if found := list(_facts(leaf, units.get(leaf.path) or next(filter(None, beside), None), watch)):
+            if found := list(_facts(leaf, units.get(leaf.path) or _unit_beside(leaf.path, texts), watch)):
                 home = leaf.path[:-1]
                 while home and home not in self._occupied:
                     home = home[:-1]
@@ -94,6 +83,18 @@ class Scopes:
 
 def _is(pattern: re.Pattern, key: str) -> bool:
     return bool(pattern.fullmatch("".join(names.words(key))))
+
+
+def _is_factor(leaf: Leaf) -> bool:
+    """netCDF's scale_factor is none, since its reader applies it."""
+    changes = isinstance(leaf.value, float) and leaf.value not in (0, 1)
+    return changes and _is(_FACTOR, leaf.key) and leaf.path[-1] != "@scale_factor"
+
+
+def _unit_beside(path: Path, texts: dict[Path, str]) -> str | None:
+    """The unit of sample_rate may stand beside it, as sample_rate_unit."""
+    found = (texts.get((*path[:-1], path[-1] + ending)) for ending in ("_unit", "_units", "Unit", "Units"))
+    return next(filter(None, found), None)
 
 
 def _outwards(path: Path) -> Iterator[Path]:

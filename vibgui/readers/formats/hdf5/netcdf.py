@@ -22,11 +22,13 @@ def is_bookkeeping(node: Any, attribute: str) -> bool:
     return attribute in _BOOKKEEPING and ("CLASS" in node.attrs or "DIMENSION_LIST" in node.attrs)
 
 
-def scales(node: Any) -> list[Any]:
-    """The data set that is attached to each dimension as its coordinates, or None."""
+def axis_name(node: Any) -> str | None:
+    """The name of the scale on the longest dimension, unless that is only a dimension's place-holder."""
     if "DIMENSION_LIST" not in node.attrs:
-        return [None] * node.ndim
-    return [dimension[0] if len(dimension) else None for dimension in node.dims]
+        return None
+    scales = node.dims[node.shape.index(max(node.shape))]
+    name = scales[0].name if len(scales) and not is_bare_dimension(scales[0]) else None
+    return name.lstrip("/") if isinstance(name, str) else None
 
 
 def packing(node: Any) -> dict | None:

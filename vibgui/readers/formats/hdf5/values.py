@@ -47,15 +47,8 @@ def describe(node: Any, field: str | None, route: Route) -> object:
         "chunks": [*(node.chunks or [1] * node.ndim), *[1] * len(inner)],
         "dtype": "f8" if packing or dtype.itemsize > 8 else dtype.newbyteorder("=").str,
         "packing": packing,
-        "axis": _axis(node),
+        "axis": netcdf.axis_name(node),
     }
-
-
-def _axis(node: Any) -> str | None:
-    """The name of the scale on the longest dimension, unless that is only a dimension's place-holder."""
-    scale = netcdf.scales(node)[node.shape.index(max(node.shape))]
-    name = None if scale is None or netcdf.is_bare_dimension(scale) else scale.name
-    return name.lstrip("/") if isinstance(name, str) else None
 
 
 def read(request: dict, watchdog: Watchdog) -> Answer:
