@@ -17,6 +17,7 @@ def test_peaks_are_named_after_what_was_found():
     found = (finding("outer", 107.6), finding("inner", 162.0, (Line(294.1, 15.0, 2, -1),)))
     names = [found_line(hz, found, 0.1) for hz in (322.8, 324.0, 294.1, 200.0)]
     assert names == ["BPFO × 3", "BPFI × 2", "BPFI × 2 − 1", ""]
+    assert found_line(294.1, found, 0.1, shaft_hz=14.95) == "BPFI × 2 − 2 × shaft"
 
 
 def test_the_verdict_names_every_damaged_part():

@@ -8,6 +8,7 @@ from vibgui.analysis.diagnosis import limits
 from vibgui.analysis.diagnosis.finding import Finding, Spectrum
 from vibgui.analysis.diagnosis.grade import ONE_RACE
 from vibgui.analysis.diagnosis.machine import Machine, kind_of
+from vibgui.analysis.diagnosis.source import Line
 from vibgui.parameters import Parameters
 
 MARK_NAMES = {
@@ -89,7 +90,9 @@ def highest_peaks(spectrum: Spectrum, count: int = 30) -> list[Peak]:
     return peaks
 
 
-def found_line(frequency_hz: float, findings: tuple[Finding, ...], resolution_hz: float) -> str:
+def found_line(
+    frequency_hz: float, findings: tuple[Finding, ...], resolution_hz: float, shaft_hz: float | None = None
+) -> str:
     """For example "BPFI × 2" or "BPFI × 2 − 1", the last a sideband; "" where no finding holds that line."""
     for finding in findings:
         name, reach_hz = MARK_NAMES[finding.fault], resolution_hz + 0.001 * frequency_hz
@@ -99,9 +102,17 @@ def found_line(frequency_hz: float, findings: tuple[Finding, ...], resolution_hz
             return f"{name} × {multiple}"
         for line in (*finding.harmonics, *finding.sidebands):
             if abs(frequency_hz - line.frequency_hz) <= reach_hz:
-                side = f" {'+' if line.sideband > 0 else '−'} {abs(line.sideband)}" if line.sideband else ""
-                return f"{name} × {line.harmonic}{side}"
+                return f"{name} × {line.harmonic}{_side(line, finding, shaft_hz)}"
     return ""
+
+
+def _side(line: Line, finding: Finding, shaft_hz: float | None) -> str:
+    """In orders where the speed is known: a bare "− 1" is read as one shaft speed, whatever the spacing is."""
+    if not line.sideband:
+        return ""
+    offset_hz = abs(line.frequency_hz - line.harmonic * finding.frequency_hz)
+    steps = f"{round(offset_hz / shaft_hz, 1):g} × shaft" if shaft_hz else abs(line.sideband)
+    return f" {'+' if line.sideband > 0 else '−'} {steps}"
 
 
 def nearest_mark(frequency_hz: float, marks: dict[str, float], resolution_hz: float) -> str:

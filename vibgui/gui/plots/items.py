@@ -90,7 +90,7 @@ class Marks(pg.GraphicsObject):
             first = max(first, -mark.lines if mark.lines else first) if mark.around else max(first, 0)
             last = min(last, mark.lines - (not mark.around)) if mark.lines else last
             if last - first > frame.width() / 4:
-                continue  # so dense that they would hide the data
+                first = last = 0  # all of them would hide the data
             colour = mark.colour or self._plot.palette().text().color()
             places = [(k, mark.origin + k * mark.step) for k in range(first, last + 1)]
             xs = [(k, to_device.map(QPointF(x, 0)).x()) for k, x in places if view.left() <= x <= view.right()]

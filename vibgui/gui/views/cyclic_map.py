@@ -20,7 +20,7 @@ from vibgui.gui.widgets.redrawing import View
 
 _ROWS, _SNAP_PIXELS = 240, 6
 _HINTS = {
-    None: "Bright is what repeats. Rings mark each class's lines, and bars its band.",
+    None: "Bright is what repeats. Rings mark each class's lines, and ticks its band's edges.",
     "comb": "Drag up or down along the first line of a comb, over its band.",
     "box": "Drag a box around what the class should start from.",
 }
@@ -78,19 +78,17 @@ class MapView(View):
         lines_hz = [line.frequency_hz for each in held for line in each.harmonics]
         first_hz = min(lines_hz, default=float(result.axes.profile[1]))  # at the edge, if it has no lines
         self.rings.addPoints(x=lines_hz, y=[entry.peak_hz] * len(lines_hz), pen=pg.mkPen("w", width=2))
-        bar = pg.ErrorBarItem(
-            x=np.array([first_hz]),
-            y=np.array([sum(entry.band_hz) / 2]),
-            height=np.ptp(entry.band_hz),
-            pen=pg.mkPen(colour, width=2),
-        )
+        # Two ticks at the band's edges: a bar between them would cover the very line that it marks.
+        reach_hz = 0.012 * float(result.axes.profile[-1])
+        ends_hz = np.tile([first_hz - reach_hz, first_hz + reach_hz], 2)
+        ticks = pg.PlotCurveItem(ends_hz, np.repeat(entry.band_hz, 2), connect="pairs", pen=pg.mkPen(colour, width=5))
         nearby = sum(
             abs(other.peak_hz - entry.peak_hz) < 0.04 * result.sample_rate_hz for other in result.classes[:index]
         )
         label = pg.TextItem(color="w", fill=pg.mkBrush(colour), anchor=(-0.1, 1.3 + 1.1 * nearby))
         label.setPlainText(wording.class_label(index, self._document.work.class_names))
         label.setPos(first_hz, entry.peak_hz)
-        for item in (bar, label):
+        for item in (ticks, label):
             self.plot.addItem(item, ignoreBounds=True)
             self._marks.append(item)
 

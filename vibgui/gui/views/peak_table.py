@@ -60,7 +60,7 @@ class PeakTable(QTableWidget):
                 _Number(hz, f"{hz / shaft_hz:.3f}" if shaft_hz else ""),
                 _Number(peak.amplitude, f"{100 * peak.amplitude:.1f}"),
                 _Number(peak.height_db, f"{peak.height_db:.0f}"),
-                QTableWidgetItem(found_line(hz, findings, reach_hz) or nearest_mark(hz, marks_hz, reach_hz)),
+                QTableWidgetItem(found_line(hz, findings, reach_hz, shaft_hz) or nearest_mark(hz, marks_hz, reach_hz)),
             )
             for place, item in enumerate(cells):
                 item.setData(Qt.ItemDataRole.UserRole, hz)
