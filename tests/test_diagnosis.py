@@ -15,7 +15,7 @@ from vibgui.analysis.diagnosis.grade import grade
 from vibgui.analysis.diagnosis.machine import Machine
 from vibgui.analysis.diagnosis.shaft import ShaftLine
 from vibgui.analysis.diagnosis.source import Line, Shape, Sidebands, Source
-from vibgui.export.reports import wording
+from vibgui.wording import recording as wording
 
 MACHINE = Machine(20.0, BEARING, shaft_lines=(ShaftLine(20.0, 0.02, 40, 0.7, 3),))
 

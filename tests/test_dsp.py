@@ -3,7 +3,7 @@ import pytest
 from scipy import signal, stats
 
 from vibgui import InputError, Simulation, simulate
-from vibgui.analysis.diagnosis.combs import joint, surprise
+from vibgui.analysis.diagnosis.measure.combs import joint, surprise
 from vibgui.dsp import demodulation, filtering
 from vibgui.dsp.cyclic import over_floor, transform
 from vibgui.dsp.indicators import profile_power, sbi, skewness, statistics

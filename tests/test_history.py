@@ -14,10 +14,10 @@ import soundfile
 import vibgui
 from tests.machines import BEARING, Rig, write_run
 from vibgui import InputError, Parameters, history, readers
-from vibgui.analysis.jobs.history import onset, run
+from vibgui.analysis.history import onset, run
 from vibgui.cli import main
 from vibgui.export.project import load_project
-from vibgui.export.reports import run_wording
+from vibgui.wording import run as run_wording
 
 MACHINE = Parameters(shaft_rpm=1302, bearing=BEARING)
 FLAGS = ["--rpm", "1302", "--bearing", "LDK"]

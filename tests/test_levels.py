@@ -6,7 +6,7 @@ import vibgui
 from tests.machines import Rig
 from vibgui.analysis.inspection import severity
 from vibgui.dsp.levels import levels, velocity_rms_mm_s
-from vibgui.export.reports import overall
+from vibgui.wording import overall
 
 RATE_HZ = 8000
 

@@ -12,8 +12,8 @@ from vibgui.analysis.inspection.peaks import marks_hz
 from vibgui.asset import Asset, Seat, Shaft
 from vibgui.cli import main
 from vibgui.export.machine_file import save_machine
-from vibgui.export.reports import wording
 from vibgui.readers.bearing_table import read_bearings
+from vibgui.wording import recording as wording
 
 SLOW, RATIO = vibgui.Bearing.from_geometry(13, 12.7, 70), 23 / 71
 SHAFTS = (Shaft("motor", teeth=(23,)), Shaft("fan", RATIO, (71,), (7,)))

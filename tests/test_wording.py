@@ -6,7 +6,7 @@ from vibgui.analysis.diagnosis.finding import Finding
 from vibgui.analysis.inspection.peaks import found_line
 from vibgui.analysis.result import Line
 from vibgui.dsp.indicators import statistics
-from vibgui.export.reports import wording
+from vibgui.wording import recording as wording
 
 
 def finding(fault, hz, sidebands=()):

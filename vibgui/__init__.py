@@ -10,9 +10,9 @@ from vibgui.version import __version__
 
 if TYPE_CHECKING:
     from vibgui.analysis.diagnosis.finding import Finding
+    from vibgui.analysis.history.model import Event, History
+    from vibgui.analysis.history.run import history
     from vibgui.analysis.inspection.reconstruction import class_waveform
-    from vibgui.analysis.jobs.history.model import Event, History
-    from vibgui.analysis.jobs.history.run import history
     from vibgui.analysis.pipeline import analyze
     from vibgui.analysis.result import Result
     from vibgui.bearing import Bearing, find_bearing
@@ -50,8 +50,8 @@ __all__ = [
 
 # Imported on first use, so that `vibgui info` does not wait for SciPy.
 _HOMES = {
-    "analysis.jobs.history.model": ("Event", "History"),
-    "analysis.jobs.history.run": ("history",),
+    "analysis.history.model": ("Event", "History"),
+    "analysis.history.run": ("history",),
     "analysis.pipeline": ("analyze",),
     "analysis.inspection.reconstruction": ("class_waveform",),
     "analysis.result": ("Finding", "Result"),

@@ -7,9 +7,10 @@ from pathlib import Path
 from vibgui.analysis.pipeline import analyze
 from vibgui.analysis.result import Result
 from vibgui.cli.options import add_analysis_options, parameters_from, recording_from
-from vibgui.export.reports import overall, wording
 from vibgui.export.tables import write_profiles
 from vibgui.files import refuse_overwriting
+from vibgui.wording import overall
+from vibgui.wording import recording as wording
 
 
 def configure(parser: argparse.ArgumentParser) -> None:

@@ -11,7 +11,7 @@ from pathlib import Path
 
 from vibgui.analysis.diagnosis.finding import STATUSES
 from vibgui.analysis.jobs.batch import Row, Task, run_batch
-from vibgui.analysis.jobs.listing import files_under
+from vibgui.analysis.listing import files_under
 from vibgui.cli.import_options import import_options
 from vibgui.cli.options import add_analysis_options, add_excel_option, parameters_from
 from vibgui.cli.progress import progress_bar

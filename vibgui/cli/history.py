@@ -6,18 +6,18 @@ import re
 from dataclasses import replace
 from pathlib import Path
 
-from vibgui.analysis.jobs.history.model import Event, History
-from vibgui.analysis.jobs.history.run import history
-from vibgui.analysis.jobs.listing import files_under
+from vibgui.analysis.history.model import Event, History
+from vibgui.analysis.history.run import history
+from vibgui.analysis.listing import files_under
 from vibgui.cli.import_options import import_options
 from vibgui.cli.options import add_analysis_options, add_excel_option, check_report_name, parameters_from
 from vibgui.cli.progress import progress_bar
 from vibgui.errors import InputError
 from vibgui.export.project import SUFFIX, load_project, save_project
-from vibgui.export.reports import run_wording
 from vibgui.export.tables import is_own_table, write_history
 from vibgui.export.work import RUN, Item, Project, Work
 from vibgui.files import refuse_overwriting
+from vibgui.wording import run as run_wording
 
 
 def configure(parser: argparse.ArgumentParser) -> None:

@@ -7,8 +7,8 @@ from vibgui.analysis.pipeline import analyze
 from vibgui.cli.options import add_analysis_options, check_report_name, parameters_from, recording_from
 from vibgui.export.project import checksum
 from vibgui.export.reports.recording import Subject
-from vibgui.export.reports.wording import headline
 from vibgui.files import refuse_overwriting
+from vibgui.wording.recording import headline
 
 
 def configure(parser: argparse.ArgumentParser) -> None:

@@ -10,7 +10,7 @@ from pathlib import Path
 
 import numpy as np
 
-from vibgui.analysis.jobs.history.model import BANDS, History
+from vibgui.analysis.history.model import BANDS, History
 from vibgui.analysis.notes import FAULT_NAMES
 from vibgui.analysis.stretch import require_memory
 from vibgui.errors import Cancelled, InputError

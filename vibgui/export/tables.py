@@ -12,8 +12,8 @@ from pathlib import Path
 
 import numpy as np
 
+from vibgui.analysis.history.model import History
 from vibgui.analysis.jobs.batch import Row
-from vibgui.analysis.jobs.history.model import History
 from vibgui.analysis.jobs.study import Study
 from vibgui.analysis.result import Result
 from vibgui.errors import InputError

@@ -5,10 +5,10 @@ from pathlib import Path
 
 import numpy as np
 
+from vibgui.analysis.history.model import Event, History
 from vibgui.analysis.inspection.naming import ClassName
 from vibgui.analysis.jobs.batch import Row
 from vibgui.analysis.jobs.comparison import NAMES, Trial
-from vibgui.analysis.jobs.history.model import Event, History
 from vibgui.analysis.jobs.study import Study, StudyPlan
 from vibgui.analysis.result import Result
 from vibgui.dsp.simulation import Simulation

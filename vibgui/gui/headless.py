@@ -3,7 +3,7 @@
 from functools import partial
 from pathlib import Path
 
-from vibgui.analysis.jobs.history.model import History
+from vibgui.analysis.history.model import History
 from vibgui.analysis.jobs.study import Study
 from vibgui.export.reports.history import history_html
 from vibgui.export.reports.recording import Subject, report_html

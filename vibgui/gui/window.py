@@ -11,7 +11,6 @@ from PySide6.QtWidgets import QDockWidget, QLineEdit, QMainWindow, QStackedWidge
 
 from vibgui.dsp.simulation import Simulation
 from vibgui.export.project import SUFFIX
-from vibgui.export.reports.wording import method_text
 from vibgui.export.work import Pin
 from vibgui.gui.actions.exporting import Exports
 from vibgui.gui.actions.menus import Command, Menus
@@ -37,6 +36,7 @@ from vibgui.gui.widgets import asking, theme
 from vibgui.gui.widgets.layouts import column, holder
 from vibgui.gui.widgets.redrawing import Soon
 from vibgui.recording import ImportOptions
+from vibgui.wording.recording import method_text
 
 _SIZE = (1366, 730)
 

@@ -10,6 +10,7 @@ from vibgui.analysis.diagnosis.source import BEARING_FAULTS, Line
 
 # From the most to the least urgent.
 STATUSES = ("damage", "watch", "inconclusive", "clear")
+ONE_RACE = "The comb is at 1 × BSF: the defect strikes one race much harder than the other."
 
 
 @dataclass(frozen=True, eq=False)

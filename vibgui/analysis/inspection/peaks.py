@@ -5,8 +5,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from vibgui.analysis.diagnosis import limits
-from vibgui.analysis.diagnosis.finding import Finding, Spectrum
-from vibgui.analysis.diagnosis.grade import ONE_RACE
+from vibgui.analysis.diagnosis.finding import ONE_RACE, Finding, Spectrum
 from vibgui.analysis.diagnosis.machine import Machine, kind_of
 from vibgui.analysis.diagnosis.source import Line
 from vibgui.parameters import Parameters

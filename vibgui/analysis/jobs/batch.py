@@ -9,8 +9,8 @@ from pathlib import Path
 from typing import Any
 
 from vibgui import readers
-from vibgui.analysis.jobs.listing import name_time
-from vibgui.analysis.jobs.parallel import DIED, in_processes
+from vibgui.analysis.listing import name_time
+from vibgui.analysis.parallel import DIED, in_processes
 from vibgui.analysis.pipeline import analyze
 from vibgui.dsp.indicators import statistics
 from vibgui.errors import Cancelled, InputError

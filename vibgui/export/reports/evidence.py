@@ -7,8 +7,8 @@ from vibgui.analysis.diagnosis.finding import Finding
 from vibgui.analysis.diagnosis.source import Source
 from vibgui.analysis.notes import FAULT_NAMES
 from vibgui.analysis.result import Result
-from vibgui.export.reports import wording
 from vibgui.export.reports.markup import bullets, framed, section, table
+from vibgui.wording import recording as wording
 
 _ODDS_MEAN = (
     "A factor says how much a clue moves the odds: of impacts against a smooth swell, and of a cause against "

@@ -4,13 +4,13 @@ from collections.abc import Sequence
 from datetime import date
 from html import escape
 
-from vibgui.analysis.jobs.history.model import History
+from vibgui.analysis.history.model import History
 from vibgui.export.conclusion import Conclusion
-from vibgui.export.reports import run_wording
 from vibgui.export.reports.answer import answer_html
 from vibgui.export.reports.evidence import sources_html
 from vibgui.export.reports.markup import Figure, bullets, figure_html, notes_html, page, section, table
-from vibgui.export.reports.wording import orders_text
+from vibgui.wording import run as run_wording
+from vibgui.wording.recording import orders_text
 
 
 def history_evidence_html(history: History) -> str:

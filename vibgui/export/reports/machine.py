@@ -7,10 +7,12 @@ from html import escape
 
 from vibgui.analysis.diagnosis.finding import STATUSES
 from vibgui.analysis.notes import count_text
-from vibgui.export.reports import overall, run_wording, wording
 from vibgui.export.reports.answer import answer_html
 from vibgui.export.reports.markup import Figure, box, bullets, figure_html, notes_html, page, section, table
 from vibgui.export.work import Work
+from vibgui.wording import overall
+from vibgui.wording import recording as wording
+from vibgui.wording import run as run_wording
 
 
 @dataclass(frozen=True, eq=False)

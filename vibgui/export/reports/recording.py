@@ -11,13 +11,14 @@ from vibgui.analysis.jobs.batch import recording_time
 from vibgui.analysis.result import Result
 from vibgui.dsp.indicators import statistics
 from vibgui.export.conclusion import Conclusion
-from vibgui.export.reports import overall, wording
 from vibgui.export.reports.answer import answer_html
 from vibgui.export.reports.evidence import finding_html, result_sources_html
 from vibgui.export.reports.markup import Figure, bullets, figure_html, notes_html, page, section, table
 from vibgui.parameters import specs
 from vibgui.readers.metadata.stamps import start_time
 from vibgui.recording import Recording
+from vibgui.wording import overall
+from vibgui.wording import recording as wording
 
 
 @dataclass(frozen=True, eq=False)

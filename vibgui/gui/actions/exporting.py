@@ -18,7 +18,6 @@ from vibgui.export import tables
 from vibgui.export.reports.history import history_html
 from vibgui.export.reports.machine import machine_html
 from vibgui.export.reports.recording import Subject, report_html
-from vibgui.export.reports.wording import class_label
 from vibgui.export.waveform import write_audible, write_wav
 from vibgui.files import refuse_overwriting, user_folder
 from vibgui.gui.figures import reporting
@@ -30,6 +29,7 @@ from vibgui.gui.model.worker import Job
 from vibgui.gui.widgets.asking import ask_to_save, confirm
 from vibgui.gui.widgets.redrawing import Turns
 from vibgui.watch import Watch
+from vibgui.wording.recording import class_label
 
 _CSV, _REPORTS = {".csv": "CSV table"}, {".pdf": "PDF", ".html": "Web page"}
 

@@ -7,12 +7,12 @@ from PySide6.QtWidgets import QCheckBox, QDialog, QTabWidget, QWidget
 from vibgui.bearing import Bearing, catalogue
 from vibgui.errors import InputError
 from vibgui.export.library import load_library, save_library
-from vibgui.export.reports.wording import orders_text
 from vibgui.gui.dialogs.settings import dialog_buttons
 from vibgui.gui.widgets.controls import Problem, Text, button, line_edit
 from vibgui.gui.widgets.fields import Form
 from vibgui.gui.widgets.layouts import column, holder, row
 from vibgui.parameters import Spec
+from vibgui.wording.recording import orders_text
 
 _GEOMETRY = {
     "elements": Spec("Rolling elements", "Balls or rollers in one row.", int, "", "", "in a row", 3, 500),

@@ -8,7 +8,6 @@ from PySide6.QtWidgets import QDialog, QListView, QPlainTextEdit, QWidget
 from vibgui.analysis.notes import count_text
 from vibgui.bearing import Bearing, catalogue, plain_name
 from vibgui.export.library import load_library, save_library
-from vibgui.export.reports.wording import orders_text
 from vibgui.gui.dialogs.settings import dialog_buttons
 from vibgui.gui.model.worker import Job, Jobs
 from vibgui.gui.widgets import asking
@@ -16,6 +15,7 @@ from vibgui.gui.widgets.controls import Text, button, line_edit
 from vibgui.gui.widgets.layouts import column, row
 from vibgui.readers.bearing_table import read_bearings
 from vibgui.watch import Watch
+from vibgui.wording.recording import orders_text
 
 
 class CatalogueDialog(QDialog):

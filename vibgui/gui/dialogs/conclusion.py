@@ -5,12 +5,13 @@ from PySide6.QtWidgets import QDialog, QDialogButtonBox, QFormLayout, QPlainText
 from vibgui.analysis.inspection import severity
 from vibgui.errors import InputError
 from vibgui.export.conclusion import SEVERITIES, Conclusion
-from vibgui.export.reports import overall, run_wording
 from vibgui.export.work import Work
 from vibgui.gui.dialogs.settings import dialog_buttons
 from vibgui.gui.model import preferences
 from vibgui.gui.widgets.controls import Choice, Problem, Text, line_edit
 from vibgui.gui.widgets.layouts import column
+from vibgui.wording import overall
+from vibgui.wording import run as run_wording
 
 
 class ConclusionDialog(QDialog):

@@ -2,14 +2,14 @@
 
 from collections.abc import Iterator
 
-from vibgui.analysis.jobs.history.model import History
-from vibgui.export.reports import run_wording
+from vibgui.analysis.history.model import History
 from vibgui.export.reports.markup import FIGURE_WIDTH
 from vibgui.gui.figures.reporting import Drawn, render
 from vibgui.gui.plots import history as plots
 from vibgui.gui.plots.kinds import SpectrumPlot
 from vibgui.gui.widgets import theme
 from vibgui.gui.widgets.layouts import column, holder, row
+from vibgui.wording import run as run_wording
 
 
 def history_figures(history: History) -> Iterator[Drawn]:

@@ -10,7 +10,6 @@ from PySide6.QtWidgets import QWidget
 from vibgui.analysis.inspection.peaks import marks_hz, own_marks
 from vibgui.analysis.result import Result
 from vibgui.dsp.overview import Outline, Sonogram, display_window
-from vibgui.export.reports import wording
 from vibgui.export.reports.markup import FIGURE_WIDTH, Figure
 from vibgui.export.reports.recording import Subject
 from vibgui.export.work import Pin
@@ -34,6 +33,7 @@ from vibgui.gui.plots.plot import Plot
 from vibgui.gui.widgets import theme
 from vibgui.gui.widgets.layouts import holder, row
 from vibgui.watch import UNWATCHED, Watch
+from vibgui.wording import recording as wording
 
 Drawn = tuple[str, QImage]
 Compose = Callable[[Sequence[Figure]], str]

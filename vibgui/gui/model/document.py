@@ -6,8 +6,8 @@ from typing import Any
 
 from PySide6.QtCore import QObject, Signal
 
+from vibgui.analysis.history.model import History
 from vibgui.analysis.inspection.naming import names_of, place_names
-from vibgui.analysis.jobs.history.model import History
 from vibgui.analysis.jobs.study import Study, StudyPlan
 from vibgui.analysis.result import Iteration, Result, SignalClass
 from vibgui.dsp.indicators import Statistics

@@ -9,8 +9,8 @@ from typing import Any
 from PySide6.QtCore import QObject, Qt, Signal
 
 from vibgui import readers
-from vibgui.analysis.jobs.history.model import History
-from vibgui.analysis.jobs.history.run import history
+from vibgui.analysis.history.model import History
+from vibgui.analysis.history.run import history
 from vibgui.analysis.pipeline import analyze
 from vibgui.dsp.indicators import statistics
 from vibgui.dsp.overview import Outline

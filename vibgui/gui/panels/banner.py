@@ -11,7 +11,6 @@ from vibgui.analysis.notes import count_text
 from vibgui.analysis.premises import speed_conflict
 from vibgui.analysis.result import Remedy, Result
 from vibgui.errors import InputError
-from vibgui.export.reports import overall, run_wording, wording
 from vibgui.gui.model.entry import carried_text
 from vibgui.gui.model.session import Session
 from vibgui.gui.panels.details import RATE
@@ -21,6 +20,9 @@ from vibgui.gui.widgets.layouts import column, holder, row
 from vibgui.gui.widgets.redrawing import Soon
 from vibgui.gui.widgets.texts import parse_number, tip, without_flags
 from vibgui.recording import ALL
+from vibgui.wording import overall
+from vibgui.wording import recording as wording
+from vibgui.wording import run as run_wording
 
 
 class _Strip(QWidget):

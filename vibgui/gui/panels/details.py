@@ -3,7 +3,6 @@
 from PySide6.QtWidgets import QWidget
 
 from vibgui.errors import InputError
-from vibgui.export.reports.wording import level_lines
 from vibgui.gui.model.session import Session
 from vibgui.gui.widgets import theme
 from vibgui.gui.widgets.asking import ask_to_open
@@ -12,6 +11,7 @@ from vibgui.gui.widgets.fields import Form
 from vibgui.gui.widgets.layouts import column
 from vibgui.gui.widgets.texts import tip
 from vibgui.parameters import Spec
+from vibgui.wording.recording import level_lines
 
 RATE = Spec("Rate", "Samples in a second. A value here replaces the file's.", float, "", "", "Hz", 1e-6, 1e10)
 _SPECS = {

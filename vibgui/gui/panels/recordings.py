@@ -7,7 +7,6 @@ from PySide6.QtCore import QPoint, Qt, Signal
 from PySide6.QtWidgets import QHeaderView, QMenu, QTreeWidget, QTreeWidgetItem, QWidget
 
 from vibgui.analysis.diagnosis.finding import STATUSES
-from vibgui.export.reports import overall
 from vibgui.export.work import Work
 from vibgui.gui.model.entry import Entry
 from vibgui.gui.model.session import Session
@@ -18,6 +17,7 @@ from vibgui.gui.widgets.layouts import column
 from vibgui.gui.widgets.redrawing import Soon
 from vibgui.gui.widgets.texts import tip
 from vibgui.recording import ALL
+from vibgui.wording import overall
 
 
 def _rate_text(rate_hz: float | None) -> str:

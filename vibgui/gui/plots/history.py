@@ -7,13 +7,13 @@ import pyqtgraph as pg
 from PySide6.QtCore import Qt
 
 from vibgui.analysis.diagnosis.machine import kind_of
+from vibgui.analysis.history.model import BANDS, History, Trend
 from vibgui.analysis.inspection.peaks import marks_hz
-from vibgui.analysis.jobs.history.model import BANDS, History, Trend
-from vibgui.export.reports import run_wording
 from vibgui.gui.plots.items import Heatmap, Mark, Marks, Spans, padded
 from vibgui.gui.plots.kinds import FREQUENCY, SpectrumPlot, useful_range_hz
 from vibgui.gui.plots.plot import Plot
 from vibgui.gui.widgets import theme
+from vibgui.wording import run as run_wording
 
 _MOST_DOTS = 300
 

@@ -8,7 +8,7 @@ from PySide6.QtCore import QModelIndex, Qt, Signal
 from PySide6.QtWidgets import QTableView
 
 from vibgui.analysis.jobs.batch import Row, Task, run_batch
-from vibgui.analysis.jobs.listing import files_under
+from vibgui.analysis.listing import files_under
 from vibgui.analysis.notes import count_text
 from vibgui.errors import InputError
 from vibgui.export.tables import is_own_table

@@ -11,7 +11,6 @@ from PySide6.QtGui import QColor, QMouseEvent, QPainter, QPaintEvent, QPalette, 
 from PySide6.QtWidgets import QComboBox, QFrame, QRadioButton, QScrollArea, QWidget
 
 from vibgui.analysis.result import Axes, Result
-from vibgui.export.reports import wording
 from vibgui.gui.model.document import Document
 from vibgui.gui.plots.kinds import CYCLIC, TIME, BandPlot, FoldPlot, SpectrumPlot, TracePlot
 from vibgui.gui.plots.plot import Links
@@ -20,6 +19,7 @@ from vibgui.gui.widgets.controls import Text
 from vibgui.gui.widgets.layouts import column, holder, row
 from vibgui.gui.widgets.redrawing import Soon, Turns, View
 from vibgui.gui.widgets.texts import tip
+from vibgui.wording import recording as wording
 
 _PLOTS = (
     BandPlot,

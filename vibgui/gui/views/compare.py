@@ -11,7 +11,6 @@ from PySide6.QtWidgets import QFrame, QScrollArea, QWidget
 
 from vibgui.analysis.inspection.peaks import marks_hz, own_marks
 from vibgui.analysis.jobs.comparison import Trial, compare
-from vibgui.export.reports import wording
 from vibgui.export.work import Comparison
 from vibgui.gui.model.session import Session
 from vibgui.gui.model.worker import Job
@@ -22,6 +21,7 @@ from vibgui.gui.widgets.controls import Text, button
 from vibgui.gui.widgets.layouts import column, holder, row
 from vibgui.gui.widgets.redrawing import Turns, View
 from vibgui.gui.widgets.texts import tip
+from vibgui.wording import recording as wording
 
 _PLOTS = (BandPlot, partial(TracePlot, TIME, ("Power", "rel."), small=True), partial(SpectrumPlot, small=True))
 _INVITATION = "Runs auto, the paper's NMF and NTF with each divergence, and the classic methods on this channel."

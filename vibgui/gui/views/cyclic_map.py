@@ -8,7 +8,6 @@ from PySide6.QtCore import QPointF, QRectF, Qt
 
 from vibgui.analysis.result import CyclicMap, Result
 from vibgui.errors import InputError
-from vibgui.export.reports import wording
 from vibgui.gui.model.session import Session
 from vibgui.gui.plots.items import Heatmap
 from vibgui.gui.plots.kinds import CYCLIC
@@ -17,6 +16,7 @@ from vibgui.gui.widgets import theme
 from vibgui.gui.widgets.controls import Choice, Text, button
 from vibgui.gui.widgets.layouts import column, row
 from vibgui.gui.widgets.redrawing import View
+from vibgui.wording import recording as wording
 
 _ROWS, _SNAP_PIXELS = 240, 6
 _HINTS = {

@@ -6,7 +6,6 @@ from PySide6.QtWidgets import QSplitter
 from vibgui.analysis.inspection.peaks import first_marks, marks_hz
 from vibgui.analysis.methods.classic import CLASSIC_NAMES, Opinion, class_opinion, second_opinion
 from vibgui.errors import InputError
-from vibgui.export.reports import wording
 from vibgui.gui.model.session import Session
 from vibgui.gui.model.worker import Job
 from vibgui.gui.plots.kinds import SpectrumPlot, useful_range_hz
@@ -20,6 +19,7 @@ from vibgui.gui.widgets.controls import Choice, Text
 from vibgui.gui.widgets.layouts import column, row
 from vibgui.gui.widgets.redrawing import View
 from vibgui.gui.widgets.texts import without_flags
+from vibgui.wording import recording as wording
 
 
 class EnvelopeView(View):

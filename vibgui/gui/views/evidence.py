@@ -4,7 +4,6 @@ from html import escape
 
 from PySide6.QtWidgets import QPlainTextEdit, QTextBrowser
 
-from vibgui.export.reports import wording
 from vibgui.export.reports.evidence import finding_html, result_sources_html
 from vibgui.export.reports.history import history_evidence_html
 from vibgui.export.reports.markup import bullets, section
@@ -13,6 +12,7 @@ from vibgui.gui.widgets.controls import Text
 from vibgui.gui.widgets.layouts import column
 from vibgui.gui.widgets.redrawing import View
 from vibgui.gui.widgets.theme import PAGE_STYLE
+from vibgui.wording import recording as wording
 
 
 class EvidenceView(View):

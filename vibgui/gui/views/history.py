@@ -7,9 +7,8 @@ import numpy as np
 from PySide6.QtCore import Qt, Signal
 from PySide6.QtWidgets import QCheckBox, QListWidget, QListWidgetItem, QSplitter
 
-from vibgui.analysis.jobs.history.model import Event, History
+from vibgui.analysis.history.model import Event, History
 from vibgui.analysis.result import Iteration
-from vibgui.export.reports import run_wording
 from vibgui.gui.dialogs.settings import ask_for_settings
 from vibgui.gui.model.session import Session
 from vibgui.gui.plots import history as plots
@@ -22,6 +21,7 @@ from vibgui.gui.widgets.layouts import column, holder, row
 from vibgui.gui.widgets.redrawing import Soon, Turns, View
 from vibgui.gui.widgets.texts import tip
 from vibgui.parameters import check_settings, setting
+from vibgui.wording import run as run_wording
 
 
 # fmt: off

@@ -4,7 +4,6 @@ import numpy as np
 
 from vibgui.analysis.inspection.reconstruction import Layers
 from vibgui.dsp.overview import Sonogram, Tile, display_window
-from vibgui.export.reports.wording import density_unit
 from vibgui.gui.model.session import Session
 from vibgui.gui.model.worker import Job
 from vibgui.gui.plots.items import Heatmap, cell_edges, place, shade
@@ -13,6 +12,7 @@ from vibgui.gui.plots.plot import Links, Plot
 from vibgui.gui.widgets.controls import Choice, Text
 from vibgui.gui.widgets.layouts import column, row
 from vibgui.gui.widgets.redrawing import Soon, View
+from vibgui.wording.recording import density_unit
 
 _LAYERS = {"Recording": "recording", "Selected class alone": "class", "Model": "model", "Residual": "residual"}
 _RESIDUAL_DB = (-10.0, 15.0)

@@ -11,7 +11,6 @@ from vibgui.analysis.stretch import selection
 from vibgui.dsp.levels import VELOCITY_BAND_HZ, Levels, band_envelope, levels, motion_of, through_time
 from vibgui.dsp.overview import Outline
 from vibgui.errors import InputError
-from vibgui.export.reports.wording import band_text
 from vibgui.gui.model.session import Session, read_channel
 from vibgui.gui.model.worker import Job
 from vibgui.gui.plots.items import Trace
@@ -26,6 +25,7 @@ from vibgui.gui.widgets.redrawing import View
 from vibgui.gui.widgets.texts import without_flags
 from vibgui.recording import ALL, Recording
 from vibgui.watch import Watch
+from vibgui.wording.recording import band_text
 
 _ENVELOPE = "envelope"
 _SECONDS = 4.0  # of a window: lines 0.25 Hz apart

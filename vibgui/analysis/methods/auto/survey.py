@@ -5,9 +5,8 @@ from dataclasses import dataclass
 import numpy as np
 
 from vibgui.analysis.diagnosis import limits
-from vibgui.analysis.diagnosis.bursts import best_humps
-from vibgui.analysis.diagnosis.families import Family, find_families
 from vibgui.analysis.diagnosis.machine import Machine
+from vibgui.analysis.diagnosis.measure import Family, best_humps, find_families
 from vibgui.dsp.cyclic import Spectra, over_floor, transform
 from vibgui.watch import Watch
 
@@ -84,7 +83,7 @@ def _echoes(one: Lead, other: Lead) -> bool:
 def _leads(spectra: Spectra, groups: list[slice], machine: Machine, watch: Watch) -> list[Lead]:
     hints = machine.hints_hz()
     # A lower bar than a source's: the factorization may yet sharpen the band.
-    families, residue = find_families(spectra, hints, 0.0, watch)
+    families, rest = find_families(spectra, hints, 0.0, watch)
 
     def lead(family: Family) -> Lead:
         comb = family.comb
@@ -99,7 +98,7 @@ def _leads(spectra: Spectra, groups: list[slice], machine: Machine, watch: Watch
     leads = [lead(family) for family in families if family.comb.beyond_two >= 4 or family.strength > limits.CLEAR_LINE]
     # Humps are weak, and need the power of several bands.
     rows = [row for row, group in enumerate(groups) if group.stop - group.start >= min(4, groups[0].stop // 4)]
-    humps = best_humps(Spectra(residue.spectra.height[rows], spectra.floor[rows], spectra.step_hz), machine.burst_hz)
+    humps = best_humps(Spectra(rest.height[rows], spectra.floor[rows], spectra.step_hz), machine.burst_hz)
     if humps is not None and humps.total_z >= 6 and humps.z.min() >= 2:
         lines_hz = humps.frequency_hz * np.arange(1, humps.z.size + 1)
         reach_hz = np.full(lines_hz.size, 0.15 * humps.frequency_hz)

@@ -3,7 +3,7 @@
 import numpy as np
 
 from vibgui.analysis.diagnosis import limits
-from vibgui.analysis.diagnosis.combs import Comb, CombSearch, joint, surprise
+from vibgui.analysis.diagnosis.measure.combs import Comb, CombSearch, joint, surprise
 from vibgui.analysis.diagnosis.source import Sidebands
 from vibgui.dsp.cyclic import Spectra
 

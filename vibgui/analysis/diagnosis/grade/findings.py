@@ -1,16 +1,15 @@
-"""Step three: which sources are findings, what else each could be, and the status."""
+"""From explained sources to findings."""
 
 import math
 from collections.abc import Sequence
 from dataclasses import replace
 
 from vibgui.analysis.diagnosis import limits
-from vibgui.analysis.diagnosis.finding import Finding, distinct
+from vibgui.analysis.diagnosis.finding import ONE_RACE, Finding, distinct
 from vibgui.analysis.diagnosis.machine import Machine
 from vibgui.analysis.diagnosis.source import BEARING_FAULTS, Source, Speed
 
 _BURSTS = "The impacts come in bursts, as a ball's do: look for broad humps in the spectrum, not sharp lines."
-ONE_RACE = "The comb is at 1 × BSF: the defect strikes one race much harder than the other."
 
 
 def grade(

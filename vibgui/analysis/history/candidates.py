@@ -4,13 +4,13 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from vibgui.analysis.diagnosis import limits, shape
-from vibgui.analysis.diagnosis.families import Family, find_families
-from vibgui.analysis.diagnosis.lines import bins_of, excess
-from vibgui.analysis.jobs.history.fit import Factorized
-from vibgui.analysis.jobs.history.model import BANDS
-from vibgui.analysis.jobs.history.spectra import RunSpectra
+from vibgui.analysis.diagnosis import limits
+from vibgui.analysis.diagnosis.measure import Family, find_families
+from vibgui.analysis.history.fit import Factorized
+from vibgui.analysis.history.model import BANDS
+from vibgui.analysis.history.spectra import RunSpectra
 from vibgui.dsp.cyclic import PADDING, Spectra, noise_floor
+from vibgui.dsp.lines import bins_of
 from vibgui.watch import Watch
 
 # The mean of many spectra has less noise, but the errors of their floors stay, so it is trusted this much more at most.
@@ -87,7 +87,7 @@ def _count(weights: np.ndarray) -> float:
 def sizes(spectra: RunSpectra, record: int, family: Family, drift: float = 0.0) -> tuple[np.ndarray, np.ndarray]:
     """A family's share (channels,) of the vibration in one record, and the power of that share."""
     lines_hz, own = family.comb.lines_hz[:4], family.own[:4]
-    reach_hz = np.minimum(np.maximum(shape.reach_hz(family)[:4], drift * lines_hz), family.comb.frequency_hz / 4)
+    reach_hz = np.minimum(np.maximum(family.gathered_hz[:4], drift * lines_hz), family.comb.frequency_hz / 4)
     axis = Spectra(np.empty((0, spectra.bins)), np.empty(0), spectra.step_hz)
     bins, owners = bins_of(axis, lines_hz, reach_hz)
     powers = (spectra.heights(record, bins)[:, BANDS] - 1) * spectra.floors(record, bins)[:, BANDS] @ own[owners]
@@ -111,11 +111,3 @@ def _is_same(one: Candidate, other: Candidate, resolution_hz: float) -> bool:
     # Like bearings on one shaft share their frequencies; then each is plainly the louder at its own sensor.
     apart = one.amplitudes[here] > _CROSS_TALK * one.amplitudes[there]
     return not (apart and other.amplitudes[there] > _CROSS_TALK * other.amplitudes[here])
-
-
-def cells_over_floor(candidate: Candidate) -> np.ndarray:
-    """The power (harmonics,) of each line over the floor in one record, in resolution cells."""
-    family = candidate.family
-    return (
-        excess(candidate.mean.height[0] - 1, candidate.mean, family.comb.lines_hz, shape.reach_hz(family)) * family.own
-    )

@@ -4,8 +4,8 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from vibgui.analysis.jobs.history.model import BANDS
-from vibgui.analysis.jobs.history.spectra import RunSpectra
+from vibgui.analysis.history.model import BANDS
+from vibgui.analysis.history.spectra import RunSpectra
 from vibgui.analysis.methods.decomposition import fit_tensor
 from vibgui.analysis.result import Axes
 from vibgui.dsp.cyclic import PADDING

@@ -11,7 +11,7 @@ from vibgui.analysis import premises
 from vibgui.analysis.diagnosis import limits
 from vibgui.analysis.diagnosis.machine import Machine
 from vibgui.analysis.diagnosis.shaft import near_mains
-from vibgui.analysis.jobs.history.model import BANDS, Digest, Sensor
+from vibgui.analysis.history.model import BANDS, Digest, Sensor
 from vibgui.analysis.stretch import Stretch
 from vibgui.dsp.bands import compressed
 from vibgui.dsp.cyclic import PADDING, noise_floor, power_of, soft_ends

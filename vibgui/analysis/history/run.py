@@ -12,17 +12,17 @@ import numpy as np
 from vibgui.analysis import premises, sight
 from vibgui.analysis.diagnosis.machine import Machine
 from vibgui.analysis.diagnosis.source import Speed
-from vibgui.analysis.jobs.history import onset
-from vibgui.analysis.jobs.history.candidates import candidates, grouped
-from vibgui.analysis.jobs.history.digest import digest, stamp_of
-from vibgui.analysis.jobs.history.fit import factorize_run
-from vibgui.analysis.jobs.history.model import BANDS, Digest, Event, History, Record
-from vibgui.analysis.jobs.history.records import Run, run_of
-from vibgui.analysis.jobs.history.spectra import RunSpectra
-from vibgui.analysis.jobs.history.trends import trends
-from vibgui.analysis.jobs.listing import files_under
-from vibgui.analysis.jobs.parallel import DIED, in_processes
+from vibgui.analysis.history import onset
+from vibgui.analysis.history.candidates import candidates, grouped
+from vibgui.analysis.history.digest import digest, stamp_of
+from vibgui.analysis.history.fit import factorize_run
+from vibgui.analysis.history.model import BANDS, Digest, Event, History, Record
+from vibgui.analysis.history.records import Run, run_of
+from vibgui.analysis.history.spectra import RunSpectra
+from vibgui.analysis.history.trends import trends
+from vibgui.analysis.listing import files_under
 from vibgui.analysis.notes import count_text, speed_notes
+from vibgui.analysis.parallel import DIED, in_processes
 from vibgui.analysis.result import Remedy
 from vibgui.dsp.cyclic import PADDING
 from vibgui.errors import InputError

@@ -4,17 +4,17 @@ from dataclasses import replace
 
 import numpy as np
 
-from vibgui.analysis.diagnosis import limits, shape
+from vibgui.analysis.diagnosis import limits
 from vibgui.analysis.diagnosis.explain import explain
 from vibgui.analysis.diagnosis.finding import Spectrum, urgency
-from vibgui.analysis.diagnosis.grade import finding_of, is_finding
-from vibgui.analysis.diagnosis.lines import bins_of
-from vibgui.analysis.diagnosis.measure import family_lines, frequency_error_hz
-from vibgui.analysis.diagnosis.source import Shape, Source, Speed
-from vibgui.analysis.jobs.history import onset as onsets
-from vibgui.analysis.jobs.history.candidates import Candidate, cells_over_floor, sizes
-from vibgui.analysis.jobs.history.model import BANDS, Trend
-from vibgui.analysis.jobs.history.spectra import RunSpectra
+from vibgui.analysis.diagnosis.grade import grade
+from vibgui.analysis.diagnosis.measure import describe
+from vibgui.analysis.diagnosis.source import Source, Speed
+from vibgui.analysis.history import onset as onsets
+from vibgui.analysis.history.candidates import Candidate, sizes
+from vibgui.analysis.history.model import BANDS, Trend
+from vibgui.analysis.history.spectra import RunSpectra
+from vibgui.dsp.lines import bins_of
 from vibgui.watch import Watch
 
 _MOST_SOURCES = 12
@@ -36,7 +36,7 @@ def trends(
         replace(
             trend,
             source=source,
-            finding=finding_of(source, speed, machine) if is_finding(source, speed, machine) else None,
+            finding=next(iter(grade([source], speed, machine)), None),
         )
         for trend, source in zip(followed, sources, strict=True)
     ]
@@ -82,11 +82,15 @@ def _follow(
     intermittent = onsets.comes_and_goes(series[0][0][0 if first is None else first.index :])
     course = "gone" if gone else "intermittent" if intermittent else onsets.course(powers[active, channel] ** 0.5)
     bands = np.max([member.w for member in group], axis=0)
-    source = _source(spectra, lead, share, amplitude, bands[channel])
-    source = replace(source, growth=max((rise.factor for rise in rises), default=None), intermittent=intermittent)
     floor = np.mean([spectra.floors(record, np.arange(spectra.bins))[:, :BANDS] for record in lead.clearest], axis=0)
     floor = np.tensordot(lead.w**2 / np.sum(lead.w**2), floor, 2)
-    source = replace(source, shape=replace(source.shape, depth=_depth(lead, floor)))
+    source = replace(
+        _source(spectra, lead, floor, bands[channel]),
+        share=share,
+        amplitude=amplitude,
+        growth=max((rise.factor for rise in rises), default=None),
+        intermittent=intermittent,
+    )
     return Trend(
         source,
         None,
@@ -106,9 +110,9 @@ def _line_bins(candidate: Candidate) -> tuple[np.ndarray, np.ndarray]:
     family = candidate.family
     shifts_hz = [0.0, *(side * each.spacing_hz for each in family.sidebands[:1] for side in (-1, 1))]
     lines_hz = (family.comb.lines_hz[family.own > 0.5, None] + shifts_hz).ravel()
-    reach_hz = np.repeat(shape.reach_hz(family)[family.own > 0.5], len(shifts_hz))
+    reach_hz = np.repeat(family.gathered_hz[family.own > 0.5], len(shifts_hz))
     if not lines_hz.size:
-        lines_hz, reach_hz = family.comb.lines_hz, shape.reach_hz(family)
+        lines_hz, reach_hz = family.comb.lines_hz, family.gathered_hz
     bins, owners = bins_of(candidate.mean, lines_hz, reach_hz)
     order = np.argsort(bins, kind="stable")
     return bins[order], owners[order]
@@ -148,36 +152,12 @@ def _is_gone(spectra: RunSpectra, candidate: Candidate, records: np.ndarray) -> 
     return height(records[:: len(records) // 40 + 1]) < height(candidate.clearest) / 10
 
 
-def _depth(candidate: Candidate, floor: np.ndarray) -> float:
-    bins = np.minimum(np.rint(candidate.family.comb.lines_hz / candidate.mean.step_hz).astype(int), floor.size - 1)
-    return float(np.sqrt(max(0.0, cells_over_floor(candidate) @ floor[bins])))
-
-
-def _source(spectra: RunSpectra, lead: Candidate, share: float, amplitude: float, bands: np.ndarray) -> Source:
-    family, pooled, comb = lead.family, lead.pooled, lead.family.comb
-    harmonics, sidebands = family_lines(lead.mean, family)
-    own = shape.power(pooled, 0, family)
-    strong = np.flatnonzero(bands >= bands.max() / 2)
+def _source(spectra: RunSpectra, lead: Candidate, floor: np.ndarray, bands: np.ndarray) -> Source:
+    """`floor` (bins,) is the squared depth that a height of 1 stands for, and `bands` W at the source's sensor."""
+    family, strong = lead.family, np.flatnonzero(bands >= bands.max() / 2)
+    source = describe(lead.mean, family, lead.others, [], lead.pooled)
+    bins = np.minimum(np.rint(family.comb.lines_hz / spectra.step_hz).astype(int), floor.size - 1)
+    depth = float(np.sqrt(max(0.0, (family.cells(lead.mean, 0) * family.own) @ floor[bins])))
     bands_hz = spectra.run.digests[spectra.records[0]].bands_hz
-    return Source(
-        frequency_hz=comb.frequency_hz,
-        error_hz=frequency_error_hz(pooled, comb),
-        band_hz=(bands_hz[strong[0]][0], bands_hz[strong[-1]][1]),
-        class_index=0,
-        strength=family.strength / float(np.log(10)),
-        harmonics=harmonics,
-        shape=Shape(
-            depth=0.0,
-            clarity=float(cells_over_floor(lead).sum()) * pooled.resolution_hz / comb.frequency_hz,
-            overtones=comb.beyond_two,
-            evenness=shape.evenness(pooled, family),
-            dominance=shape.dominance(pooled, family, []),
-            sharpness=shape.sharpness(lead.mean, comb),
-        ),
-        share=share,
-        amplitude=amplitude,
-        sidebands=sidebands,
-        spacings=family.sidebands,
-        sideband_floor=min(1.0, family.sideband_floor),
-        overshadowed_db=10 * float(np.log10(max([1.0, *(shape.power(pooled, 0, each) / own for each in lead.others)]))),
-    )
+    band_hz = (bands_hz[strong[0]][0], bands_hz[strong[-1]][1])
+    return replace(source, band_hz=band_hz, shape=replace(source.shape, depth=depth))

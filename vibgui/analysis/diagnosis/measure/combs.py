@@ -87,15 +87,11 @@ def joint(surprises: np.ndarray) -> np.ndarray:
 
 
 class CombSearch:
-    """Finds combs in a set of spectra. Where these change, `forget` must be told."""
+    """Finds combs in a set of spectra."""
 
     def __init__(self, spectra: Spectra) -> None:
         self.spectra = spectra
         self._sums: dict[int, np.ndarray] = {}
-
-    def forget(self, rows: np.ndarray) -> None:
-        for row in rows:
-            self._sums.pop(int(row), None)
 
     def windows(self, frequency_hz: np.ndarray, width: np.ndarray | float, *rows: int) -> tuple[np.ndarray, ...]:
         """The mean height (rows, ...) of lines at `frequency_hz` (...), their cells, and their floors' cells."""
@@ -110,6 +106,10 @@ class CombSearch:
             sums = self._summed(row)
             mean[...] = (sums.take(stop, mode="clip") - sums.take(first)) / bins
         return means, cells, floor_cells(position / PADDING)
+
+    def heights(self, comb: Comb) -> np.ndarray:
+        """The mean height (harmonics,) of each of a comb's lines."""
+        return self.windows(comb.lines_hz, comb.width, comb.spectrum)[0][0]
 
     def _summed(self, row: int) -> np.ndarray:
         """The running sums of a spectrum's heights, followed by those of its limited heights."""

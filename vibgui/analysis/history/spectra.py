@@ -8,9 +8,9 @@ import numpy as np
 from vibgui.analysis.diagnosis import limits
 from vibgui.analysis.diagnosis.machine import Machine
 from vibgui.analysis.diagnosis.shaft import ShaftLine
-from vibgui.analysis.jobs.history.digest import HEIGHTS, KNOTS
-from vibgui.analysis.jobs.history.model import BANDS
-from vibgui.analysis.jobs.history.records import Run
+from vibgui.analysis.history.digest import HEIGHTS, KNOTS
+from vibgui.analysis.history.model import BANDS
+from vibgui.analysis.history.records import Run
 
 _PROBED = 60
 

@@ -3,7 +3,7 @@
 from vibgui.analysis.inspection.severity import condition, zone_of
 from vibgui.analysis.result import Result
 from vibgui.dsp.levels import VELOCITY_BAND_HZ
-from vibgui.export.reports import wording
+from vibgui.wording import recording as wording
 
 _MEANINGS = {"A": "low", "B": "fit for long running", "C": "unfit for long running", "D": "enough to cause damage"}
 

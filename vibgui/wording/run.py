@@ -2,9 +2,9 @@
 
 from datetime import datetime
 
-from vibgui.analysis.jobs.history.model import History, Trend
+from vibgui.analysis.history.model import History, Trend
 from vibgui.analysis.notes import count_text
-from vibgui.export.reports import wording
+from vibgui.wording import recording as wording
 
 _LISTED = 30
 

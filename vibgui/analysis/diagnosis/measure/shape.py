@@ -6,44 +6,33 @@ import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 
 from vibgui.analysis.diagnosis import limits
-from vibgui.analysis.diagnosis.combs import Comb
-from vibgui.analysis.diagnosis.families import Family
-from vibgui.analysis.diagnosis.lines import bins_of, excess
+from vibgui.analysis.diagnosis.measure.combs import Comb
+from vibgui.analysis.diagnosis.measure.families import Family
 from vibgui.dsp.cyclic import Spectra
+from vibgui.dsp.lines import bins_of, excess
 
 # Periods over which a slipping bearing keeps its phase.
 _COHERENT_PERIODS = 25
 _DECAY_RAD = 0.5
 
 
-def reach_hz(family: Family) -> np.ndarray:
-    """How far from each of the comb's harmonics its power is gathered."""
-    comb = family.comb
-    return np.maximum(family.reach_hz[: comb.surprise.size], np.minimum(comb.reach_hz, 0.25 * comb.frequency_hz))
-
-
-def line_powers(spectra: Spectra, row: int, family: Family) -> np.ndarray:
-    """The squared amplitude (harmonics,) of each harmonic, less the noise under it."""
-    values = (spectra.height[row] - 1) * spectra.floor[row]
-    return excess(values, spectra, family.comb.lines_hz, reach_hz(family))
-
-
 def power(spectra: Spectra, row: int, family: Family) -> float:
-    """The summed squares of the harmonics' amplitudes. One that another source explains adds nothing."""
-    return max(1e-30, float(line_powers(spectra, row, family) @ family.own))
+    """The summed squares of the harmonics' amplitudes, less the noise. One that another source explains adds none."""
+    values = (spectra.height[row] - 1) * spectra.floor[row]
+    return max(1e-30, float(excess(values, spectra, family.comb.lines_hz, family.gathered_hz) @ family.own))
 
 
 def clarity(spectra: Spectra, family: Family) -> float:
     """The power of the lines over the noise of one period."""
     comb = family.comb
-    cells = excess(spectra.height[comb.spectrum] - 1, spectra, comb.lines_hz, reach_hz(family)) @ family.own
+    cells = family.cells(spectra, comb.spectrum) @ family.own
     return float(cells) * spectra.resolution_hz / comb.frequency_hz
 
 
 def evenness(spectra: Spectra, family: Family) -> float:
     """A short pulse has harmonics of like height, where a smooth swell has one or two."""
     comb = family.comb
-    heights = np.sort(excess(spectra.height[comb.spectrum] - 1, spectra, comb.lines_hz, reach_hz(family)))
+    heights = np.sort(family.cells(spectra, comb.spectrum))
     return max(0.0, float(heights[-3:][0] / max(heights[-1], 1e-9)))
 
 

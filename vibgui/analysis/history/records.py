@@ -5,8 +5,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from vibgui.analysis.jobs.history.model import Digest, Sensor
-from vibgui.analysis.jobs.listing import name_time
+from vibgui.analysis.history.model import Digest, Sensor
+from vibgui.analysis.listing import name_time
 from vibgui.errors import InputError
 from vibgui.recording import NO_RATE
 

@@ -7,11 +7,13 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from vibgui.analysis.diagnosis import limits
-from vibgui.analysis.diagnosis.combs import HARMONICS, MOST_ROWS, WIDTHS, Comb, CombSearch, surprise
-from vibgui.analysis.diagnosis.lines import Residue, line_reach_hz, peaks, slip_percent
-from vibgui.analysis.diagnosis.sidebands import find_sidebands
+from vibgui.analysis.diagnosis.measure.combs import HARMONICS, MOST_ROWS, WIDTHS, Comb, CombSearch, surprise
+from vibgui.analysis.diagnosis.measure.sidebands import find_sidebands
+from vibgui.analysis.diagnosis.measure.subtraction import without_comb
+from vibgui.analysis.diagnosis.measure.widths import line_reach_hz, slip_percent
 from vibgui.analysis.diagnosis.source import Sidebands
 from vibgui.dsp.cyclic import PADDING, Spectra
+from vibgui.dsp.lines import excess, peaks
 from vibgui.watch import Watch
 
 Range = tuple[float, float]
@@ -28,67 +30,87 @@ class Family:
     sidebands: tuple[Sidebands, ...]
     sideband_floor: float  # the share from which sidebands would have shown
 
-    def remove_from(self, residue: Residue) -> None:
-        residue.remove(self.comb.frequency_hz, self.reach_hz, tuple(each.spacing_hz for each in self.sidebands))
+    @property
+    def gathered_hz(self) -> np.ndarray:
+        """How far from each of the comb's harmonics its power is gathered."""
+        comb = self.comb
+        return np.maximum(self.reach_hz[: comb.surprise.size], np.minimum(comb.reach_hz, 0.25 * comb.frequency_hz))
+
+    def cells(self, spectra: Spectra, row: int) -> np.ndarray:
+        """The power (harmonics,) of each line over the floor of one spectrum, in resolution cells."""
+        return excess(spectra.height[row] - 1, spectra, self.comb.lines_hz, self.gathered_hz)
+
+    def taken_from(self, left: Spectra, whole: Spectra) -> Spectra:
+        spacings_hz = tuple(each.spacing_hz for each in self.sidebands)
+        return without_comb(left, whole, self.comb.frequency_hz, self.reach_hz, spacings_hz)
 
 
 def find_families(
     spectra: Spectra, hints: Sequence[Range], least_strength: float, watch: Watch
-) -> tuple[list[Family], Residue]:
-    """The families, clearest first, and what is left without them.
+) -> tuple[list[Family], Spectra]:
+    """The families, clearest first, and the spectra without them.
 
     Any frequency is searched from the highest peaks. The `hints` are searched line by line, which finds weaker ones.
     """
-    residue, families = Residue(spectra), list[Family]()
-    lowest_hz = limits.LEAST_PERIODS * spectra.resolution_hz
-    whole, search = CombSearch(spectra), CombSearch(residue.spectra)
-    hinted = {hint: search.best(*hint) for hint in hints if hint[1] >= lowest_hz}
+    families, lowest_hz = list[Family](), limits.LEAST_PERIODS * spectra.resolution_hz
+    whole = left = CombSearch(spectra)
+    hinted = {hint: left.best(*hint) for hint in hints if hint[1] >= lowest_hz}
     hinted_again = list(hinted) if len(spectra.height) > MOST_ROWS else []
     tried: list[int] = []
     tallest = np.zeros(len(spectra.height))  # of the families so far, in each spectrum
 
     def counts(comb: Comb) -> bool:
-        return strength(comb) >= least_strength and not _is_stray(comb, search, tallest[comb.spectrum])
+        return strength(comb) >= least_strength and not _is_stray(comb, left, tallest[comb.spectrum])
 
     for _ in range(_MOST_FAMILIES + len(hinted) + 1):
         watch.check()
         promising = {hint: comb for hint, comb in hinted.items() if comb and counts(comb)}
-        blind = _through_peaks(search, lowest_hz, tried) if len(tried) < _MOST_FAMILIES else []
+        blind = _through_peaks(left, lowest_hz, tried) if len(tried) < _MOST_FAMILIES else []
         candidates = [*promising.values(), *(comb for comb in blind if counts(comb))]
-        if not candidates and tallest.max() > 10 * limits.CLEAR_LINE and hinted_again:
-            # Tall lines draw the search to their own bands, so it is repeated once they are gone.
-            hinted, hinted_again = {hint: search.best(*hint) for hint in hinted_again}, []
+        if not candidates and _looks_again(tallest) and hinted_again:
+            hinted, hinted_again = {hint: left.best(*hint) for hint in hinted_again}, []
             continue
         if not candidates:
             break
-        hinted_again = [hint for hint in hinted_again if promising.get(hint) is not _first_of(candidates)]
         first = _first_of(candidates)
+        hinted_again = [hint for hint in hinted_again if promising.get(hint) is not first]
         tried.append(round(first.frequency_hz / spectra.step_hz))
-        comb = _fundamental(search, first, lowest_hz, families)
-        if comb is first and first.width > WIDTHS[0] and any(not family.slip_percent for family in families):
-            # Its first lines may have gone with the sharp ones of a family that happens to share them.
-            slower = _fundamental(whole, first, lowest_hz, families)
-            comb = slower if any(low <= slower.frequency_hz <= high for low, high in hints) else first
+        comb = _fundamental(left, first, lowest_hz, families)
+        if comb is first:
+            comb = _behind_sharp_lines(whole, first, lowest_hz, families, hints)
         reach_hz = line_reach_hz(spectra, comb.spectrum, comb.frequency_hz)
-        slip = slip_percent(search.spectra, comb, reach_hz)
+        slip = slip_percent(left.spectra, comb, reach_hz)
         if any(_is_remnant(comb, slip, family, whole) for family in families):
-            residue.remove(comb.frequency_hz, reach_hz)
+            left = CombSearch(without_comb(left.spectra, spectra, comb.frequency_hz, reach_hz))
         else:
-            left, all_ = (each.windows(comb.lines_hz, comb.width, comb.spectrum)[0][0] for each in (search, whole))
-            own = np.where(comb.present, left / all_, 0)
-            families.append(Family(comb, strength(first), reach_hz, own, slip, *find_sidebands(search, comb, reach_hz)))
-            families[-1].remove_from(residue)
+            own = np.where(comb.present, left.heights(comb) / whole.heights(comb), 0)
+            families.append(Family(comb, strength(first), reach_hz, own, slip, *find_sidebands(left, comb, reach_hz)))
+            left = CombSearch(families[-1].taken_from(left.spectra, spectra))
             tallest = np.maximum(tallest, peaks(spectra, comb.lines_hz, comb.reach_hz).max(axis=1))
-        search.forget(residue.touched())
-        hinted = {hint: _renewed(search, hint, old) for hint, old in promising.items() if old is not first}
-    return families, residue
+        hinted = {hint: _renewed(left, hint, old) for hint, old in promising.items() if old is not first}
+    return families, left.spectra
+
+
+def _looks_again(tallest: np.ndarray) -> bool:
+    """Tall lines draw the search to their own bands, so it is repeated once they are gone."""
+    return bool(tallest.max() > 10 * limits.CLEAR_LINE)
+
+
+def _behind_sharp_lines(
+    whole: CombSearch, comb: Comb, lowest_hz: float, known: list[Family], hints: Sequence[Range]
+) -> Comb:
+    """A wide comb's first lines may have gone with the sharp ones of a family that happens to share them."""
+    if comb.width == WIDTHS[0] or all(family.slip_percent for family in known):
+        return comb
+    slower = _fundamental(whole, comb, lowest_hz, known)
+    return slower if any(low <= slower.frequency_hz <= high for low, high in hints) else comb
 
 
 def _is_stray(comb: Comb, search: CombSearch, tallest: float) -> bool:
     """A line or two are a source only at its first harmonics, and not beside lines ten times as tall."""
     if comb.beyond_two >= limits.PRESENT:
         return False
-    own = search.windows(comb.lines_hz, comb.width, comb.spectrum)[0].max()
+    own = search.heights(comb).max()
     return bool(comb.surprise[0] < limits.PRESENT or 10 * own < tallest)
 
 
@@ -163,7 +185,7 @@ def _divisors(search: CombSearch, comb: Comb, highest: int) -> Iterator[int]:
     Slower impacts would make the lines between about as high, or the first higher. Lower ones are sidebands, or
     unequal impacts.
     """
-    own = search.windows(comb.lines_hz[:2], comb.width, comb.spectrum)[0].mean() - 1
+    own = search.heights(comb)[:2].mean() - 1
     divisors = np.arange(min(highest, _MOST_DIVISOR), 1, -1)
     slowest = search.windows(comb.frequency_hz / divisors, comb.width, comb.spectrum)[0][0] - 1
     for divisor, first in zip(divisors, slowest, strict=True):
@@ -178,7 +200,7 @@ def _divisors(search: CombSearch, comb: Comb, highest: int) -> Iterator[int]:
 
 def _undertone(search: CombSearch, comb: Comb) -> int:
     """n where every n-th line towers over those beside it, so that the impacts repeat n times as fast; else 1."""
-    means = search.windows(comb.lines_hz, comb.width, comb.spectrum)[0][0]
+    means = search.heights(comb)
     for step in range(2, means.size // 2 + 1):
         first, second = means[step - 1], means[2 * step - 1]
         below, above = means[: step - 1].max(), means[step : 2 * step - 1].max()

@@ -1,4 +1,4 @@
-"""Step two: a probability for every cause of every source. Evidence multiplies; nothing vetoes.
+"""A probability for every cause of every source. Evidence multiplies; nothing vetoes.
 
 The shaft's speed is one more unknown. Each speed is weighed by how well it explains all sources together.
 """
@@ -9,10 +9,11 @@ from dataclasses import replace
 import numpy as np
 
 from vibgui.analysis.diagnosis import limits
-from vibgui.analysis.diagnosis.causes import Cause, causes
-from vibgui.analysis.diagnosis.impacts import impact_odds
+from vibgui.analysis.diagnosis.explain.causes import Cause, causes
+from vibgui.analysis.diagnosis.explain.odds import impact_odds
+from vibgui.analysis.diagnosis.explain.speed import adopted_speed
 from vibgui.analysis.diagnosis.machine import Machine
-from vibgui.analysis.diagnosis.shaft import RATIOS, ShaftLine, line_support, near_mains, near_reach, speed_prior
+from vibgui.analysis.diagnosis.shaft import RATIOS, ShaftLine, line_support, speed_prior
 from vibgui.analysis.diagnosis.source import Clue, Explanation, Source, Speed
 
 _LISTED = 0.005
@@ -40,7 +41,7 @@ def explain(measured: Sequence[Source], machine: Machine) -> tuple[tuple[Source,
         replace(source, explanations=_explanations(each, weight / weight.sum(axis=0) * chances, before, speeds_hz))
         for source, each, weight in zip(sources, offered, weights, strict=True)
     )
-    return explained, None if speeds_hz is None else _speed(chances, speeds_hz, explained, machine)
+    return explained, None if speeds_hz is None else adopted_speed(chances, speeds_hz, explained, machine)
 
 
 def _makes(source: Source, line: ShaftLine) -> bool:
@@ -96,36 +97,3 @@ def _part(shares: dict[str, float]) -> str:
     return " or ".join(
         part for part, share in shares.items() if part and share >= (1 - limits.SURE) * max(shares.values())
     )
-
-
-def _speed(chances: np.ndarray, speeds_hz: np.ndarray, sources: tuple[Source, ...], machine: Machine) -> Speed:
-    stated_hz = machine.shaft_hz
-    assert stated_hz is not None
-    near = np.abs(RATIOS) <= (limits.LOOK if machine.by_tachometer else near_reach(machine.wander))
-
-    def best(among: np.ndarray) -> tuple[float, float]:
-        """The likeliest speed among these, and its probability."""
-        around = among & (np.abs(RATIOS - RATIOS[np.argmax(chances * among)]) < limits.LOOK)
-        return float(np.average(speeds_hz[around], weights=chances[around] + 1e-300)), float(chances[around].sum())
-
-    better_hz = best(~near)[0] if chances[~near].sum() > 0.5 else None
-    if machine.by_tachometer:
-        return Speed(stated_hz, "tachometer", None, better_hz, machine.wander)
-    shaft_hz, chance = best(near)
-    if chance >= limits.SURE and (shown_hz := _shown_hz(shaft_hz, sources, machine)):
-        return Speed(shown_hz, "signal", stated_hz, None, machine.wander)
-    if chance > 0.5 and abs(shaft_hz / stated_hz - 1) > limits.LOOK:
-        return Speed(shaft_hz, "fit", stated_hz, None, machine.wander)
-    return Speed(stated_hz, "stated", stated_hz, better_hz, machine.wander)
-
-
-def _shown_hz(shaft_hz: float, sources: tuple[Source, ...], machine: Machine) -> float | None:
-    """The sharpest thing at that speed itself: a line, a source or a spacing. A multiple of it confirms nothing."""
-    seen = [(line.error_hz, line.frequency_hz) for line in machine.shaft_lines]
-    seen = [each for each in seen if not near_mains(np.array(each[1]))]
-    seen += [(source.error_hz, source.frequency_hz) for source in sources if source.name != "mains"]
-    seen += [(each.error_hz, each.spacing_hz) for source in sources for each in source.spacings]
-    close = [(error_hz, hz) for error_hz, hz in seen if abs(hz - shaft_hz) < 2.5 * error_hz + 0.003 * hz]
-    if not close:
-        return None
-    return min(close)[1] if min(close)[0] < 0.003 * shaft_hz else shaft_hz

@@ -1,0 +1,11 @@
+"""Step one: everything that repeats or strikes. The machine only says where to look harder.
+
+`measure` takes a recording's envelopes to its sources. The survey of `auto` and the history search spectra of their
+own, with the other names here. The modules inside are this folder's own business.
+"""
+
+from vibgui.analysis.diagnosis.measure.bursts import best_humps
+from vibgui.analysis.diagnosis.measure.families import Family, find_families
+from vibgui.analysis.diagnosis.measure.sources import describe, measure
+
+__all__ = ["Family", "best_humps", "describe", "find_families", "measure"]
