@@ -8,7 +8,7 @@ from collections import Counter
 from pathlib import Path
 
 import numpy as np
-from scores import case_of, outcome, rows_of
+from scores import COSTS, case_of, outcome, rows_of
 
 import vibgui
 from vibgui.analysis import premises
@@ -19,7 +19,6 @@ from vibgui.analysis.diagnosis.grade import grade
 from vibgui.analysis.stretch import Stretch
 
 GRIDS = {"IMPACT_ODDS": np.arange(-8, 2.1, 0.5), "TRACE": np.geomspace(0.005, 0.32, 13)}
-COSTS = {"firm": 0, "quiet": 0, "right, not firm": 0.5, "watch": 1, "missed": 1, "doubtful": 2, "wrong": 5}
 
 
 def outcomes_over(name: str, result: vibgui.Result, machine: object, truth: str) -> list[str]:
@@ -57,7 +56,7 @@ def main() -> None:
     for name, grid in GRIDS.items():
         print(f"{name}, shipped as {getattr(limits, name)}")
         for rig in dict.fromkeys(rig for rig, _ in cases):
-            costs = np.sum([[COSTS.get(each, 5) for each in found[name]] for at, found in cases if at != rig], axis=0)
+            costs = np.sum([[COSTS[each] for each in found[name]] for at, found in cases if at != rig], axis=0)
             best = int(np.median(np.flatnonzero(costs == costs.min())))
             tally = Counter(found[name][best] for at, found in cases if at == rig)
             print(f"  without {rig}: {grid[best]:.3g}; on it {dict(tally)}")

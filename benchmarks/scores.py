@@ -19,6 +19,9 @@ from vibgui.bearing import catalogue
 
 METHODS = ("auto", "auto, one iteration", "auto, random start", "ntf", "nmf", *CLASSIC_NAMES)
 _CHANGES = {"auto, one iteration": {"iterations": 1}, "auto, random start": {"seed": 0}}
+# What each outcome costs, where a limit or a rule is weighed.
+COSTS = {"firm": 0, "quiet": 0, "right, not firm": 0.5, "watch": 1, "inconclusive": 1, "missed": 1, "green": 2}
+COSTS |= {"doubtful": 2, "wrong": 5, "false alarm": 5}
 
 
 def outcome(truth: str, findings: tuple, status: str) -> str:
@@ -30,7 +33,7 @@ def outcome(truth: str, findings: tuple, status: str) -> str:
     if faults and faults[0].fault not in present:
         return "doubtful" if faults[0].alternatives else "wrong"
     if not present <= {finding.fault for finding in faults}:
-        return "missed"
+        return "green" if status == "clear" else "missed"
     return "firm" if status == "damage" and not faults[0].alternatives else "right, not firm"
 
 

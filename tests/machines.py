@@ -56,6 +56,30 @@ class Rig:
         self.x += self.ringing(self.rng.integers(0, self.x.size, 25), self.rng.uniform(20, 70, 25), 0.33)
         return self
 
+    def at_turns(self, turns, level_db, share=0.2, heights=1.0):
+        """Impacts at these angles of the shaft."""
+        turns = np.asarray(turns)
+        inside = (turns > 0) & (turns < self.turns[-1])
+        self.last = self.ringing(np.searchsorted(self.turns, turns[inside]), (heights + 0 * turns)[inside], share)
+        self.last *= 10 ** (level_db / 20) / self.last.std()
+        self.x += self.last
+        return self
+
+    def voice(self, pitch_hz, level=3):
+        """Syllables whose pitch glides, through the resonances of changing vowels."""
+        at = 0
+        while at < self.x.size:
+            size = int(self.rng.uniform(0.15, 0.3) * self.rate)
+            glide = pitch_hz * np.linspace(*self.rng.normal(1, 0.04, 2), size)
+            sound = np.diff(np.floor(np.cumsum(glide) / self.rate), prepend=0)
+            for low, high in ((350, 750), (900, 2000), (2300, 2700)):
+                pole = np.exp(np.pi * (2j * self.rng.uniform(low, high) - 110) / self.rate)
+                sound = signal.lfilter([1], np.poly([pole, pole.conjugate()]).real, sound)
+            sound = np.diff(sound, prepend=0) * signal.windows.tukey(size)
+            self.x[at : at + size] += (level * sound / sound.std())[: self.x.size - at]
+            at += size + int(self.rng.uniform(0.03, 0.15) * self.rate)
+        return self
+
     def spikes(self):
         self.x += (self.rng.random(self.x.size) < 0.003) * 6 * self.rng.standard_cauchy(self.x.size)
         return self

@@ -120,7 +120,7 @@ def test_impacts_that_match_no_order_are_cyclic():
 
 
 def test_shaft_and_mains_are_named_and_are_no_fault():
-    rig = Rig(shaft_hz=20.2).impacts(1, -3, slip=0).impacts(100 / 20.2, -5, share=0.36, slip=0)
+    rig = Rig(shaft_hz=20.2).impacts(1, -9, slip=0).impacts(100 / 20.2, -9, share=0.36, slip=0)
     result = rig.analyze()  # the mains lies within 1 % of the inner race's frequency
     assert result.verdict == "none"
     assert {source.name for entry in result.classes for source in entry.sources} == {"shaft", "mains"}

@@ -107,10 +107,11 @@ def test_a_marked_baseline_is_what_counts_as_usual(folder, result):
 @pytest.mark.parametrize("records", [8, 30, 200, 2000])
 def test_noise_has_hardly_ever_an_onset_and_a_step_has_it_in_its_place(records):
     rng = np.random.default_rng(records)
-    noise = rng.gamma(8, 1 / 8, (300, records))
-    assert sum(onset.find_onset(row, 8**-0.5) is not None for row in noise) <= 3
+    # The spread is not told, so that the test must find it. At a true rate of 1.7 %, this would fail 99 times in 100.
+    noise = np.exp(rng.normal(0, 0.4, (3000 if records < 1000 else 300, records)))
+    assert np.mean([onset.find_onset(row, 0.01) is not None for row in noise]) <= 0.01
     step = max(5, records * 3 // 5)
-    found = [onset.find_onset(row * np.where(np.arange(records) < step, 1, 20), 8**-0.5) for row in noise[:50]]
+    found = [onset.find_onset(row * np.where(np.arange(records) < step, 1, 20), 0.01) for row in noise[:50]]
     assert np.mean([each is not None and abs(each.index - step) <= 1 for each in found]) >= 0.9
 
 

@@ -50,7 +50,8 @@ def test_stated_blades_explain_what_would_be_a_finding(seed):
     rig = Rig(seconds=8, seed=seed).impacts(7 * RATIO, -4, slip=0)
     assert analysed(rig, None).findings
     result = analysed(rig)
-    assert (result.status, result.sources[0].explanations[0].part) == ("clear", "fan")
+    assert (result.status, result.sources[0].explanations[0].part) == ("inconclusive", "fan")
+    assert (result.findings, "could hide behind" in result.remedies[-1].text) == ((), True)
 
 
 def test_the_machines_frequencies_are_marked():

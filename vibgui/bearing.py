@@ -2,11 +2,13 @@
 
 import math
 import tomllib
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cache
 
 from vibgui.errors import InputError
 from vibgui.files import shipped
+
+RINGS = ("inner", "outer")
 
 
 @dataclass(frozen=True)
@@ -41,8 +43,9 @@ class Bearing:
         angle_deg: float = 0.0,
         name: str = "Own geometry",
         source: str = "",
+        turning: str = "inner",
     ) -> "Bearing":
-        """The kinematic orders for a turning inner ring and a fixed outer one."""
+        """The kinematic orders. `turning` is the ring that turns, "inner" or "outer"; the other stands."""
         if not (3 <= elements <= 500 and elements == int(elements)):
             raise InputError(f"A bearing has a whole number of rolling elements from 3, not {elements:g}.", "bearing")
         if not 0 < element_mm < pitch_mm:
@@ -52,7 +55,38 @@ class Bearing:
         ratio = element_mm / pitch_mm * math.cos(math.radians(angle_deg))
         ftf = (1 - ratio) / 2
         bsf = pitch_mm / element_mm * (1 - ratio**2) / 2
-        return cls(elements * ftf, elements * (1 - ftf), bsf, ftf, name, source)
+        return cls(elements * ftf, elements * (1 - ftf), bsf, ftf, name, source).with_turning(turning)
+
+    def with_turning(self, ring: str) -> "Bearing":
+        """The same bearing with that ring turning. Only the cage's order depends on it."""
+        if ring not in RINGS:
+            raise InputError(f"The turning ring is inner or outer, not {ring!r}.", "bearing")
+        if ring == self.turning:
+            return self
+        return replace(self, ftf=self._cage_orders[ring])
+
+    @property
+    def _cage_orders(self) -> dict[str, float]:
+        """What BPFO and BPFI imply: the standing race is passed FTF × the elements' number, which is their sum."""
+        inner = self.bpfo / (self.bpfo + self.bpfi)
+        return {"inner": inner, "outer": 1 - inner, "doubled": 2 * inner}
+
+    @property
+    def _cage_reading(self) -> str:
+        """Which of these the stated cage order is, if it lies within 5 % of one."""
+        misses = {name: abs(self.ftf / order - 1) for name, order in self._cage_orders.items()}
+        nearest = min(misses, key=misses.__getitem__)
+        return nearest if misses[nearest] < 0.05 else "inner"
+
+    @property
+    def turning(self) -> str:
+        """The ring that turns. The cage is faster than half the speed only where that is the outer one."""
+        return "outer" if self._cage_reading == "outer" and self.ftf > 0.5 else "inner"
+
+    @property
+    def has_doubled_cage(self) -> bool:
+        """Some catalogues print the cage's order doubled."""
+        return self._cage_reading == "doubled"
 
     @property
     def fault_orders(self) -> dict[str, float]:

@@ -256,3 +256,17 @@ def test_a_batch_shows_a_real_fault_appear(user, recordings):
     view.run([recordings / "ims_test2"])
     user.settle()
     assert [row.verdict == "outer" for row in view.model.rows] == [False] * 7 + [True] * 8
+
+
+def test_counted_impacts_are_marked_and_their_gaps_shown_against_the_period(user, tmp_path):
+    rig = Rig()
+    starts, period = rig.rng.uniform(0, 130, 25), 1 / rig.bearing.fault_orders["ball"]
+    result = user.analyse(rig.at_turns((starts[:, None] + period * np.arange(5)).ravel(), 0).save(tmp_path / "a.wav"))
+    view = user.show("Signal")
+    assert view.gaps.isVisible()
+    assert len(view.plot.impacts.data) == result.findings[0].singles.count
+    assert [(mark.label, mark.step) for mark in view.gaps.periods.marks] == [
+        ("2×BSF", pytest.approx(1 / rig.hz("ball"), rel=0.01))
+    ]
+    user.click(view.show_impacts)
+    assert (view.gaps.isVisible(), len(view.plot.impacts.data)) == (False, 0)

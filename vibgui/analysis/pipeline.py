@@ -7,13 +7,14 @@ import numpy as np
 
 from vibgui.analysis import premises, sight
 from vibgui.analysis.diagnosis import limits
-from vibgui.analysis.diagnosis.source import Source, Speed
+from vibgui.analysis.diagnosis.finding import status_of, verdict_of
+from vibgui.analysis.diagnosis.source import BEARING_FAULTS, Source, Speed
 from vibgui.analysis.diagnosis.steps import Diagnosis, diagnose
 from vibgui.analysis.methods import auto, paper
 from vibgui.analysis.methods.decomposition import Decomposition
 from vibgui.analysis.methods.rating import estimate_fault_hz, rate_classes
 from vibgui.analysis.notes import blind_note, left_out_warnings, speed_notes
-from vibgui.analysis.result import MachineLines, Remedy, Result, SignalClass, SpeedCourse
+from vibgui.analysis.result import ImpactTimes, MachineLines, Remedy, Result, SignalClass, SpeedCourse
 from vibgui.analysis.stretch import Stretch
 from vibgui.dsp.indicators import skewness
 from vibgui.dsp.levels import LEAST_SECONDS, motion_of, velocity_rms_mm_s
@@ -54,19 +55,20 @@ def analyze(
     if parameters.fold_periods and parameters.fault_hz is None:
         parameters = replace(parameters, fault_hz=_period_for_folds(recording, parameters, tachometer, watch))
 
-    machine = premises.machine_of(stretch, parameters, track)
-    parts = METHODS[parameters.method](stretch, parameters, machine, track, watch)
-    watch.report("Diagnosing")
-    diagnosis = _placed(diagnose(parts.envelopes, parts.machine, watch), channels)
+    parts, diagnosis, alone = _best_view(stretch, parameters, track, watch)
+    diagnosis = _placed(diagnosis, channels)
+    if alone is not None:
+        notes.append(f"{channels[alone]} alone shows more than all sensors together, so the classes are its own.")
     strongest, speed = next(iter(diagnosis.findings), None), diagnosis.speed
+    repeating = next((finding for finding in diagnosis.findings if finding.pattern != "irregular"), None)
 
     skews = [
         skewness(profile) for profile in (parts.envelopes.profiles if parts.axes.cyclic else parts.fit.factors.h.T)
     ]
     selected = (strongest.class_index if strongest else 0) if parts.axes.cyclic else int(np.argmax(skews))
-    fault_hz = parameters.fault_hz or (strongest.frequency_hz if strongest else estimate_fault_hz(parts, selected))
+    fault_hz = parameters.fault_hz or (repeating.frequency_hz if repeating else estimate_fault_hz(parts, selected))
     estimated = fault_hz is not None and asked.fault_hz is None
-    seconds = parts.frame_s.size / parts.envelopes.rate_hz
+    seconds = parts.seconds
     notes += speed_notes(speed, parts.track.wander if parts.track else None)
     if not parts.machine.targets:
         notes.append(blind_note(limits.LEAST_PERIODS / seconds, parts.envelopes.spectra.top_hz / 3))
@@ -84,7 +86,12 @@ def analyze(
             if started
             else "Your own classes were not used: they need auto, and no seed."
         )
+    if (spikes := max(each.impacts.spikes for each in parts.envelopes.strikes)) >= limits.MANY:
+        notes.append(f"{spikes:,} single samples jump without ringing, as by interference. They count as no impacts.")
+    weakest = sight.sensitivity(parts.envelopes, parts.machine, diagnosis.sources)
     remedies = _remedies(parts, diagnosis, stretch, track)
+    if not diagnosis.findings and not any(remedy.blocks for remedy in remedies):
+        remedies += tuple(sight.sensitivity_remedies(weakest, diagnosis.sources, seconds))
     velocity = velocity_rms_mm_s(stretch.x, stretch.rate_hz, recording.unit, watch)
     if velocity is None and motion_of(recording.unit):
         notes.append(f"The velocity RMS needs {LEAST_SECONDS:g} s of signal that reaches above 10 Hz.")
@@ -114,17 +121,64 @@ def analyze(
         speed_course=_course(parts.track, stretch, speed) if parts.track else None,
         left_out=stretch.left_out,
         remedies=remedies,
-        sensitivity=sight.sensitivity(parts.envelopes, parts.machine, diagnosis.sources),
+        sensitivity=weakest,
         unit=recording.unit,
         channels=channels,
         velocity_rms_mm_s=None if velocity is None else velocity * stretch.scale,
         cyclic_map=parts.cyclic_map,
+        impacts=_impact_times(parts, channels if alone is None else (channels[alone],)),
     )
+
+
+def _best_view(
+    stretch: Stretch, parameters: Parameters, track: Track | None, watch: Watch
+) -> tuple[Decomposition, Diagnosis, int | None]:
+    """All sensors together; or one alone, and its index, if that shows more.
+
+    Together they share the classes and the search, so one sensor's fault can be crowded out by what the others hear.
+    """
+
+    def view(heard: Stretch, watch: Watch) -> tuple[Decomposition, Diagnosis]:
+        parts = METHODS[parameters.method](
+            heard, parameters, premises.machine_of(heard, parameters, track), track, watch
+        )
+        if heard is not stretch:  # sizes are still taken at every sensor
+            vibrations = parts.frames.vibrations(stretch.sensors, watch)
+            parts = replace(parts, envelopes=replace(parts.envelopes, vibrations=vibrations))
+        watch.report("Diagnosing")
+        return parts, diagnose(parts.envelopes, parts.machine, watch)
+
+    (parts, diagnosis), alone = view(stretch, watch), None
+    for index, sensor in enumerate(stretch.sensors if stretch.companions and not parameters.own_starts else ()):
+        if all(_certainty(diagnosis)):
+            break
+        watch.report("Trying each sensor alone", index / len(stretch.sensors))
+        tried = view(replace(sensor, companions=()), watch.muted())
+        # Among several sensors, one will often show something that only may be impacts.
+        sure = any("swell" not in finding.alternatives for finding in tried[1].findings)
+        if sure and _certainty(tried[1]) > _certainty(diagnosis):
+            (parts, diagnosis), alone = tried, index
+    return parts, diagnosis, alone
+
+
+def _certainty(diagnosis: Diagnosis) -> tuple[bool, ...]:
+    """Whether there is a finding, and whether it is named, damage, and beyond doubt."""
+    findings = diagnosis.findings
+    named, damage = verdict_of(findings) in BEARING_FAULTS, status_of(findings, True) == "damage"
+    return bool(findings), named, damage, named and not findings[0].alternatives
+
+
+def _impact_times(parts: Decomposition, channels: tuple[str, ...]) -> ImpactTimes | None:
+    channel, strikes = max(zip(channels, parts.envelopes.strikes, strict=True), key=lambda s: s[1].impacts.prominence)
+    if not strikes.times_s.size:
+        return None
+    times_s = parts.frames.stretch.time_s(strikes.impacts.places)
+    return ImpactTimes(channel, times_s, 10 * np.log10(strikes.impacts.heights), strikes.times_s)
 
 
 def _placed(diagnosis: Diagnosis, channels: tuple[str, ...]) -> Diagnosis:
     """With each finding at the channel where it is strongest."""
-    loudest = {source.frequency_hz: channels[int(np.argmax(source.amplitudes))] for source in diagnosis.sources}
+    loudest = {source.frequency_hz: channels[source.home] for source in diagnosis.sources}
     findings = tuple(replace(finding, channel=loudest[finding.frequency_hz]) for finding in diagnosis.findings)
     return replace(diagnosis, findings=findings)
 
@@ -173,7 +227,7 @@ def _remedies(parts: Decomposition, diagnosis: Diagnosis, stretch: Stretch, trac
     machine, used, speed = parts.machine, parts.used, diagnosis.speed
     machine = replace(machine, shaft_hz=speed.shaft_hz) if speed else machine
     fastest_hz = max([machine.impact_range_hz[1], *(finding.frequency_hz for finding in diagnosis.findings[:1])])
-    seconds = parts.frame_s.size / parts.envelopes.rate_hz
+    seconds = parts.seconds
     return (
         *sight.speed_remedies(speed),
         *sight.length_remedies(machine, seconds),

@@ -6,7 +6,7 @@ import numpy as np
 
 from vibgui import readers
 from vibgui.analysis.diagnosis import limits
-from vibgui.analysis.diagnosis.machine import Machine, has_doubled_cage
+from vibgui.analysis.diagnosis.machine import Machine
 from vibgui.analysis.diagnosis.shaft import near_mains, shaft_lines
 from vibgui.analysis.stretch import Stretch
 from vibgui.dsp import tachometer as pulses
@@ -62,7 +62,8 @@ def speed_conflict(parameters: Parameters, recording: Recording) -> list[str]:
 
 def bearing_conflicts(parameters: Parameters, speed: float | None) -> list[str]:
     seats, warnings = parameters.machine.bearings if parameters.machine else (), []
-    for bearing in filter(has_doubled_cage, filter(None, (parameters.bearing, *(seat.bearing for seat in seats)))):
+    bearings = (parameters.bearing, *(seat.bearing for seat in seats))
+    for bearing in (each for each in bearings if each and each.has_doubled_cage):
         implied = bearing.bpfo / (bearing.bpfo + bearing.bpfi)
         warnings.append(
             f"The cage order (FTF {bearing.ftf:.3g}) is doubled: BPFO and BPFI imply {implied:.3g}. "

@@ -47,6 +47,16 @@ class Sensitivity:
 
 
 @dataclass(frozen=True, eq=False)
+class ImpactTimes:
+    """The single impacts of the sensor that shows them best."""
+
+    channel: str
+    times_s: np.ndarray  # (impacts,) from the start of the recording
+    heights_db: np.ndarray  # (impacts,) over the signal's usual power
+    steady_s: np.ndarray  # (impacts,) their times as they would be at a steady speed, for the gaps
+
+
+@dataclass(frozen=True, eq=False)
 class SpeedCourse:
     """The speed that was followed, over its mean."""
 
@@ -135,6 +145,7 @@ class Result:
     channels: tuple[str, ...] = ()  # the sensors that were factorized together; one, as a rule
     velocity_rms_mm_s: float | None = None  # of the first of them, from 10 to 1000 Hz
     cyclic_map: CyclicMap | None = None
+    impacts: ImpactTimes | None = None
 
     @property
     def status(self) -> str:
@@ -164,7 +175,7 @@ class Result:
         levels = {
             name: value / (source.amplitude or 1) for name, value in zip(self.channels, source.amplitudes, strict=True)
         }
-        return {"channel": max(levels, key=levels.__getitem__), "sensors": levels}
+        return {"channel": self.channels[source.home], "sensors": levels}
 
     def to_dict(self) -> dict[str, Any]:
         """What `vibgui analyze --json` prints."""
@@ -198,6 +209,7 @@ class Result:
             "sensitivity": self.sensitivity and asdict(self.sensitivity),
             "unit": self.unit,
             "velocity_rms_mm_s": self.velocity_rms_mm_s,
+            "impact_times_s": self.impacts.times_s.round(5).tolist() if self.impacts else [],
         }
 
 
@@ -213,4 +225,6 @@ def source_dict(source: Source) -> dict[str, Any]:
         "sideband_spacings_hz": [each.spacing_hz for each in source.spacings],
         "impacts": source.impacts and asdict(source.impacts),
         "explanations": [asdict(each) for each in source.explanations],
+        "singles": source.singles and asdict(source.singles),
+        "echoes_hz": list(source.echoes_hz),
     }

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from vibgui.analysis.diagnosis import limits
-from vibgui.analysis.diagnosis.envelopes import Envelopes
+from vibgui.analysis.diagnosis.envelopes import Envelopes, Vibration
 from vibgui.analysis.diagnosis.machine import Machine, kind_of
 from vibgui.analysis.diagnosis.source import Source, Speed
 from vibgui.analysis.notes import FAULT_NAMES
@@ -112,12 +112,34 @@ def overlap_remedies(machine: Machine, sources: tuple[Source, ...], resolution_h
 
 def sensitivity(envelopes: Envelopes, machine: Machine, sources: tuple[Source, ...]) -> Sensitivity:
     """The weakest impacts that would have shown: above the noise, and above the lines that were judged harmless."""
-    spectra = envelopes.vibrations[0].spectra
-    bins = np.minimum(np.array(machine.impact_range_hz) / spectra.step_hz, spectra.floor.shape[1] - 1).astype(int)
-    by_noise = limits.SHOWN_OVER_NOISE * float(np.sqrt(spectra.floor[1, bins].max()))
     by_lines = limits.SHOWN_OVER_LINES * max((source.share for source in sources), default=0.0)
-    share = min(1.0, max(by_noise, by_lines))
+    share = min(1.0, max(by_lines, *(_share_of_noise(each, machine) for each in envelopes.vibrations)))
     return Sensitivity(share, envelopes.vibrations[0].rms(share, 1))
+
+
+def _share_of_noise(vibration: Vibration, machine: Machine) -> float:
+    spectra = vibration.spectra
+    bins = np.minimum(np.array(machine.impact_range_hz) / spectra.step_hz, spectra.floor.shape[1] - 1).astype(int)
+    return limits.SHOWN_OVER_NOISE * float(np.sqrt(spectra.floor[1, bins].max()))
+
+
+def sensitivity_remedies(weakest: Sensitivity, sources: tuple[Source, ...], seconds: float) -> Iterator[Remedy]:
+    """For a record without a finding."""
+    if weakest.share <= limits.WORST_SENSITIVITY:
+        return
+    hidden = f"Impacts of up to {100 * weakest.share:.0f} % of the vibration"
+    largest = max(sources, key=lambda source: source.share, default=None)
+    if largest is None or limits.SHOWN_OVER_LINES * largest.share < weakest.share:
+        # The noise of a line falls with the root of the time.
+        needed_s = 1.2 * seconds * (weakest.share / limits.WORST_SENSITIVITY) ** 2
+        yield Remedy(f"{hidden} could be lost in this record's noise. Analyse {_rounded_up(needed_s):g} s or more.")
+    elif largest.name == "voice":
+        yield Remedy(f"{hidden} could hide behind what sounds like a voice. Record again while nobody speaks.")
+    else:
+        yield Remedy(
+            f"{hidden} could hide behind a strong pulsing at {largest.frequency_hz:.4g} Hz. "
+            "Measure closer to the bearing, or compare with a recording of the sound machine."
+        )
 
 
 def _rounded_up(value: float) -> float:

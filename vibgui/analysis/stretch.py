@@ -38,6 +38,7 @@ class Stretch:
     holes: np.ndarray  # (holes, 2) the ranges of `x` that hold no signal; a joint is an empty one
     left_out: tuple[LeftOut, ...]
     companions: tuple["Stretch", ...] = ()  # the same part of other sensors
+    unit: str | None = None
 
     @classmethod
     def of(cls, recording: Recording, parameters: Parameters) -> "Stretch":
@@ -64,12 +65,16 @@ class Stretch:
                 joints = np.cumsum(np.diff(kept)[:-1, 0])
                 holes = np.concatenate([runs(kinds[wanted] > 0), np.stack([joints, joints], axis=1)])
         shaft_hz = None if parameters.shaft_rpm is None else parameters.shaft_rpm / 60
-        stretch = cls(x, scale, rate_hz, shaft_hz, kept + first, holes[np.argsort(holes[:, 0])], tuple(left_out))
+        holes = holes[np.argsort(holes[:, 0])]
+        stretch = cls(x, scale, rate_hz, shaft_hz, kept + first, holes, tuple(left_out), unit=recording.unit)
+
+        def same_part(other: Recording) -> "Stretch":
+            samples = selection(other, parameters)[0]
+            x, scale = standardised(np.concatenate([samples[low:high] for low, high in kept]))
+            return replace(stretch, x=x, scale=scale, unit=other.unit)
+
         others = (each for each in recording.companions if each.channel != parameters.tacho_channel)
-        parts = (np.concatenate([selection(each, parameters)[0][low:high] for low, high in kept]) for each in others)
-        return replace(
-            stretch, companions=tuple(replace(stretch, x=x, scale=scale) for x, scale in map(standardised, parts))
-        )
+        return replace(stretch, companions=tuple(map(same_part, others)))
 
     @property
     def sensors(self) -> tuple["Stretch", ...]:
@@ -109,7 +114,7 @@ class Stretch:
         sums = np.add.reduceat(squares, middles)
         sums[-1] = sums[-2]
         power = sums / np.maximum(np.diff(middles, append=2 * middles[-1] - middles[-2]), 1)
-        return Vibration(self.blanked(power, starts, window), frame_hz, cut_hz, self.scale)
+        return Vibration(self.blanked(power, starts, window), frame_hz, cut_hz, self.scale, self.unit, self.x, starts)
 
     @property
     def lowest_orders_hz(self) -> float:

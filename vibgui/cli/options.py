@@ -7,7 +7,7 @@ from typing import Any
 
 from vibgui import readers
 from vibgui.asset import Asset
-from vibgui.bearing import Bearing, find_bearing
+from vibgui.bearing import RINGS, Bearing, find_bearing
 from vibgui.cli.import_options import add_import_options, import_options
 from vibgui.errors import InputError
 from vibgui.export.library import load_library
@@ -28,6 +28,8 @@ def add_settings(parser: argparse.ArgumentParser, settings: type) -> None:
             add(spec.flag, metavar="NAME", help="a bearing from the catalogue, or one that you added to it")
             add("--orders", metavar="BPFO,BPFI,BSF,FTF", help="multiples of the shaft speed; BSF is the spin order")
             add("--geometry", metavar="N,d,D[,ANGLE]", help="elements, their diameter, pitch diameter, contact angle")
+            ring = "the ring that turns, as the outer one does in wheels and idlers. Default: inner, or as FTF implies."
+            groups[spec.group].add_argument("--turning", choices=RINGS, help=ring)
             continue
         if spec.kind is Asset:
             groups[spec.group].add_argument(spec.flag, metavar="FILE", help=spec.help)
@@ -69,6 +71,12 @@ def parameters_from(arguments: argparse.Namespace) -> Parameters:
         values["bearing"] = Bearing.from_geometry(
             *_numbers(arguments.geometry, (3, 4), "--geometry takes N,d,D[,ANGLE]")
         )
+    if arguments.turning is not None:
+        if "bearing" not in values:
+            raise InputError(
+                "--turning needs --bearing, --orders or --geometry. In a machine file, give turning there."
+            )
+        values["bearing"] = values["bearing"].with_turning(arguments.turning)
     if arguments.machine is not None:
         values["machine"] = load_machine(arguments.machine)
     if arguments.preset is None:

@@ -2,13 +2,14 @@
 
 import numpy as np
 
-from vibgui.dsp.spectrogram import power_frames
+from vibgui.dsp.spectrogram import chunks, power_frames
 from vibgui.watch import UNWATCHED, Watch
 
 # Resonances are rarely narrower than this share of their frequency, so higher rows are pooled.
 _RELATIVE_WIDTH = 0.08
 # Power is compressed from this many times its usual level, which noise seldom passes.
 _KNEE = 3.0
+_AT_ONCE = 1 << 18
 
 
 def band_edges(rows: int, padding: int = 1) -> np.ndarray:
@@ -18,6 +19,19 @@ def band_edges(rows: int, padding: int = 1) -> np.ndarray:
     while edges[-1] < rows - 1:
         edges.append(min(rows - 1, edges[-1] + max(padding, int(_RELATIVE_WIDTH * edges[-1]))))
     return np.array(edges)
+
+
+def between(edges: np.ndarray) -> np.ndarray:
+    """The rows (bands, 2) of the bands between `edges`."""
+    return np.column_stack([edges[:-1], edges[1:]])
+
+
+def overlapping(rows: int, count: int) -> np.ndarray:
+    """The rows (count, 2) of equally wide bands that overlap by about half."""
+    usable = rows - 2
+    width = max(1, round(2 * usable / (count + 1)))
+    firsts = 1 + np.rint(np.linspace(0, usable - width, count)).astype(int)
+    return np.column_stack([firsts, firsts + width])
 
 
 def compressed(power: np.ndarray) -> np.ndarray:
@@ -35,20 +49,23 @@ def band_envelopes(
     starts: np.ndarray,
     window: np.ndarray,
     dft: int,
-    edges: np.ndarray,
+    rows: np.ndarray,
     magnitude: bool = False,
     watch: Watch = UNWATCHED,
 ) -> np.ndarray:
-    """The compressed power (bands, frames) of each band of `x`, in the frames that begin at `starts`."""
-    pooling = np.zeros((edges.size - 1, dft // 2 + 1), np.float32)
-    for band in range(edges.size - 1):
-        pooling[band, edges[band] : edges[band + 1]] = 1
-    envelopes = np.empty((edges.size - 1, starts.size), np.float32)
+    """The compressed power (bands, frames) of each band of `x`, in the frames that begin at `starts`.
+
+    `rows` (bands, 2) are each band's first row of the spectrogram, and the row after its last.
+    """
+    pooling = np.zeros((len(rows), dft // 2 + 1), np.float32)
+    for band, (first, stop) in enumerate(rows):
+        pooling[band, first:stop] = 1
+    envelopes = np.empty((len(rows), starts.size), np.float32)
     for part, power in power_frames(x, starts, window, dft, watch):
         envelopes[:, part] = pooling @ (np.sqrt(power) if magnitude else power).T
-    for envelope in envelopes:
+    for bands in chunks(len(envelopes), max(1, _AT_ONCE // starts.size)):
         watch.check()
-        envelope[:] = compressed(envelope / usual_level(envelope))
+        envelopes[bands] = compressed(envelopes[bands] / usual_level(envelopes[bands].T)[:, None])
     return envelopes
 
 

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 from itertools import pairwise
 
 import numpy as np
-from scipy import fft
+from scipy import fft, special
 
 # Spectra are computed on a grid this much finer than their resolution, so that no line falls between two bins.
 PADDING = 2
@@ -92,3 +92,13 @@ def over_floor(amplitudes: np.ndarray, step_hz: float) -> Spectra:
     power = power_of(amplitudes)
     floor = noise_floor(power)
     return Spectra(np.divide(power, floor, out=power), floor, step_hz)
+
+
+def mean_over_floor(profiles: np.ndarray, rate_hz: float, pieces: int, top_hz: float) -> Spectra:
+    """The mean power spectrum of equal pieces of `profiles` (spectra, frames), up to `top_hz`."""
+    length = profiles.shape[1] // pieces
+    amplitudes, step_hz = transform(profiles[:, : pieces * length].reshape(-1, pieces, length), rate_hz)
+    power = power_of(amplitudes[..., : max(16, int(top_hz / step_hz))]).mean(axis=1)
+    # The median of a mean of several spectra lies closer to its mean than that of one does.
+    floor = noise_floor(power) * np.float32(np.log(2) * pieces / special.gammaincinv(pieces, 0.5))
+    return Spectra(power / floor, floor, step_hz)

@@ -27,7 +27,7 @@ def apply_gain(x: np.ndarray, gain: np.ndarray, watch: Watch = UNWATCHED) -> np.
 
 
 def whitened(x: np.ndarray, segment: int, watch: Watch = UNWATCHED) -> np.ndarray:
-    """`x` with a flat spectrum, its tones cut back and its spikes limited, at about unit variance.
+    """`x` with a flat spectrum and its tones cut back, at about unit variance.
 
     `segment` (even) sets the resolution. It should span only a few impacts: a finer filter would take the harmonics
     of a very regular fault for tones.
@@ -47,7 +47,12 @@ def whitened(x: np.ndarray, segment: int, watch: Watch = UNWATCHED) -> np.ndarra
     flat = apply_gain(faded, gain / gain.min(), watch)
     sample = np.abs(flat[:: max(1, flat.size // 100_000)])
     flat /= max(float(np.median(sample)) / 0.6745, 1e-3 * float(sample.mean()), 1e-30)
-    return np.clip(flat, -_SPIKE_SIGMAS, _SPIKE_SIGMAS, out=flat)
+    return flat
+
+
+def limit_spikes(flat: np.ndarray) -> None:
+    """Clip a whitened signal in place, so that a few knocks cannot drown what repeats."""
+    np.clip(flat, -_SPIKE_SIGMAS, _SPIKE_SIGMAS, out=flat)
 
 
 def without_tones(x: np.ndarray, rate_hz: float, watch: Watch = UNWATCHED) -> np.ndarray:

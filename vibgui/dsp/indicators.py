@@ -7,6 +7,9 @@ from scipy import fft
 
 from vibgui.dsp.spectrogram import chunks
 
+# The standard deviation of normal values over their median absolute deviation.
+MAD_TO_SIGMA = 1.4826
+
 
 @dataclass(frozen=True)
 class Statistics:

@@ -20,7 +20,7 @@ _KINDS = {str: "text in quotes", float: "a number", int: "a whole number", dict:
 # A kind in a list stands for one such value or several.
 _MACHINE = {"name": str, "mains_hz": float, "shaft": [dict], "bearing": [dict], "point": [dict]}
 _SHAFT = {"name": str, "ratio": float, "teeth": [int], "blades": [int]}
-_BEARING = {"name": str, "shaft": str, "type": str, "orders": [float], "geometry": [float]}
+_BEARING = {"name": str, "shaft": str, "type": str, "orders": [float], "geometry": [float], "turning": str}
 
 
 def load_machine(path: str | os.PathLike[str]) -> Asset:
@@ -106,4 +106,4 @@ def _seat(values: dict[str, Any]) -> Seat:
             f"Bearing “{values['name']}” needs a type from the catalogue, or orders = [BPFO, BPFI, BSF, FTF], "
             "or geometry = [elements, their diameter, pitch diameter, contact angle]."
         )
-    return Seat(values["name"], bearing, values.get("shaft", ""))
+    return Seat(values["name"], bearing.with_turning(values.get("turning", bearing.turning)), values.get("shaft", ""))

@@ -6,6 +6,7 @@ import json
 import math
 import os
 import zipfile
+from dataclasses import astuple
 from pathlib import Path
 
 import numpy as np
@@ -157,6 +158,8 @@ def _check(project: Project) -> None:
                 shown.step_hz <= 0 or shown.height_db.shape[1:] != (shown.edges_hz.size - 1,)
             ):
                 raise ValueError("a map's parts do not fit together")
+            if (struck := result.impacts) and len({each.shape for each in astuple(struck)[1:]}) != 1:
+                raise ValueError("the impacts' parts do not fit together")
             steps = [result.sample_rate_hz, result.profile_rate_hz, *(each.spectrum.step_hz for each in result.classes)]
             if not all(0 < step < math.inf for step in steps) or result.used.divergence is None:
                 raise ValueError("a result lacks a rate, a step or its divergence")

@@ -22,9 +22,16 @@ CAUSE_NAMES = {
     "mains": "Mains",
     "drive": "Inverter",
     "codec": "Recorder's blocks",
+    "voice": "A voice",
     "side effect": "Side effect",
     "swell": "A harmless swell",
     "unknown": "Something else",
+}
+_PATTERN_NAMES = {"irregular": "Irregular impacts", "knocks": "Knocks once a turn"}
+_PATTERN_CAUSES = {
+    "irregular": "The usual causes are a damaged rolling element, dirt or too little grease in the bearing, a loose "
+    "part, cavitation, or the process itself.",
+    "knocks": "The usual causes are looseness or rubbing, often under unbalance. They prove no damage of a race.",
 }
 STATUS_NAMES = {"damage": "Damage", "watch": "Watch", "clear": "Clear", "inconclusive": "Inconclusive"}
 TRACE_MEANS = "Sound bearings can show this little too: watch whether it grows."
@@ -65,19 +72,19 @@ def finding_name(finding: Finding) -> str:
     """For example "Outer race", "Inner race, a trace" or "Probably outer race"."""
     name = FAULT_NAMES[finding.fault]
     if finding.fault not in BEARING_FAULTS:
-        return f"Damaged tooth on {finding.part}" if finding.part else name
+        return f"Damaged tooth on {finding.part}" if finding.part else _PATTERN_NAMES.get(finding.pattern, name)
     where = f" at {finding.part}" * bool(finding.part)
     return (f"Probably {name.lower()}" if finding.alternatives else name) + where + ", a trace" * finding.trace
 
 
 def finding_text(finding: Finding) -> str:
     """For example "Outer race · 107.6 Hz (3.59×) · 2.8–3.9 kHz · 6 harmonics, 31 dB over the floor"."""
-    order = "" if finding.order is None else f" ({finding.order:.2f}×)"
-    lines = count_text(len(finding.harmonics), "harmonic")
-    return (
-        f"{finding_name(finding)} · {finding.frequency_hz:.1f} Hz{order} · {band_text(finding.band_hz)} · "
-        f"{lines}, {finding.height_db:.0f} dB over the floor"
-    )
+    rate = f"{finding.frequency_hz:.1f} Hz" + ("" if finding.order is None else f" ({finding.order:.2f}×)")
+    rate = f"{finding.frequency_hz:.0f} a second" if finding.pattern == "irregular" else rate
+    seen = count_text(len(finding.harmonics), "harmonic")
+    seen = count_text(finding.singles.count, "impact") if finding.singles and not finding.harmonics else seen
+    height = f"{finding.height_db:.0f} dB over the floor"
+    return f"{finding_name(finding)} · {rate} · {band_text(finding.band_hz)} · {seen}, {height}"
 
 
 def headline(findings: tuple[Finding, ...], status: str = "clear") -> str:
@@ -113,10 +120,12 @@ def meaning(result: Result) -> str:
         if len(result.channels) > 1:
             sentences.append(f"Strongest at {first.channel}.")
         if first.alternatives:
-            verb = "be" if first.fault == "cyclic" and not first.part else "also be"
+            verb = "be" if first.fault == "cyclic" and not (first.part or first.pattern) else "also be"
             sentences.append(f"It could {verb}: {alternatives_text(first)}.")
         if first.fault != "cyclic":
             sentences += [TRACE_MEANS] * first.trace
+        elif first.pattern:
+            sentences.append(_PATTERN_CAUSES[first.pattern])
         elif first.part:
             sentences.append("It strikes once in each turn of that shaft, as a rub or a loose part would too.")
         elif not (result.shaft_hz and result.used.has_bearing):
@@ -133,6 +142,11 @@ def meaning(result: Result) -> str:
 def evidence_rows(finding: Finding, result: Result) -> list[tuple[str, str]]:
     """A finding's evidence as (label, value) pairs."""
     folds, rows = len(result.axes.fold_start_s), [("Frequency", f"{finding.frequency_hz:.2f} Hz")]
+    if finding.pattern == "irregular":
+        rows = [("Rhythm", "none: the gaps between them keep no period")]
+    if singles := finding.singles:
+        counted = f"{singles.count:,}, {singles.rate_hz:.3g} a second, typically {singles.height_db:.0f} dB high"
+        rows.append(("Single impacts", counted))
     if finding.share is not None:
         rows.append(
             ("Size", size_text(finding.share, finding.amplitude or 0.0, result.unit) + ": a trace" * finding.trace)
@@ -143,10 +157,11 @@ def evidence_rows(finding: Finding, result: Result) -> list[tuple[str, str]]:
         rows.append(("Order", f"{finding.order:.3f} × shaft speed"))
     if finding.deviation_percent is not None:
         rows.append(("From nominal", f"{finding.deviation_percent:+.2f} %"))
-    rows += [
-        ("Band", band_text(finding.band_hz)),
-        ("Harmonics", ", ".join(f"{line.harmonic}× ({line.height_db:.0f} dB)" for line in finding.harmonics)),
-    ]
+    rows.append(("Band", band_text(finding.band_hz)))
+    if finding.harmonics:
+        rows.append(
+            ("Harmonics", ", ".join(f"{each.harmonic}× ({each.height_db:.0f} dB)" for each in finding.harmonics))
+        )
     if finding.sidebands:
         line = finding.sidebands[0]
         spacing_hz = (line.frequency_hz - line.harmonic * finding.frequency_hz) / line.sideband
@@ -155,9 +170,9 @@ def evidence_rows(finding: Finding, result: Result) -> list[tuple[str, str]]:
     rows += [
         ("Over the floor", f"{finding.height_db:.0f} dB"),
         ("Seen on its own in", f"{len(finding.folds_present)} of {count_text(folds, 'fold')}"),
-        ("Chance in noise", f"under 1 in {_ODDS[max(0, min(int(finding.strength) // 3, 4))]}"),
     ]
-    return rows
+    odds = _ODDS[max(0, min(int(finding.strength) // 3, 4))]
+    return rows + [("Chance in noise", f"under 1 in {odds}")] * (finding.pattern != "irregular")
 
 
 def verdict_text(findings: tuple[Finding, ...], status: str = "clear") -> str:
@@ -166,7 +181,7 @@ def verdict_text(findings: tuple[Finding, ...], status: str = "clear") -> str:
     leading = [finding for finding in named if not finding.trace] or named
     if not leading:
         nothing = STATUS_NAMES[status] if status == "inconclusive" else FAULT_NAMES["none"]
-        return "Repeating impacts of unnamed origin" if findings else nothing
+        return _PATTERN_NAMES.get(findings[0].pattern, "Repeating impacts of unnamed origin") if findings else nothing
     parts = " and ".join(FAULT_NAMES[finding.fault].lower() for finding in leading)
     return (
         "probably " * bool(leading[0].alternatives) + "a trace of " * leading[0].trace + f"{parts} damage"
@@ -208,13 +223,20 @@ def chance_text(probability: float) -> str:
 def source_facts(source: Source, result: Result) -> list[str]:
     order = f" ({source.frequency_hz / result.shaft_hz:.3f}×)" if result.shaft_hz else ""
     return [
-        f"{source.frequency_hz:.2f} Hz{order}",
+        f"{source.frequency_hz:.0f} a second" if source.rhythm == "none" else f"{source.frequency_hz:.2f} Hz{order}",
         f"class {source.class_index + 1}, {band_text(source.band_hz)}",
-        f"{count_text(len(source.harmonics), 'harmonic')}, {source.height_db:.0f} dB",
+        *[f"{count_text(len(source.harmonics), 'harmonic')}, {source.height_db:.0f} dB"] * bool(source.harmonics),
+        *([count_text(source.singles.count, "single impact")] if source.singles else []),
+        *echo_texts(source),
         size_text(source.share, source.amplitude, result.unit),
         *[sensors_text(result.channels, [each / (source.amplitude or 1) for each in source.amplitudes])]
         * (len(result.channels) > 1),
     ]
+
+
+def echo_texts(source: Source) -> list[str]:
+    listed = ", ".join(f"{hz:.1f}" for hz in sorted(source.echoes_hz))
+    return [f"it also makes the lines at {listed} Hz"] * bool(listed)
 
 
 def sensors_text(channels: Sequence[str], levels: Sequence[float]) -> str:
@@ -224,7 +246,8 @@ def sensors_text(channels: Sequence[str], levels: Sequence[float]) -> str:
 
 
 def orders_text(bearing: Bearing) -> str:
-    return f"BPFO {bearing.bpfo:.3f}, BPFI {bearing.bpfi:.3f}, BSF {bearing.bsf:.3f}, FTF {bearing.ftf:.3f}"
+    orders = f"BPFO {bearing.bpfo:.3f}, BPFI {bearing.bpfi:.3f}, BSF {bearing.bsf:.3f}, FTF {bearing.ftf:.3f}"
+    return orders + "; the outer ring turns" * (bearing.turning == "outer")
 
 
 def class_label(index: int, names: Sequence[str] = ()) -> str:
@@ -247,7 +270,8 @@ def class_summary(index: int, result: Result) -> str:
     if result.axes.cyclic and entry.v.max() > 1:
         peak_hz, step_hz = result.axes.profile[entry.h.argmax()], result.axes.profile[1]
         for source in result.sources:
-            if any(abs(line.frequency_hz - peak_hz) <= step_hz for line in (*source.harmonics, *source.sidebands)):
+            lines_hz = [line.frequency_hz for line in (*source.harmonics, *source.sidebands)]
+            if any(abs(hz - peak_hz) <= step_hz for hz in (*lines_hz, *source.echoes_hz)):
                 return f"More of class {source.class_index + 1}, in another band"
     # Release 1.0 stored the machine's lines, but no sources.
     return " + ".join(dict.fromkeys(lines.name for lines in entry.sources)).capitalize() or "Background"

@@ -61,6 +61,7 @@ def facts(history: History, trend: Trend) -> list[str]:
         wording.band_text(source.band_hz),
         wording.size_text(source.share, source.amplitude, history.unit),
         wording.sensors_text(history.channels, trend.sensors),
+        *wording.echo_texts(source),
     ]
 
 

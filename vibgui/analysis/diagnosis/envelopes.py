@@ -7,6 +7,7 @@ from functools import cached_property
 import numpy as np
 
 from vibgui.dsp.cyclic import Spectra, over_floor, transform
+from vibgui.dsp.impacts import Impacts
 
 
 @dataclass(frozen=True, eq=False)
@@ -17,6 +18,9 @@ class Vibration:
     rate_hz: float
     low_hz: float
     scale: float  # from the root of `power` to the recording's unit
+    unit: str | None
+    x: np.ndarray  # (samples,) the signal itself
+    starts: np.ndarray  # (frames,) where each frame begins in it
 
     @cached_property
     def _versions(self) -> np.ndarray:
@@ -36,6 +40,14 @@ class Vibration:
 
 
 @dataclass(frozen=True, eq=False)
+class Strikes:
+    """One sensor's single impacts, with their times (impacts,) on the envelopes' clock."""
+
+    impacts: Impacts
+    times_s: np.ndarray
+
+
+@dataclass(frozen=True, eq=False)
 class Envelopes:
     """One envelope for each class, as arrays (classes, frames) with a mean of 1."""
 
@@ -46,7 +58,12 @@ class Envelopes:
     vibrations: tuple[Vibration, ...]  # one for each sensor
     folds: int = 1
     holder: Callable[[np.ndarray], int] | None = None  # the class that the factorization gave these lines (Hz) to
+    strikes: tuple[Strikes, ...] = ()  # of each sensor that was searched for them
     _by_fold: dict[int, Spectra] = field(default_factory=dict, init=False)
+
+    @property
+    def seconds(self) -> float:
+        return self.profiles.shape[1] / self.rate_hz
 
     @cached_property
     def spectra(self) -> Spectra:

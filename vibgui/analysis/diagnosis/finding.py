@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from vibgui.analysis.diagnosis.source import BEARING_FAULTS, Line
+from vibgui.analysis.diagnosis.source import BEARING_FAULTS, Line, Singles
 
 # From the most to the least urgent.
 STATUSES = ("damage", "watch", "inconclusive", "clear")
@@ -28,7 +28,7 @@ class Spectrum:
 
 @dataclass(frozen=True)
 class Finding:
-    """Repeating impacts, with the evidence for them."""
+    """Impacts, with the evidence for them."""
 
     fault: str  # one of BEARING_FAULTS, or "cyclic"
     frequency_hz: float
@@ -48,6 +48,8 @@ class Finding:
     trace: bool = False  # no larger than what sound bearings show too
     channel: str | None = None  # where it is strongest
     part: str = ""  # of a whole machine: the bearing, or with a "cyclic" fault the shaft of the damaged tooth
+    pattern: str = ""  # of a "cyclic" fault: "irregular", or "knocks" once a turn; empty where it simply repeats
+    singles: Singles | None = None  # where its impacts are many and strong enough to be counted
 
     def to_dict(self) -> dict[str, Any]:
         """The entry of `findings` in `vibgui analyze --json`."""
@@ -72,15 +74,17 @@ def urgency(finding: Finding) -> tuple[bool, bool, float]:
 
 
 def distinct(findings: Iterable[Finding]) -> tuple[Finding, ...]:
-    """The strongest finding of each source, the most urgent first."""
+    """The firmest finding of each source, the most urgent first."""
     kept: list[Finding] = []
-    for finding in sorted(findings, key=urgency):
+    for finding in sorted(findings, key=lambda each: (*urgency(each)[:2], bool(each.alternatives), -each.strength)):
         if not any(same_source(finding, other) for other in kept):
             kept.append(finding)
-    return tuple(kept)
+    return tuple(sorted(kept, key=urgency))
 
 
 def same_source(one: Finding, other: Finding) -> bool:
     if one.fault in BEARING_FAULTS:
         return (one.fault, one.part) == (other.fault, other.part)
+    if one.pattern or other.pattern:
+        return one.pattern == other.pattern
     return abs(one.frequency_hz / other.frequency_hz - 1) < 0.02

@@ -19,6 +19,30 @@ LOOK = 0.022
 # Common bearings have their fault orders in this range, and common machines their fault frequencies in this.
 COMMON_ORDERS = (3.0, 8.0)
 BLIND_HZ = (40.0, 200.0)
+# A voice's pitch lies in this range, and strays by more than this share from syllable to syllable, which is three times
+# what slip gives. In the signal itself its harmonics have this many times the power of what lies between them.
+VOICE_HZ, WANDER, VOICED = (65.0, 400.0), 0.012, 4.0
+
+# Single impacts
+
+# Sound bearings put less than this share of the whitened signal into impacts, and hardly ever half as much again.
+STRONG, FIRMLY_STRONG = 0.1, 0.15
+# While a defect strikes, it does so about once a turn or more. So many impacts within so many turns, or so many
+# seconds if that is longer, are no stray knocks.
+MANY, MANY_TURNS, MANY_S = 20, 25, 2.0
+# A gap keeps a period if it lies within this share of it from one to so many whole periods. Slip blurs longer ones.
+GAP_TOLERANCE, GAP_PERIODS = 0.04, 4
+# Log10 odds of gaps against chance. Pairs share their impacts, so clustered noise reaches the first at a given period,
+# and the second at the best of all periods.
+CHANCE_BEAT, BEAT = 4.0, 10.0
+# Knocks once a turn can pass for a fault whose order lies this close to a whole number.
+NEARLY_WHOLE = 0.03
+# Their gaps are the shaft's own, and no whole number of a race's periods, if they are a turn to within this share.
+IN_STEP = 0.003
+# The multiples of the cage's rate at which a ball strikes in bursts: in the load zone, opposite it, and at its edges.
+BURST_MULTIPLES = (1, 2, 4)
+# A sensor is a source's home only if the source has this much of its largest share there.
+AT_HOME = 0.5
 
 # Impacts or a smooth swell
 
@@ -62,6 +86,8 @@ BY_GROWTH = Ramp(0.4, 1.0, 0.0, 5.0)
 BY_SHARPNESS = Ramp(0.25, 0.55, -3.0, 0.0)
 # A swell can be large too: the share of the first three clues that counts.
 SIZE_BY_SHARPNESS, SIZE_BY_ALIGNMENT = Ramp(0.25, 0.55, 0.0, 1.0), Ramp(0.0, 0.4, 0.0, 1.0)
+# Impacts that were counted one by one and keep its period: the log10 odds of that.
+BY_BEAT = Ramp(CHANCE_BEAT, BEAT, 0.0, 10.0)
 # In the band of the shaft's own tones, beats are the rule.
 IN_LOW_BAND = -3.0
 
@@ -86,9 +112,11 @@ HABITS = {
     "outer": Habit(0.3, 0.2, 0.05, 0.75, 0.03, 0.7, 0.7),
     # It passes the load zone once a turn.
     "inner": Habit(0.25, 0.85, 0.03, 0.1, 0.03, 0.7, 0.7),
-    # It passes the load zone once a cage turn, and mostly strikes both races.
-    "ball": Habit(0.1, 0.05, 0.6, 0.15, 0.03, 0.7, 0.7),
+    # It mostly strikes both races, and passes the load zone once a cage turn. Nothing else on its path repeats.
+    "ball": Habit(0.1, 0.01, 0.6, 0.15, 0.03, 0.7, 0.7, 0.01),
     "ball at 1 × BSF": Habit(0.04, 0.05, 0.5, 0.3, 0.01, 0.7, 0.7),
+    # Its defect faces the races only part of the time, so all that repeats may be bursts as the cage carries it round.
+    "ball in bursts": Habit(0.04, 0.05, 0.05, 0.9, 0.01, 0.7, 0.3, 0.2),
     "cage": Habit(0.04, 0.01, 0.01, 0.9, 0.05, 0.7, 0.7),
     # A shaft shows at 1 × or 2 ×. Teeth, blades and valves show at one higher multiple, so this is each one's prior.
     "shaft": Habit(0.25, 0.01, 0.01, 0.9, 0.6, 0.05, 0.3, 0.2),
@@ -101,6 +129,8 @@ HABITS = {
     "mains": Habit(0.08, 0.1, 0.01, 0.85, 0.6, 0.02, 0.03),
     "drive": Habit(0.08, 0.1, 0.01, 0.85, 0.9, 0.02, 0.3),
     "codec": Habit(0.05, 0.01, 0.01, 0.95, 0.3, 0.02, 0.3),
+    # It is offered only for a source that is voiced, as hardly anything in a machine is; hence the high density.
+    "voice": Habit(1000.0, 0.01, 0.01, 0.6, 0.01, 0.9, 0.5, 0.4),
     # Another shaft, or another bearing than the stated one. Its prior is a density over the logarithm of frequency.
     "unknown": Habit(0.04, 0.2, 0.02, 0.6, 0.5, 0.4, 0.7, 0.2),
 }
@@ -109,6 +139,8 @@ UNKNOWN_WITHOUT_BEARING, UNKNOWN_SWELL = 0.4, 1.0
 # The density for a source on a stronger one's sidebands or at their spacing; and for any that lies 10 dB under one,
 # from where it grows with the distance.
 SIDE_EFFECT, OVERSHADOWED = 30.0, 1.0
+# And for one that only knocks once a turn make: well over that of a race at its very order, with its sidebands.
+KNOCKS_ALONE = 10_000.0
 # Under this survival a source counts as locked; sidebands under this share could have gone unseen on any fault.
 LOCKED, PLAIN_SIDEBANDS = 0.08, 0.06
 # Pulses count as aligned from here.
@@ -140,6 +172,10 @@ ALTERNATIVE = 0.05
 TRACE, BALL_TRACE = 0.05, 0.025
 # To call a record clear, it must hold this many periods of the slowest race or ball fault, and enough turns to part
 # sidebands; so many harmonics of the fastest; and it must reach the resonances that impacts ring.
-CLEAR_PERIODS, CLEAR_TURNS, CLEAR_HARMONICS, CLEAR_RATE_HZ = 15, 6, 3, 2000.0
+CLEAR_PERIODS, CLEAR_TURNS, CLEAR_HARMONICS, CLEAR_RATE_HZ = 24, 6, 3, 2000.0
 # Impacts show once their share is this many times the noise of a line, and of the largest source beside them.
 SHOWN_OVER_NOISE, SHOWN_OVER_LINES = 6.0, 2.0
+# A developed spall makes more than this share of the vibration. A record that could hide as much is not clear.
+WORST_SENSITIVITY = 1 / 3
+# A source from this share could hide as much.
+LARGE = WORST_SENSITIVITY / SHOWN_OVER_LINES

@@ -81,11 +81,19 @@ class Machine:
         return likeliest_hz(self.shaft_lines, self.shaft_hz, self.wander)
 
     @property
+    def turn_hz(self) -> float | None:
+        """The best guess of the speed before the sources are weighed."""
+        return self.likely_hz or self.shaft_hz
+
+    @property
+    def cages_hz(self) -> list[float]:
+        return [each.bearing.ftf * each.ratio * self.turn_hz for each in self.mounted] if self.turn_hz else []
+
+    @property
     def burst_hz(self) -> float | None:
         """Where a ball of the first bearing that strikes in bursts would show."""
-        shaft_hz = self.likely_hz or self.shaft_hz
         first = next(iter(self.mounted), None)
-        return 2 * first.bearing.bsf * first.ratio * shaft_hz if first and shaft_hz else None
+        return 2 * first.bearing.bsf * first.ratio * self.turn_hz if first and self.turn_hz else None
 
     def hints_hz(self) -> list[tuple[float, float]]:
         """Where to look harder: around each target, at the speed that the low lines speak for and at the stated one."""
@@ -105,9 +113,4 @@ def kind_of(target: str) -> str:
 
 
 def _mended(bearing: Bearing) -> Bearing:
-    return replace(bearing, ftf=bearing.ftf / 2) if has_doubled_cage(bearing) else bearing
-
-
-def has_doubled_cage(bearing: Bearing) -> bool:
-    """BPFO is the number of elements times FTF, and that number is BPFO + BPFI."""
-    return abs(bearing.ftf * (bearing.bpfo + bearing.bpfi) / bearing.bpfo - 2) < 0.1
+    return replace(bearing, ftf=bearing.ftf / 2) if bearing.has_doubled_cage else bearing

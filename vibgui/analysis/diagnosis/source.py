@@ -42,6 +42,25 @@ class Shape:
 
 
 @dataclass(frozen=True)
+class Beat:
+    """How well the single impacts keep a source's period."""
+
+    odds: float  # log10, against chance, of the gaps that are whole periods and not whole turns of the shaft
+    once_a_turn: bool = False  # heavy knocks come once a turn, and nothing keeps the period between them
+
+
+@dataclass(frozen=True)
+class Singles:
+    """Many strong impacts, counted one by one."""
+
+    count: int
+    rate_hz: float  # on average
+    height_db: float  # of the median one, over the signal's usual power
+    prominence: float  # the share of the whitened signal's power that stands over the noise
+    rhythm: str  # what gave their source its frequency: "lines", "gaps" or "bursts"; with "none" it is their rate
+
+
+@dataclass(frozen=True)
 class Clue:
     """One piece of evidence, and the factor by which it multiplies an explanation's odds."""
 
@@ -51,7 +70,7 @@ class Clue:
 
 @dataclass(frozen=True)
 class Explanation:
-    name: str  # one of BEARING_FAULTS, or shaft, gear, tooth, mains, drive, codec, side effect, unknown
+    name: str  # one of BEARING_FAULTS, or shaft, gear, tooth, mains, drive, codec, voice, side effect, unknown
     probability: float
     clues: tuple[Clue, ...] = ()
     part: str = ""  # the bearing or shaft of a whole machine
@@ -60,7 +79,7 @@ class Explanation:
 
 @dataclass(frozen=True)
 class Source:
-    """Something that repeats. `measure` fills in what it is like, and `explain` the rest."""
+    """Something that repeats or strikes. `measure` fills in what it is like, and `explain` the rest."""
 
     frequency_hz: float
     error_hz: float  # the standard uncertainty of that
@@ -70,7 +89,7 @@ class Source:
     harmonics: tuple[Line, ...]
     shape: Shape
     share: float  # of the power of the vibration above the shaft's lines
-    amplitude: float  # the RMS of that share, in the recording's unit
+    amplitude: float  # the RMS of that share, in the unit of its sensor
     sidebands: tuple[Line, ...] = ()
     spacings: tuple[Sidebands, ...] = ()
     sideband_floor: float = 1.0  # the share from which sidebands would have shown
@@ -78,15 +97,40 @@ class Source:
     in_bursts: bool = False  # broad humps, not lines
     overshadowed_db: float = 0.0  # how far a stronger source stands above it in its own band
     folds_present: tuple[int, ...] = ()  # from 0
-    amplitudes: tuple[float, ...] = ()  # at each sensor, of which `amplitude` is the largest
+    amplitudes: tuple[float, ...] = ()  # at each sensor
     growth: float | None = None  # in a run: its lines' height over what they were before its onset
     intermittent: bool = False  # in a run: it comes and goes
     impacts: Explanation | None = None  # that it is impacts at all, and no smooth swell
     explanations: tuple[Explanation, ...] = ()  # the likeliest first
+    sensor: int | None = None  # where it is at home; None in a result that release 1.2 stored
+    beat: Beat | None = None
+    singles: Singles | None = None  # if the record has many strong impacts, and they are this source's
+    voiced: bool = False  # its rate strays and its waveform repeats, as in speech
+    echoes_hz: tuple[float, ...] = ()  # further lines that it makes itself, such as its modulation
 
     @property
     def height_db(self) -> float:
-        return max(line.height_db for line in self.harmonics)
+        return max((line.height_db for line in self.harmonics), default=self.singles.height_db if self.singles else 0.0)
+
+    @property
+    def home(self) -> int:
+        """The sensor that it is judged at."""
+        if self.sensor is None:
+            return max(range(len(self.amplitudes)), key=self.amplitudes.__getitem__, default=0)
+        return self.sensor
+
+    @property
+    def rhythm(self) -> str:
+        return self.singles.rhythm if self.singles else "lines"
+
+    @property
+    def only_knocks(self) -> bool:
+        return self.beat is not None and self.beat.once_a_turn
+
+    def shares_band(self, other: "Source") -> bool:
+        """Whether half of the narrower band or more lies within the other."""
+        lows, highs = zip(self.band_hz, other.band_hz, strict=True)
+        return 2 * (min(highs) - max(lows)) >= min(high - low for low, high in (self.band_hz, other.band_hz))
 
     @property
     def is_impacts(self) -> bool:

@@ -17,8 +17,8 @@ from vibgui.watch import Watch
 _MOST_GAIN = 5.0
 # A fault's frequency drifts by less than this as it wears.
 _DRIFT = 0.025
-# Cross-talk is at least this much weaker, in amplitude, than a source is at its own sensor.
-_CROSS_TALK = 2.0
+# Cross-talk is at least this much weaker, in power, than a source is at its own sensor.
+_CROSS_TALK = 4.0
 _TOP_RECORDS = 12
 
 
@@ -32,7 +32,7 @@ class Candidate:
     pooled: Spectra  # the same on the scale of its own, lower noise
     w: np.ndarray  # (channels, BANDS)
     clearest: np.ndarray  # the records that it is clearest in
-    amplitudes: np.ndarray  # (channels,) its RMS in those
+    shares: np.ndarray  # (channels,) of each sensor's vibration in those
 
     @property
     def frequency_hz(self) -> float:
@@ -61,13 +61,9 @@ def candidates(spectra: RunSpectra, factorized: Factorized, watch: Watch) -> lis
             if h[np.minimum(cells, len(h) - 1), index].max() > 0.05 and not _is_sideband(
                 family, families[:place], spectra
             ):
-                amplitudes = np.sqrt(np.mean([sizes(spectra, record, family)[1] for record in clearest], axis=0))
-                plain = Spectra(heights, ones, spectra.step_hz)
-                found.append(
-                    Candidate(
-                        family, families[:place], plain, pooled, w[:, index].reshape(-1, BANDS), clearest, amplitudes
-                    )
-                )
+                shares = shares_of(np.mean([line_power(spectra, record, family) for record in clearest], axis=0))
+                plain, by_sensor = Spectra(heights, ones, spectra.step_hz), w[:, index].reshape(-1, BANDS)
+                found.append(Candidate(family, families[:place], plain, pooled, by_sensor, clearest, shares))
     return found
 
 
@@ -84,15 +80,19 @@ def _count(weights: np.ndarray) -> float:
     return float(weights.sum() ** 2 / (weights @ weights))
 
 
-def sizes(spectra: RunSpectra, record: int, family: Family, drift: float = 0.0) -> tuple[np.ndarray, np.ndarray]:
-    """A family's share (channels,) of the vibration in one record, and the power of that share."""
+def line_power(spectra: RunSpectra, record: int, family: Family, drift: float = 0.0) -> np.ndarray:
+    """The power (channels,) of a family's first lines in one record's whole vibration. Noise gives either sign."""
     lines_hz, own = family.comb.lines_hz[:4], family.own[:4]
     reach_hz = np.minimum(np.maximum(family.gathered_hz[:4], drift * lines_hz), family.comb.frequency_hz / 4)
     axis = Spectra(np.empty((0, spectra.bins)), np.empty(0), spectra.step_hz)
     bins, owners = bins_of(axis, lines_hz, reach_hz)
-    powers = (spectra.heights(record, bins)[:, BANDS] - 1) * spectra.floors(record, bins)[:, BANDS] @ own[owners]
-    shares = np.minimum(1, np.sqrt(np.maximum(powers / PADDING, 0)) / 4)
-    return shares, shares * spectra.powers(record)
+    over_floor = (spectra.heights(record, bins)[:, BANDS] - 1) * spectra.floors(record, bins)[:, BANDS]
+    return over_floor @ own[owners] / PADDING
+
+
+def shares_of(power: np.ndarray) -> np.ndarray:
+    """Short pulses that hold a share p of the vibration give their first four harmonics a root sum of 4p."""
+    return np.minimum(1, np.sqrt(np.maximum(power, 0)) / 4)
 
 
 def grouped(found: list[Candidate], resolution_hz: float) -> list[list[Candidate]]:
@@ -107,7 +107,7 @@ def grouped(found: list[Candidate], resolution_hz: float) -> list[list[Candidate
 def _is_same(one: Candidate, other: Candidate, resolution_hz: float) -> bool:
     if abs(one.frequency_hz - other.frequency_hz) > max(_DRIFT * other.frequency_hz, resolution_hz / 2):
         return False
-    here, there = one.amplitudes.argmax(), other.amplitudes.argmax()
-    # Like bearings on one shaft share their frequencies; then each is plainly the louder at its own sensor.
-    apart = one.amplitudes[here] > _CROSS_TALK * one.amplitudes[there]
-    return not (apart and other.amplitudes[there] > _CROSS_TALK * other.amplitudes[here])
+    here, there = one.shares.argmax(), other.shares.argmax()
+    # Like bearings on one shaft share their frequencies; then each is plainly the larger at its own sensor.
+    apart = one.shares[here] > _CROSS_TALK * one.shares[there]
+    return not (apart and other.shares[there] > _CROSS_TALK * other.shares[here])

@@ -9,6 +9,7 @@ from vibgui.analysis.history.spectra import RunSpectra
 from vibgui.analysis.methods.decomposition import fit_tensor
 from vibgui.analysis.result import Axes
 from vibgui.dsp.cyclic import PADDING
+from vibgui.dsp.indicators import MAD_TO_SIGMA
 from vibgui.factorization import Factors, Fit, random_start
 from vibgui.parameters import Parameters
 from vibgui.watch import Watch
@@ -19,8 +20,14 @@ _MOST_RANK = 10
 _BACKGROUND = 1.1
 # Every class's lines are found within twenty iterations; what follows only polishes the last digits of the cost.
 _TOLERANCE = 1e-4
-# A class starts from a spectrum whose tallest cells stand this many standard deviations of the noise high.
-_START_SIGMAS = 6.0
+# The first cells hold a drifting level, which does not repeat.
+_DRIFT_CELLS = 2
+# A start is sought in means of this many folds, so that a faint source shows over the noise.
+_POOLED = 3
+# A cell is tall from this many standard deviations of the noise, and a class needs as many more in its tall cells.
+_TALL_SIGMAS, _CLASS_SIGMAS = 3.0, 4.5
+# Where a start has nothing it gets this much, since a multiplicative update never leaves zero.
+_LITTLE = 0.01
 
 
 @dataclass(frozen=True, eq=False)
@@ -32,57 +39,73 @@ class Factorized:
 
 def factorize_run(spectra: RunSpectra, parameters: Parameters, watch: Watch) -> Factorized:
     folds = np.array_split(spectra.records, min(len(spectra.records), parameters.folds or _MOST_FOLDS))
+    means = _fold_means(spectra, folds, watch)
+    # The spectra are computed finer than they resolve; the tensor has one value for each resolution cell.
+    cells = spectra.bins // PADDING
+    tensor = np.mean([means[..., shift : PADDING * cells : PADDING] for shift in range(PADDING)], axis=0)
+    tensor = np.ascontiguousarray(np.moveaxis(tensor, 1, 2))
+    tensor[:, :_DRIFT_CELLS] = 1
+
+    start = _start(tensor, parameters.rank, watch)
+    if parameters.seed is not None:
+        start = random_start(tensor, start.w.shape[1], parameters.seed)
+    cells_hz = (PADDING * np.arange(cells) + (PADDING - 1) / 2) * spectra.step_hz
+    firsts = np.array([fold[0] for fold in folds], float)
+    axes = Axes(np.arange(tensor.shape[2], dtype=float), cells_hz, True, firsts, len(folds[0]))
+    tolerance = _TOLERANCE if parameters.tolerance == Parameters().tolerance else parameters.tolerance
+    used = replace(parameters, divergence=parameters.divergence or "is", tolerance=tolerance)
+    return Factorized(fit_tensor(tensor, start, used, axes, watch, _BACKGROUND), folds, means)
+
+
+def _fold_means(spectra: RunSpectra, folds: list[np.ndarray], watch: Watch) -> np.ndarray:
     means = np.zeros((len(folds), len(spectra.run.channels) * BANDS, spectra.bins), np.float32)
     for number, (mean, records) in enumerate(zip(means, folds, strict=True)):
         watch.report("Building the tensor", number / len(folds))
         for record in records:
             mean += spectra.heights(record)[:, :BANDS].reshape(len(mean), -1)
         mean /= len(records)
-    cells = spectra.bins // PADDING
-    tensor = np.mean([means[..., shift : PADDING * cells : PADDING] for shift in range(PADDING)], axis=0)
-    tensor = np.ascontiguousarray(np.moveaxis(tensor, 1, 2))
-    tensor[:, :2] = 1  # a drifting level, which does not repeat
-
-    start = _start(tensor, parameters.rank, watch)
-    if parameters.seed is not None:
-        start = random_start(tensor, start.w.shape[1], parameters.seed)
-    step_hz = PADDING * spectra.step_hz
-    firsts = np.array([fold[0] for fold in folds], float)
-    axes = Axes(
-        np.arange(tensor.shape[2], dtype=float), (np.arange(cells) + 0.25) * step_hz, True, firsts, len(folds[0])
-    )
-    tolerance = _TOLERANCE if parameters.tolerance == Parameters().tolerance else parameters.tolerance
-    used = replace(parameters, divergence=parameters.divergence or "is", tolerance=tolerance)
-    return Factorized(fit_tensor(tensor, start, used, axes, watch, _BACKGROUND), folds, means)
+    return means
 
 
 def _start(tensor: np.ndarray, asked_rank: int | None, watch: Watch) -> Factors:
     """Takes the spectrum that stands highest over what the classes so far explain, until noise is all that is left."""
     folds, cells, bands = tensor.shape
-    # On a root scale, and pooled over a few folds, so that a faint new source counts beside a loud old one.
-    pooled = np.stack([group.mean(axis=0) for group in np.array_split(tensor, max(1, folds // 3))])
+    pooled = np.stack([group.mean(axis=0) for group in np.array_split(tensor, max(1, folds // _POOLED))])
+    # One row for each band of each pooled fold. On a root scale, a faint new source counts beside a loud old one.
     left = np.ascontiguousarray(np.moveaxis(np.sqrt(pooled), 1, 2)).reshape(-1, cells)
     left -= np.median(left[:, ::4])
-    noise = 1.5 * float(np.median(np.abs(left[:, ::4]))) + 1e-6
-    columns: list[tuple[np.ndarray, ...]] = []
-    while len(columns) < (asked_rank or _MOST_RANK):
+    noise = MAD_TO_SIGMA * float(np.median(np.abs(left[:, ::4]))) + 1e-6
+    classes: list[tuple[np.ndarray, ...]] = []
+    while len(classes) < (asked_rank or _MOST_RANK):
         watch.check()
-        tall = np.maximum(left - 3 * noise, 0)
+        tall = np.maximum(left - _TALL_SIGMAS * noise, 0)
         row = int(np.einsum("ij,ij->i", tall, tall).argmax())
-        if columns and not asked_rank and np.linalg.norm(tall[row]) < (_START_SIGMAS - 3) * noise * 1.5:
+        if classes and not asked_rank and np.linalg.norm(tall[row]) < _CLASS_SIGMAS * noise:
             break
-        profile = tall[row] + 1e-3 * noise
-        profile /= np.linalg.norm(profile)
-        weights = np.maximum(left @ profile, 0)
-        # Once more, from all spectra that are like it.
-        profile = np.maximum(weights**2 @ left / (weights**2).sum(), 0) * (profile > profile.min()) + 1e-3 * noise
-        profile /= np.linalg.norm(profile)
-        weights = np.maximum(left @ profile, 0)
-        left -= np.outer(weights, profile)
+        lines, amounts = _lines_like(tall[row], left, noise)
+        left -= np.outer(amounts, lines)
         left[row] = 0
-        by_fold = (weights**2 + 1e-6).reshape(-1, bands)
-        w = by_fold.T @ by_fold.max(axis=1)
-        w /= w.max()
-        v = np.interp(np.linspace(0, 1, folds), np.linspace(0, 1, len(by_fold)), by_fold @ w / (w @ w))
-        columns.append((w + 0.01, profile**2 + 1e-4 * profile.max() ** 2, v + 0.01))
-    return Factors(*(np.stack(each, axis=1) for each in zip(*columns, strict=True)))
+        w, v = _bands_and_course(amounts.reshape(-1, bands) ** 2, folds)
+        classes.append((w + _LITTLE, lines**2 + (_LITTLE * lines.max()) ** 2, v + _LITTLE))
+    return Factors(*(np.stack(each, axis=1) for each in zip(*classes, strict=True)))
+
+
+def _lines_like(tall: np.ndarray, spectra: np.ndarray, noise: float) -> tuple[np.ndarray, np.ndarray]:
+    """One spectrum's tall cells as all like `spectra` (rows, cells) show them, and how much of them each row has."""
+
+    def amounts_of(lines: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+        lines = lines + 1e-3 * noise  # so that even an empty spectrum has a length
+        lines /= np.linalg.norm(lines)
+        return lines, np.maximum(spectra @ lines, 0)
+
+    likeness = amounts_of(tall)[1] ** 2
+    return amounts_of(np.maximum(likeness @ spectra / likeness.sum(), 0) * (tall > 0))
+
+
+def _bands_and_course(power: np.ndarray, folds: int) -> tuple[np.ndarray, np.ndarray]:
+    """W (bands,) and V (folds,) of a class that has this `power` (pooled folds, bands)."""
+    power = power + 1e-6
+    w = power.T @ power.max(axis=1)  # the loudest folds show its bands best
+    w /= w.max()
+    by_pooled_fold = power @ w / (w @ w)
+    return w, np.interp(np.linspace(0, 1, folds), np.linspace(0, 1, len(power)), by_pooled_fold)

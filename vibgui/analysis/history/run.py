@@ -98,7 +98,7 @@ def history(
         waterfall_step_hz=step_hz,
         costs=costs,
         left_out=tuple(run.left_out),
-        remedies=_remedies(spectra, parameters, speed, since, len(units) > 1),
+        remedies=_remedies(spectra, parameters, speed, since),
         notes=tuple(_notes(run, speeds_hz, speed)),
         baseline=baseline,
         events=tuple(sorted(events, key=lambda event: event.record)),
@@ -162,9 +162,7 @@ def _waterfall(spectra: RunSpectra, watch: Watch) -> tuple[np.ndarray, float]:
     return np.rint(10 * np.log10(np.maximum(sums / np.maximum(counts, 1), 1))).astype(np.int8), pooled * spectra.step_hz
 
 
-def _remedies(
-    spectra: RunSpectra, parameters: Parameters, speed: Speed | None, since: int, mixed_units: bool
-) -> tuple[Remedy, ...]:
+def _remedies(spectra: RunSpectra, parameters: Parameters, speed: Speed | None, since: int) -> tuple[Remedy, ...]:
     first, machine = spectra.run.digests[spectra.records[0]], spectra.machine
     judged = int(np.count_nonzero(spectra.records >= since))
     remedies = [*sight.speed_remedies(speed), *sight.rate_remedies(machine, first.rate_hz)]
@@ -176,8 +174,6 @@ def _remedies(
             f"An onset needs {onset.LEAST_RECORDS} records or more, and there are {judged}. All sources are standing."
         )
         remedies.append(Remedy(text, blocks=False))
-    if mixed_units:
-        remedies.append(Remedy("The sensors' units differ, so where a source is strongest may be wrong.", blocks=False))
     return tuple(remedies)
 
 

@@ -8,7 +8,7 @@ import numpy as np
 from vibgui.analysis.diagnosis import limits
 from vibgui.analysis.diagnosis.machine import Machine
 from vibgui.analysis.diagnosis.shaft import ShaftLine
-from vibgui.analysis.history.digest import HEIGHTS, KNOTS
+from vibgui.analysis.history.codes import HEIGHTS, KNOTS
 from vibgui.analysis.history.model import BANDS
 from vibgui.analysis.history.records import Run
 
@@ -25,6 +25,9 @@ class RunSpectra:
         self.bins = int(np.median([each.codes.size / (BANDS + 1) * each.step_hz for each in sensors]) / self.step_hz)
         self.ratios = np.ones(len(run.digests))  # each record's speed over the usual one
         self.speeds_hz: list[float | None] = [None] * len(run.digests)
+        # Of the vibration above the shaft's lines (records, channels).
+        self.powers = np.array([[sensor.power if sensor else 0.0 for sensor in row] for row in run.sensors])
+        self.units = [next((each.unit for each in column if each), None) for column in zip(*run.sensors, strict=True)]
         self.machine = self._follow_speeds(machine)
 
     def heights(self, record: int, bins: np.ndarray | None = None) -> np.ndarray:
@@ -48,9 +51,6 @@ class RunSpectra:
                 knots = sensor.floors.reshape(BANDS + 1, KNOTS)
                 floors[channel] = knots[:, knot.astype(int)] * (1 - share) + knots[:, knot.astype(int) + 1] * share
         return floors
-
-    def powers(self, record: int) -> np.ndarray:
-        return np.array([sensor.power if sensor else 0.0 for sensor in self.run.sensors[record]])
 
     def _follow_speeds(self, machine: Machine) -> Machine:
         digests = [self.run.digests[record] for record in self.records]

@@ -7,17 +7,18 @@ import numpy as np
 from vibgui.analysis.diagnosis import limits
 from vibgui.analysis.diagnosis.explain import explain
 from vibgui.analysis.diagnosis.finding import Spectrum, urgency
-from vibgui.analysis.diagnosis.grade import grade
-from vibgui.analysis.diagnosis.measure import describe
+from vibgui.analysis.diagnosis.grade import folded, grade
+from vibgui.analysis.diagnosis.measure import at_home, describe
 from vibgui.analysis.diagnosis.source import Source, Speed
 from vibgui.analysis.history import onset as onsets
-from vibgui.analysis.history.candidates import Candidate, sizes
+from vibgui.analysis.history.candidates import Candidate, line_power, shares_of
 from vibgui.analysis.history.model import BANDS, Trend
 from vibgui.analysis.history.spectra import RunSpectra
 from vibgui.dsp.lines import bins_of
 from vibgui.watch import Watch
 
 _MOST_SOURCES = 12
+_HEARD = 2.0  # standard errors
 # A line this high in some band was there already, and so says little about what is new.
 _STANDING = 3.0
 
@@ -32,13 +33,13 @@ def trends(
         followed.append(_follow(spectra, group, since, baseline, watch))
     machine = spectra.machine
     sources, speed = explain([trend.source for trend in followed], machine)
+    # One by one, since like bearings at different sensors have faults of the same name.
+    found = [finding for source in sources for finding in grade([source], speed, machine)]
+    standing, findings = folded(sources, sorted(found, key=urgency), speed.shaft_hz if speed else None)
+    by_rate = {finding.frequency_hz: finding for finding in findings}
     graded = [
-        replace(
-            trend,
-            source=source,
-            finding=next(iter(grade([source], speed, machine)), None),
-        )
-        for trend, source in zip(followed, sources, strict=True)
+        replace(followed[place], source=source, finding=by_rate.get(source.frequency_hz))
+        for place, source in standing.items()
     ]
     graded.sort(
         key=lambda t: (t.finding is None, t.course == "gone", urgency(t.finding) if t.finding else (), t.onset is None)
@@ -57,19 +58,28 @@ def _follow(
     order = np.flatnonzero(judged) if marked is None else np.union1d(marked, np.flatnonzero(judged))
     reference = None if marked is None else np.searchsorted(order, marked)
     series = [_series(spectra, member, records[order], reference, watch) for member in group[:4]]
-    rises = [rise for values, noise in series if (rise := onsets.find_onset(values, noise, reference))]
-    first = min(rises, key=lambda rise: rise.index, default=None)
+    power = spectra.powers[records[order], lead.shares.argmax()]
+    power = np.where(power > 0, power, np.median(power) or 1.0)
+    rises = [rise for each, noise in series if (rise := onsets.find_onset_with_level(each, power, noise, reference))]
+    growth = max((rise.factor for rise in rises), default=0.0)
+    # The earliest of its classes tells the onset, but for one that has merely drifted beside a real rise.
+    first = min((rise for rise in rises if rise.factor >= growth**0.5), key=lambda rise: rise.index, default=None)
     onset = None if first is None else int(records[order[first.index]])
 
     drift = max(abs(member.frequency_hz / lead.frequency_hz - 1) for member in group)
-    shares, powers = np.zeros((2, len(records), len(spectra.run.channels)))
+    lines = np.zeros((len(records), len(spectra.run.channels)))
     for index, record in enumerate(records.tolist()):
         watch.check()
-        shares[index], powers[index] = sizes(spectra, record, lead.family, min(drift, limits.LOOK / 2))
+        lines[index] = line_power(spectra, record, lead.family, min(drift, limits.LOOK / 2))
+    shares = shares_of(lines)
+    powers = shares * spectra.powers[records]
     gone = not judged.all() and onset is None and _is_gone(spectra, lead, records[judged])
     active = ~judged if gone else records >= (since if onset is None else onset)
-    at_sensors = np.sqrt(powers[active].mean(axis=0))
-    channel = int(at_sensors.argmax())
+    # A loud sensor's noise must not pass for the source, so lines count only where they are more than that on average.
+    mean_lines = lines[active].mean(axis=0)
+    heard = (mean_lines > _HEARD * lines[active].std(axis=0) / np.sqrt(active.sum())) | (mean_lines == mean_lines.max())
+    at_sensors = np.sqrt(powers[active].mean(axis=0)) * heard
+    channel = at_home(shares_of(mean_lines) * heard, at_sensors, spectra.units)
     level = np.full(len(spectra.run.digests), -1.0)
     level[records] = np.where(
         [spectra.run.sensors[r][channel] is not None for r in records], powers[:, channel] ** 0.5, -1
@@ -88,8 +98,9 @@ def _follow(
         _source(spectra, lead, floor, bands[channel]),
         share=share,
         amplitude=amplitude,
-        growth=max((rise.factor for rise in rises), default=None),
+        growth=growth or None,
         intermittent=intermittent,
+        sensor=channel,
     )
     return Trend(
         source,

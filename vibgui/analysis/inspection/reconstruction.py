@@ -36,7 +36,7 @@ def class_waveform(
         raise InputError(f"There is no class {index}: the result has {len(result.classes)}, counted from 0.")
     watch.report("Filtering")
     source = next((each for each in result.sources if each.class_index == index), None)
-    loudest = result.channels[int(np.argmax(source.amplitudes))] if source else recording.channel
+    loudest = result.channels[source.home] if source else recording.channel
     recording = next((each for each in recording.companions if each.channel == loudest), recording)
     rate_hz, (x, scale) = recording.require_rate(), standardised(selection(recording, result.used)[0])
     points = max(256, 4 * (result.used.window or 0))

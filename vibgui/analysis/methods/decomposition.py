@@ -5,36 +5,17 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from vibgui.analysis.diagnosis.envelopes import Envelopes
+from vibgui.analysis.demodulation import Framing
+from vibgui.analysis.diagnosis.envelopes import Envelopes, Strikes, Vibration
 from vibgui.analysis.diagnosis.machine import Machine
 from vibgui.analysis.result import Axes, CyclicMap, Iteration
 from vibgui.analysis.stretch import Stretch, require_memory
+from vibgui.dsp.impacts import Impacts
 from vibgui.dsp.speed import Track
 from vibgui.errors import InputError
 from vibgui.factorization import BETAS, Factors, Fit, factorize
 from vibgui.parameters import Parameters
 from vibgui.watch import Watch
-
-
-@dataclass(frozen=True)
-class Framing:
-    """The spectrogram's settings, all decided."""
-
-    window: int
-    hop: int
-    dft: int
-    taper: str
-
-    def check(self, samples: int, what: str) -> None:
-        """Refuse settings that leave too few frames in `samples`."""
-        if self.dft < self.window:
-            raise InputError(f"The DFT length ({self.dft}) must be at least the window ({self.window}).", "dft")
-        if samples < self.window + 15 * self.hop:
-            raise InputError(
-                f"{what} is too short: {samples} samples hold fewer than 16 frames with a window of {self.window} "
-                f"and a hop of {self.hop}. Lengthen it, or shorten the window and the hop.",
-                "window",
-            )
 
 
 @dataclass(frozen=True, eq=False)
@@ -46,6 +27,18 @@ class Frames:
     framing: Framing
     folds: int
 
+    @property
+    def rate_hz(self) -> float:
+        return self.stretch.rate_hz / self.framing.hop
+
+    def vibrations(self, sensors: tuple[Stretch, ...], watch: Watch) -> tuple[Vibration, ...]:
+        return tuple(each.vibration(self.starts, self.framing.window, self.rate_hz, watch) for each in sensors)
+
+    def strikes(self, impacts: Impacts) -> Strikes:
+        """The impacts on the frames' own clock, which follows the speed if they do."""
+        frames = np.interp(impacts.places - self.framing.window / 2, self.starts, np.arange(self.starts.size))
+        return Strikes(impacts, frames / self.rate_hz)
+
 
 @dataclass(frozen=True, eq=False)
 class Decomposition:
@@ -53,10 +46,20 @@ class Decomposition:
     axes: Axes
     fit: Fit
     envelopes: Envelopes  # evenly spaced in shaft angle where the speed was followed
-    frame_s: np.ndarray  # (frames,) the middle of each frame, from the start of the recording
     machine: Machine
+    frames: Frames
     track: Track | None = None  # the course of the speed, if the frames follow it
     cyclic_map: CyclicMap | None = None
+
+    @property
+    def frame_s(self) -> np.ndarray:
+        """The middle (frames,) of each frame, from the start of the recording."""
+        return self.frames.stretch.time_s(self.frames.starts + self.frames.framing.window / 2)
+
+    @property
+    def seconds(self) -> float:
+        """How much of the signal the frames cover."""
+        return self.frames.starts.size / self.frames.rate_hz
 
 
 def fold_length_s(parameters: Parameters) -> float | None:
@@ -118,21 +121,22 @@ def class_envelopes(
     envelopes: np.ndarray,
     toneless: Callable[[], np.ndarray],
     frames: Frames,
+    impacts: list[Impacts],
     watch: Watch,
 ) -> Envelopes:
     """Sum the band `envelopes` (bands, frames) for each class by its `weights` (bands, rank).
 
     `strengths` (bands, rank) say where each class is at home. `toneless` gives the band envelopes of the signal
-    less its tones.
+    less its tones. `impacts` are those of each sensor.
     """
-    rate_hz = frames.stretch.rate_hz / frames.framing.hop
     return Envelopes(
         _summed(weights, envelopes),
-        rate_hz,
+        frames.rate_hz,
         _occupied_bands(strengths, edges_hz),
         lambda: _summed(weights, toneless()),
-        tuple(each.vibration(frames.starts, frames.framing.window, rate_hz, watch) for each in frames.stretch.sensors),
+        frames.vibrations(frames.stretch.sensors, watch),
         frames.folds,
+        strikes=tuple(map(frames.strikes, impacts)),
     )
 
 

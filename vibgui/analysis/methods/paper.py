@@ -4,11 +4,11 @@ from dataclasses import replace
 
 import numpy as np
 
+from vibgui.analysis.demodulation import Framing, envelopes_of, whiten
 from vibgui.analysis.diagnosis.machine import Machine
 from vibgui.analysis.methods.decomposition import (
     Decomposition,
     Frames,
-    Framing,
     class_envelopes,
     fit_tensor,
     fold_count,
@@ -17,7 +17,7 @@ from vibgui.analysis.methods.decomposition import (
 )
 from vibgui.analysis.result import Axes
 from vibgui.analysis.stretch import Stretch
-from vibgui.dsp.bands import band_edges, band_envelopes
+from vibgui.dsp.bands import band_edges, between
 from vibgui.dsp.filtering import without_tones
 from vibgui.dsp.spectrogram import fold_frame_starts, frame_starts, spectrogram, taper
 from vibgui.dsp.speed import Track
@@ -76,16 +76,17 @@ def decompose(
     whole = frame_starts(min(stretch.x.size, round(folds * fold_s * rate_hz)), window, hop)
 
     def trace(x: np.ndarray) -> np.ndarray:
-        bands = band_envelopes(x, whole, shape, window, edges, used.scale == "magnitude", watch)
-        return stretch.blanked(bands, whole, window)
+        return envelopes_of(x, stretch, whole, replace(framing, dft=window), between(edges), used.scale, watch)
 
+    frames = Frames(stretch, whole, framing, folds)
     envelopes = class_envelopes(
         weights,
         weights,
         edges_hz,
         trace(stretch.x),
         lambda: trace(without_tones(stretch.x, rate_hz, watch)),
-        Frames(stretch, whole, framing, folds),
+        frames,
+        [whiten(stretch, machine, watch)[1]],
         watch,
     )
-    return Decomposition(used, axes, fit, envelopes, stretch.time_s(whole + window / 2), machine)
+    return Decomposition(used, axes, fit, envelopes, machine, frames)

@@ -5,7 +5,6 @@ from html import escape
 
 from vibgui.analysis.diagnosis.finding import Finding
 from vibgui.analysis.diagnosis.source import Source
-from vibgui.analysis.notes import FAULT_NAMES
 from vibgui.analysis.result import Result
 from vibgui.export.reports.markup import bullets, framed, section, table
 from vibgui.wording import recording as wording
@@ -18,7 +17,7 @@ _ODDS_MEAN = (
 
 def finding_html(finding: Finding, result: Result, class_names: Sequence[str]) -> str:
     label = wording.class_label(finding.class_index, class_names)
-    heading = f"Evidence in {label[0].lower()}{label[1:]}: {FAULT_NAMES[finding.fault].lower()}"
+    heading = f"Evidence in {label[0].lower()}{label[1:]}: {wording.finding_name(finding).lower()}"
     return section(heading, table(wording.evidence_rows(finding, result)) + bullets(finding.cautions))
 
 
@@ -46,4 +45,4 @@ def sources_html(entries: Iterable[tuple[str, Sequence[str], Source]]) -> str:
                 + f"<td{line}>{'<br>'.join(map(escape, wording.clue_lines(each.clues)))}</td></tr>"
             )
     body = framed("".join(rows), ("Source", "Explanation", "What speaks for and against"))
-    return section("Everything that repeats", body and f"{body}<p class='dim'>{_ODDS_MEAN}</p>")
+    return section("Everything that repeats or strikes", body and f"{body}<p class='dim'>{_ODDS_MEAN}</p>")

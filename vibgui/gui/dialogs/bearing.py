@@ -39,8 +39,11 @@ class BearingDialog(QDialog):
         self.bearing = present
         self.forms = (Form(_GEOMETRY, set(), "Element diameter"), Form(_ORDERS, set(), "Element diameter"))
         self.tabs = QTabWidget()
-        for title, form in zip(("Geometry", "Orders"), self.forms, strict=True):
-            self.tabs.addTab(holder(column(form, None, margin=10)), title)
+        self.outer_turns = QCheckBox("The outer ring turns, as in a wheel or an idler")
+        self.outer_turns.toggled.connect(self._preview)
+        self.tabs.addTab(holder(column(self.forms[0], self.outer_turns, None, margin=10)), "Geometry")
+        self.tabs.addTab(holder(column(self.forms[1], None, margin=10)), "Orders")
+        for form in self.forms:
             form.edited.connect(self._preview)
         self.forms[0].show_value("angle_deg", 0.0)
         self.name = line_edit("optional")
@@ -77,14 +80,15 @@ class BearingDialog(QDialog):
     def _typed(self) -> Bearing:
         form = self.forms[self.tabs.currentIndex()]
         values = {name: form.value(name) for name in form.editors}
-        return Bearing(**values) if self.tabs.currentIndex() else Bearing.from_geometry(**values)
+        ring = "outer" if self.outer_turns.isChecked() else "inner"
+        return Bearing(**values) if self.tabs.currentIndex() else Bearing.from_geometry(**values, turning=ring)
 
     def _preview(self, *_: object) -> None:
         self.problem.say(None)
         try:
             self.orders.setText(orders_text(self._typed()))
         except InputError:
-            usual = "For a turning inner ring. BSF is the spin: a ball defect shows at twice it."
+            usual = "BSF is the spin: a ball defect shows at twice it."
             self.orders.setText(self._by_count() or usual)
 
     def _by_count(self) -> str:

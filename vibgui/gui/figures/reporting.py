@@ -7,6 +7,7 @@ from PySide6.QtCore import Qt
 from PySide6.QtGui import QImage
 from PySide6.QtWidgets import QWidget
 
+from vibgui.analysis.inspection.gaps import rests_on_impacts
 from vibgui.analysis.inspection.peaks import marks_hz, own_marks
 from vibgui.analysis.result import Result
 from vibgui.dsp.overview import Outline, Sonogram, display_window
@@ -23,6 +24,7 @@ from vibgui.gui.plots.kinds import (
     TIME,
     BandPlot,
     FoldPlot,
+    GapsPlot,
     SignalPlot,
     SpectrumPlot,
     SpeedPlot,
@@ -104,7 +106,14 @@ def draw_figures(subject: Subject, outline: Outline, sonogram: Sonogram) -> Iter
     limited = bool(result.used.start_s or result.used.stop_s)
     if limited:
         place(shade(signal, theme.CAUTION), result.used.start_s or 0, result.used.stop_s or outline.stop)
-    yield "The recording" + ", with the analysed stretch" * limited + ".", render(signal, FIGURE_WIDTH, 160)
+    struck = rests_on_impacts(result)
+    signal.show_impacts(result.impacts if struck else None)
+    caption = "The recording" + ", with the analysed stretch" * limited + "." + " Triangles mark the impacts." * struck
+    yield caption, render(signal, FIGURE_WIDTH, 160)
+    if struck:
+        gaps = GapsPlot()
+        gaps.show_gaps(result)
+        yield "The gaps between the impacts. Those of a fault gather at its lines.", render(gaps, FIGURE_WIDTH, 160)
 
     if result.speed_course is not None:
         speed = SpeedPlot()

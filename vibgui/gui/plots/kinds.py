@@ -6,14 +6,16 @@ from PySide6.QtCore import Qt
 
 from vibgui.analysis.diagnosis.finding import Finding, Spectrum
 from vibgui.analysis.diagnosis.machine import kind_of
+from vibgui.analysis.inspection.gaps import gap_counts, periods_s
 from vibgui.analysis.inspection.peaks import mark_name, peak_near
-from vibgui.analysis.result import Axes, LeftOut, SpeedCourse
+from vibgui.analysis.result import Axes, ImpactTimes, LeftOut, Result, SpeedCourse
 from vibgui.dsp.overview import Outline
 from vibgui.gui.plots.items import Mark, Marks, Spans, Trace, padded
 from vibgui.gui.plots.plot import Plot
 from vibgui.gui.widgets import theme
 
 FREQUENCY, TIME, CYCLIC = ("Frequency", "kHz"), ("Time", "s"), ("Repetition", "Hz")
+_MOST_IMPACTS = 1500
 # Each family has a dash and a colour of its own, apart from the first classes' colours.
 _Dash = Qt.PenStyle
 _STYLES = {
@@ -50,9 +52,35 @@ class SignalPlot(TracePlot):
     def __init__(self, unit: str | None = "") -> None:
         super().__init__(TIME, ("Amplitude", unit or "as stored"))
         self.left_out = Spans(self)
+        self.impacts = pg.ScatterPlotItem(pen=None, brush=theme.CLASSIC, symbol="t", size=7)
+        self.addItem(self.impacts)
+
+    def show_impacts(self, impacts: ImpactTimes | None) -> None:
+        """A triangle along the top for each; of very many, the highest."""
+        times_s = impacts.times_s[np.argsort(-impacts.heights_db)[:_MOST_IMPACTS]] if impacts else np.empty(0)
+        low, high = self.home[1] if self.home else (0, 1)
+        self.impacts.setData(x=times_s, y=np.full(len(times_s), high - 0.03 * (high - low)))
 
     def show_left_out(self, pauses: tuple[LeftOut, ...]) -> None:
         self.left_out.show_spans((pause.start_s, pause.stop_s, f"{pause.reason}: left out") for pause in pauses)
+
+
+class GapsPlot(Plot):
+    """How far apart the single impacts lie, with the multiples of each period that they might keep."""
+
+    def __init__(self, small: bool = True) -> None:
+        super().__init__(("Gap between impacts", "ms"), ("Pairs", "number"), small)
+        self.set_axis("bottom", "Gap between impacts", "ms", 1000)
+        self.bars, self.periods = pg.BarGraphItem(x0=[0], width=0, height=[0], pen=pg.mkPen(None)), Marks(self)
+        self.addItem(self.bars)
+
+    def show_gaps(self, result: Result) -> None:
+        edges_s, counts = gap_counts(result)
+        self.bars.setOpts(x0=edges_s[:-1], width=edges_s[1], height=counts, brush=theme.CLASSIC)
+        self.periods.show_marks(
+            [Mark(each, each, mark_name(key), 0, *_STYLES[kind_of(key)]) for key, each in periods_s(result).items()]
+        )
+        self.frame((0, edges_s[-1]), (0, 1.3 * max(1, counts.max())))
 
 
 class SpeedPlot(Plot):

@@ -49,7 +49,7 @@ class EvidenceView(View):
             section("Limits of this result", bullets(result.warnings))
             + (
                 result_sources_html(result)
-                or section("Everything that repeats", "<p>Nothing does.</p>") * bool(result.sensitivity)
+                or section("Everything that repeats or strikes", "<p>Nothing does.</p>") * bool(result.sensitivity)
             )
             + "".join(finding_html(finding, result, document.work.class_names) for finding in result.findings)
             + section("Observations", bullets(result.notes))

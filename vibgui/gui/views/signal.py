@@ -3,6 +3,7 @@
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QCheckBox, QSplitter
 
+from vibgui.analysis.inspection.gaps import rests_on_impacts
 from vibgui.analysis.inspection.reconstruction import class_waveform
 from vibgui.dsp.overview import Outline
 from vibgui.errors import InputError
@@ -10,7 +11,7 @@ from vibgui.gui.model.session import Session
 from vibgui.gui.model.worker import Job
 from vibgui.gui.plots.cursors import PeriodCursor
 from vibgui.gui.plots.items import Trace, place, shade
-from vibgui.gui.plots.kinds import TIME, SignalPlot, SpeedPlot
+from vibgui.gui.plots.kinds import TIME, GapsPlot, SignalPlot, SpeedPlot
 from vibgui.gui.plots.plot import Links
 from vibgui.gui.views.spectrogram import SpectrogramView
 from vibgui.gui.widgets import theme
@@ -40,15 +41,23 @@ class SignalView(View):
         self.show_period = QCheckBox("Period cursor")
         self.show_period.setToolTip(tip("Drag the two lines onto neighbouring impacts to read their rate."))
         self.show_period.toggled.connect(self._toggle_period)
+        self.gaps, self.show_impacts = GapsPlot(), QCheckBox("Impacts")
+        self.show_impacts.toggled.connect(self._draw_impacts)
         hint = "Wheel: zoom · yellow edges: limit the analysis"
         self.reading = Text(hint, dim=True, wrap=False)
         self.reading.setMinimumWidth(50)
         self.period.changed.connect(lambda text: self.reading.setText(text or hint))
         splitter = QSplitter(Qt.Orientation.Vertical, childrenCollapsible=False)
-        splitter.addWidget(holder(column(row(self.show_class, self.show_period, None, self.reading), (self.plot, 1))))
+        splitter.addWidget(
+            holder(
+                column(row(self.show_class, self.show_impacts, self.show_period, None, self.reading), (self.plot, 1))
+            )
+        )
+        splitter.addWidget(self.gaps)
         splitter.addWidget(self.speed)
         splitter.addWidget(self.spectrogram)
-        splitter.setSizes([400, 250, 500])
+        splitter.setSizes([400, 280, 250, 400])
+        self.gaps.hide()
         self.speed.hide()
         self._plots, self._absent = splitter, Text(dim=True)
         self._absent.setAlignment(Qt.AlignmentFlag.AlignCenter)
@@ -84,10 +93,23 @@ class SignalView(View):
     def _draw_result(self) -> None:
         result, duration_s = self._document.result, self._duration_s()
         self.plot.show_left_out(result.left_out if result and duration_s else ())
+        impacts = result.impacts if result and duration_s else None
+        self.show_impacts.setEnabled(impacts is not None)
+        self.show_impacts.setChecked(impacts is not None and result is not None and rests_on_impacts(result))
+        where = f"the {impacts.times_s.size:,} single impacts at {impacts.channel}" if impacts else "single impacts"
+        self.show_impacts.setToolTip(tip(f"Mark {where}, and show the gaps between them against the fault periods."))
+        self._draw_impacts()
         course = result.speed_course if result and duration_s else None
         self.speed.setVisible(course is not None)
         if course is not None:
             self.speed.show_course(course, (0, duration_s or 0), keep_x=True)
+
+    def _draw_impacts(self) -> None:
+        result, wanted = self._document.result, self.show_impacts.isChecked()
+        self.plot.show_impacts(result.impacts if result and wanted else None)
+        self.gaps.setVisible(wanted)
+        if result is not None and wanted:
+            self.gaps.show_gaps(result)
 
     def _toggle_period(self, visible: bool) -> None:
         """It starts at the period that was found, close enough to see the impacts."""

@@ -8,6 +8,7 @@ from typing import NamedTuple
 import numpy as np
 
 from vibgui.analysis.diagnosis import limits
+from vibgui.analysis.diagnosis.explain.echoes import modulates, side_effect
 from vibgui.analysis.diagnosis.limits import Habit
 from vibgui.analysis.diagnosis.machine import Machine
 from vibgui.analysis.diagnosis.shaft import bell
@@ -56,12 +57,14 @@ class Offer(NamedTuple):
 
 def causes(source: Source, others: list[Source], machine: Machine, speeds_hz: np.ndarray | None) -> list[Cause]:
     """All that could be behind `source`; the last is "unknown". `speeds_hz` is None where no speed is known."""
-    found = [*_by_shaft(source, others, machine, speeds_hz), *_by_clock(source, machine)]
+    found = []
+    if source.rhythm != "none":
+        found += [*_by_shaft(source, others, machine, speeds_hz), *_by_clock(source, machine)]
     unknown = limits.HABITS["unknown"]
     density = unknown.prior if machine.mounted and speeds_hz is not None else limits.UNKNOWN_WITHOUT_BEARING
     density = density if source.is_impacts else limits.UNKNOWN_SWELL
-    if side := _side_effect(source, others):
-        found.append(Offer("side effect", unknown, side))
+    if source.rhythm != "none" and (side := side_effect(source, others)):
+        found.append(Offer("side effect", unknown, Fit(side[0], lambda _: side[1])))
     found.append(Offer("unknown", unknown, Fit(density, lambda _: "")))
     sidebands = cache(lambda ratio, bearing: _sidebands(source, bearing, ratio, speeds_hz))
     offered = []
@@ -75,6 +78,22 @@ def causes(source: Source, others: list[Source], machine: Machine, speeds_hz: np
 def _near_order(offset: np.ndarray, error: float) -> np.ndarray:
     usual = bell(offset, np.hypot(limits.ORDER_SPREAD, error))
     return (1 - limits.OTHER_MAKE) * usual + limits.OTHER_MAKE * bell(offset, np.hypot(limits.OTHER_MAKE_SPREAD, error))
+
+
+def _bearing_rates(source: Source, bearing: Bearing) -> list[tuple[str, str, float, str]]:
+    """Each way in which the bearing could make this source: the fault, its habit, its order, and that in words."""
+    if source.in_bursts:  # only a ball's defect turns out of the raceway and back
+        return [("ball", "ball", 2 * bearing.bsf, "2 × BSF")]
+    # The race that turns carries its defect through the load zone, which is what the habit "inner" describes.
+    habit_of = {"outer": "inner", "inner": "outer"} if bearing.turning == "outer" else {}
+    rates = [
+        (each, habit_of.get(each, each), order, _ORDER_NAMES[each]) for each, order in bearing.fault_orders.items()
+    ]
+    rates.append(("ball", "ball at 1 × BSF", bearing.bsf, "1 × BSF"))
+    # A cage strikes once in its turn. Bursts at that rate are a ball's only if each holds several impacts.
+    several = source.singles is not None and source.singles.rate_hz > 1.5 * source.frequency_hz
+    multiples = [times for times in limits.BURST_MULTIPLES if times > 1 or several] if source.singles else [2]
+    return rates + [("ball", "ball in bursts", k * bearing.ftf, f"bursts at {k} × FTF") for k in multiples]
 
 
 def _by_shaft(source: Source, others: list[Source], machine: Machine, speeds_hz: np.ndarray | None) -> Iterator[Offer]:
@@ -92,15 +111,11 @@ def _by_shaft(source: Source, others: list[Source], machine: Machine, speeds_hz:
         return lambda shaft_hz: f"{100 * (hz / shaft_hz / order - 1):+.1f} % from {label}{at(shaft_hz)}"
 
     for part, bearing, ratio in machine.mounted:
-        faults = [(fault, fault, order, _ORDER_NAMES[fault]) for fault, order in bearing.fault_orders.items()]
-        for name, kind, order, label in [*faults, ("ball", "ball at 1 × BSF", bearing.bsf, "1 × BSF")]:
+        for name, kind, order, label in _bearing_rates(source, bearing):
             offset, words = log_orders - np.log(order * ratio), off(order * ratio, label + f" of {part}" * bool(part))
-            # Only a ball's defect turns out of the raceway and back, and it skids meanwhile.
-            if not source.in_bursts or kind == "ball":
-                weight = (
-                    bell(offset + 0.02, 0.035) if source.in_bursts else habits[kind].prior * _near_order(offset, error)
-                )
-                yield Offer(name, habits[kind], Fit(weight, words), part, ratio, bearing, order * ratio)
+            # A ball skids while its defect is out of the raceway, so its humps lie a little low.
+            weight = bell(offset + 0.02, 0.035) if source.in_bursts else habits[kind].prior * _near_order(offset, error)
+            yield Offer(name, habits[kind], Fit(weight, words), part, ratio, bearing, order * ratio)
     if source.in_bursts:
         return
 
@@ -111,7 +126,7 @@ def _by_shaft(source: Source, others: list[Source], machine: Machine, speeds_hz:
         return f"{hz / shaft_hz:.3f} × the shaft speed{at(shaft_hz)}"
 
     # What modulates other impacts is most often the shaft.
-    prior = habits["shaft"].prior * (5 if any(_modulates(source, other) for other in others) else 1)
+    prior = habits["shaft"].prior * (5 if any(modulates(source, other) for other in others) else 1)
     yield Offer("shaft", habits["shaft"], Fit(prior * locked * (whole <= 2) / whole**2, multiple))
     yield Offer(
         "gear", habits["gear"], Fit(habits["gear"].prior * locked * (whole > 2) * np.minimum(1, 6 / whole), multiple)
@@ -154,6 +169,12 @@ def _by_clock(source: Source, machine: Machine) -> Iterator[Offer]:
     weight = habits["mains"].prior * rarity * bell(np.log(hz / mains_hz / times), np.hypot(limits.MAINS_SPREAD, error))
     words = f"{100 * (hz / mains_hz / times - 1):+.2f} % from {times} × {mains_hz:.0f} Hz"
     yield Offer("mains", habits["mains"], Fit(weight, lambda _: words))
+    if source.voiced:
+        yield Offer(
+            "voice",
+            habits["voice"],
+            Fit(habits["voice"].prior, lambda _: "its pitch strays and its waveform repeats, as in speech"),
+        )
     if machine.frame_rates_hz:
         frame_hz = min(machine.frame_rates_hz, key=lambda each: abs(each - hz))
         weight = habits["codec"].prior * bell(np.log(hz / frame_hz), np.hypot(error, 0.0003))
@@ -162,36 +183,6 @@ def _by_clock(source: Source, machine: Machine) -> Iterator[Offer]:
         yield Offer(
             "codec", habits["codec"], Fit(weight, lambda _: f"the recording's blocks come at {frame_hz:.2f} Hz")
         )
-
-
-def _modulates(source: Source, other: Source) -> bool:
-    """Whether `source` is the spacing of other impacts' sidebands, or a low multiple of it."""
-    reach_hz = 3 * (source.error_hz + other.error_hz) + 0.013 * source.frequency_hz
-    misses_hz = [abs(times * each.spacing_hz - source.frequency_hz) for each in other.spacings for times in (1, 2, 3)]
-    return other.is_impacts and 4 * other.strength > source.strength and min(misses_hz, default=np.inf) < reach_hz
-
-
-def _is_offshoot(source: Source, other: Source) -> bool:
-    """Whether `source` lies on a harmonic or a sideband of clearer impacts in its band."""
-    sides = np.outer([each.spacing_hz for each in other.spacings], np.arange(-6, 7))
-    shifted_hz = source.frequency_hz + np.append(0, sides)
-    miss_hz = np.abs(shifted_hz - np.rint(shifted_hz / other.frequency_hz) * other.frequency_hz).min()
-    reach_hz = 3 * (source.error_hz + other.error_hz) + 0.003 * source.frequency_hz
-    return bool(source.overshadowed_db > 0 and other.strength > source.strength and miss_hz < reach_hz)
-
-
-def _side_effect(source: Source, others: list[Source]) -> Fit | None:
-    """What modulates impacts shows as lines of its own, and strong impacts make lines beside their harmonics."""
-    # Slip is handed down: what slips is not made by something that does not.
-    parents = [each for each in others if each.is_impacts and not (source.slips and each.is_locked)]
-    texts = [f"the spacing of the sidebands of {p.frequency_hz:.1f} Hz" for p in parents if _modulates(source, p)]
-    texts += [f"on a harmonic or sideband of {p.frequency_hz:.1f} Hz" for p in parents if _is_offshoot(source, p)]
-    weight = limits.OVERSHADOWED * 10 ** (source.overshadowed_db / 10 - 1)
-    if texts:
-        return Fit(max(limits.SIDE_EFFECT, weight), lambda _: texts[0])
-    if parents and source.overshadowed_db >= 10:
-        return Fit(weight, lambda _: f"{source.overshadowed_db:.0f} dB under another source in its band")
-    return None
 
 
 def _sidebands(
@@ -237,7 +228,7 @@ def _traits(source: Source, habit: Habit, name: str, machine: Machine) -> dict[s
     smeared = name in ("mains", "codec") and machine.wander > limits.MAINS_SPREAD
     if source.is_locked:
         traits["slip"] = Fit(habit.locked, lambda _: "no slip at all")
-    elif source.slip_percent and not smeared:
+    elif source.slips and not smeared:
         traits["slip"] = Fit(habit.slipping, lambda _: f"it slips by about {source.slip_percent:.1f} % a period")
     if source.intermittent:
         odds = limits.COMES_AND_GOES if name in BEARING_FAULTS else 1.0

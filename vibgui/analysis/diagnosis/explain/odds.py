@@ -26,6 +26,10 @@ def _clues(source: Source) -> list[tuple[str, float]]:
         clues.append(
             (f"its lines rose {source.growth:.0f}-fold in the run", limits.BY_GROWTH(math.log10(source.growth)))
         )
+    if source.beat is not None:
+        clues.append(("single impacts keep its period", limits.BY_BEAT(source.beat.odds)))
+    if source.singles is not None:  # they were counted, so the lines' shape no longer matters
+        return [*clues, (f"{source.singles.count} impacts stand out one by one", limits.BY_BEAT.most)]
     if source.in_bursts:
         return [*clues, ("broad humps, which no tone makes", -2 * limits.IMPACT_ODDS)]
     third_db = 10 * math.log10(max(shape.evenness, 1e-4))

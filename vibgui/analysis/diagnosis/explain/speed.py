@@ -33,7 +33,9 @@ def _shown_hz(shaft_hz: float, sources: tuple[Source, ...], machine: Machine) ->
     """The sharpest thing at that speed itself: a line, a source or a spacing. A multiple of it confirms nothing."""
     seen = [(line.error_hz, line.frequency_hz) for line in machine.shaft_lines]
     seen = [each for each in seen if not near_mains(np.array(each[1]))]
-    seen += [(source.error_hz, source.frequency_hz) for source in sources if source.name != "mains"]
+    seen += [
+        (source.error_hz, source.frequency_hz) for source in sources if source.name != "mains" and source.harmonics
+    ]
     seen += [(each.error_hz, each.spacing_hz) for source in sources for each in source.spacings]
     close = [(error_hz, hz) for error_hz, hz in seen if abs(hz - shaft_hz) < 2.5 * error_hz + 0.003 * hz]
     if not close:

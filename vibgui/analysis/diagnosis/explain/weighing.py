@@ -47,7 +47,11 @@ def explain(measured: Sequence[Source], machine: Machine) -> tuple[tuple[Source,
 def _makes(source: Source, line: ShaftLine) -> bool:
     """Impacts leave lines in the signal too, which must not vouch for them a second time."""
     times = max(1, round(line.frequency_hz / source.frequency_hz))
-    return source.is_impacts and abs(line.frequency_hz - times * source.frequency_hz) < 3 * line.error_hz
+    return (
+        source.is_impacts
+        and source.rhythm != "none"
+        and abs(line.frequency_hz - times * source.frequency_hz) < 3 * line.error_hz
+    )
 
 
 def _as_lines(swells: list[Source]) -> list[ShaftLine]:

@@ -10,6 +10,8 @@ from vibgui.analysis.diagnosis.machine import Machine
 from vibgui.analysis.diagnosis.source import BEARING_FAULTS, Source, Speed
 
 _BURSTS = "The impacts come in bursts, as a ball's do: look for broad humps in the spectrum, not sharp lines."
+_CAGE_BURSTS = "It is named by bursts of impacts that keep step with the cage, not by lines at the ball's own rate."
+_BY_GAPS = "It is named by the gaps between single impacts; the envelope spectrum shows no lines there."
 
 
 def grade(
@@ -19,7 +21,7 @@ def grade(
 
     `top_hz` is where the envelopes' spectra end.
     """
-    findings = [finding_of(source, speed, machine) for source in sources if is_finding(source, speed, machine)]
+    findings = [_finding_of(source, speed, machine) for source in sources if _is_finding(source, speed, machine)]
     if top_hz < limits.CLEAR_HARMONICS * (machine.burst_hz or 0):
         findings = [_unresolved(each) if each.fault == "cage" else each for each in findings]
     return distinct(findings)
@@ -37,41 +39,74 @@ def _unresolved(cage: Finding) -> Finding:
     )
 
 
-def is_finding(source: Source, speed: Speed | None, machine: Machine) -> bool:
+def _is_finding(source: Source, speed: Speed | None, machine: Machine) -> bool:
     if machine.fault_hz and abs(source.frequency_hz / machine.fault_hz - 1) < limits.ORDER_SPREAD:
         return source.is_impacts  # the user's own frequency is not explained away
-    harmless = {"mains", "codec", "side effect"}
-    # Sharp pulses that slip may be a bearing's, whatever the stated speed makes of it.
+    harmless = _harmless(source, speed)
+    dismissed = sum(each.probability for each in source.explanations if each.name in harmless) >= limits.DISMISSED
+    return source.is_impacts and not dismissed
+
+
+def _harmless(source: Source, speed: Speed | None) -> set[str]:
+    """The causes that would make these impacts no finding."""
+    causes = {"side effect", "voice"}
+    # Teeth and blades that are not known to be there explain no large impacts.
+    stated = any(each.name == "gear" and each.part for each in source.explanations)
+    # What could hide a developed fault, or knocks one by one, is not waved through on a guess at its cause.
+    if source.share > limits.LARGE or source.singles is not None:
+        return causes | ({"gear"} if stated else set())
+    causes |= {"mains", "codec"}
     settled = speed is None or speed.better_hz is None or any(e.name == "side effect" for e in source.explanations)
-    if settled and not (source.slips and source.is_sharp):
-        # Teeth and blades that are not known to be there explain no large impacts.
-        stated = any(each.name == "gear" and each.part for each in source.explanations)
-        harmless |= {"shaft", "drive", *["gear"] * (source.share < limits.BY_SHARE.low or stated)}
-    return (
-        source.is_impacts and sum(e.probability for e in source.explanations if e.name in harmless) < limits.DISMISSED
-    )
+    # Sharp pulses that slip may be a bearing's, whatever the stated speed makes of it.
+    if not settled or _may_be_rolling(source):
+        return causes
+    return causes | {"shaft", "drive"} | ({"gear"} if source.share < limits.BY_SHARE.low or stated else set())
 
 
-def fault_of(source: Source, speed: Speed | None) -> str:
+def _may_be_rolling(source: Source) -> bool:
+    return source.slips and source.is_sharp
+
+
+def _fault_of(source: Source, speed: Speed | None) -> str:
     """A bearing fault's name, or "cyclic". Under a speed that is in question, nothing is named."""
     bearing = sum(each.probability for each in source.explanations if each.name in BEARING_FAULTS)
     named = source.name in BEARING_FAULTS and bearing >= limits.SURE and speed is not None and speed.better_hz is None
     return source.name if named else "cyclic"
 
 
-def is_trace(fault: str, share: float) -> bool:
-    return share < (limits.BALL_TRACE if fault == "ball" else limits.TRACE)
+def _is_trace(fault: str, source: Source, by_bursts: bool) -> bool:
+    if source.singles is not None and source.singles.prominence >= limits.FIRMLY_STRONG:
+        return False
+    # A sound bearing swells at its cage's rate too, so bursts are firm only where they are large.
+    swells = fault == "cage" and source.singles and (source.shape.sharpness or 0) < limits.BY_SHARPNESS.high
+    if by_bursts or swells or not source.harmonics:
+        return fault != "cyclic" and source.share < limits.LARGE
+    return source.share < (limits.BALL_TRACE if fault == "ball" else limits.TRACE)
 
 
-def finding_of(source: Source, speed: Speed | None, machine: Machine) -> Finding:
-    fault, hz = fault_of(source, speed), source.frequency_hz
+def _pattern(source: Source, speed: Speed | None) -> str:
+    if source.rhythm == "none":
+        return "irregular"
+    settled = speed is not None and speed.better_hz is None
+    once_a_turn = speed is not None and abs(source.frequency_hz / speed.shaft_hz - 1) < limits.LOOK
+    return "knocks" if settled and once_a_turn and source.name != "tooth" else ""
+
+
+def _finding_of(source: Source, speed: Speed | None, machine: Machine) -> Finding:
+    fault, hz = _fault_of(source, speed), source.frequency_hz
     own = "unknown" if fault == "cyclic" else fault
     nominal_hz, cautions = None, [_BURSTS] * source.in_bursts
-    best = source.explanations[0]
+    best, by_bursts = source.explanations[0], False
+    pattern = _pattern(source, speed) if fault == "cyclic" else ""
     if fault != "cyclic" and speed is not None and best.order is not None:
         nominal_hz = best.order * speed.shaft_hz
         if fault == "ball" and any(best.order == each.bearing.bsf * each.ratio for each in machine.mounted):
             cautions = [ONE_RACE]
+        elif fault == "ball" and all(best.order != 2 * each.bearing.bsf * each.ratio for each in machine.mounted):
+            cautions, by_bursts = [_CAGE_BURSTS], True
+        cautions += [_BY_GAPS] * (source.rhythm == "gaps")
+    elif pattern == "knocks":
+        own = "shaft"
     elif best.name == "tooth" and best.probability > 0.5 and speed is not None and speed.better_hz is None:
         own = "tooth"
     elif machine.fault_hz and abs(hz / machine.fault_hz - 1) < 0.05:
@@ -93,13 +128,15 @@ def finding_of(source: Source, speed: Speed | None, machine: Machine) -> Finding
         height_db=source.height_db,
         harmonics=source.harmonics,
         sidebands=source.sidebands,
-        order=None if speed is None else hz / speed.shaft_hz,
+        order=None if speed is None or pattern == "irregular" else hz / speed.shaft_hz,
         deviation_percent=None if nominal_hz is None else 100 * (hz / nominal_hz - 1),
         folds_present=source.folds_present,
         cautions=tuple(cautions),
         alternatives=tuple(others),
         share=source.share,
         amplitude=source.amplitude,
-        trace=is_trace(fault, source.share),
-        part="" if own == "unknown" else best.part,
+        trace=_is_trace(fault, source, by_bursts),
+        part="" if own in ("unknown", "shaft") else best.part,
+        pattern=pattern,
+        singles=source.singles,
     )

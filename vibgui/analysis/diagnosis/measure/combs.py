@@ -133,7 +133,7 @@ class CombSearch:
         rows = self._likely_rows(low_hz, high_hz, orders) if row is None else [row]
         means, cells, reference = self.windows(grid[:, None] * orders, widths[:, None] * np.sqrt(orders / 3), *rows)
         # The exact tail is dear, so it is taken only of the combs that a rough measure puts in front.
-        rough = np.sqrt(np.maximum(means - 1, 0) * np.sqrt(cells).astype(np.float32) + 3) @ np.ones(orders.size, "f")
+        rough = np.einsum("...k->...", np.sqrt(np.maximum(means - 1, 0) * np.sqrt(cells).astype(np.float32) + 3))
         best_row, ends = rough.argmax(axis=0), np.cumsum(counts)
         rough = rough.max(axis=0)
         index = np.concatenate(

@@ -1,30 +1,81 @@
 """How much of the vibration a source makes, at each sensor."""
 
+from collections.abc import Sequence
+from typing import NamedTuple
+
 import numpy as np
 
+from vibgui.analysis.diagnosis import limits
 from vibgui.analysis.diagnosis.envelopes import Envelopes, Vibration
 from vibgui.dsp.lines import excess
 
+# Lines count at a sensor from this many standard deviations of its noise. From the second, stray knocks do not matter.
+_HEARD, _PLAIN = 2.0, 8.0
+# An impact's power is gathered from this long before its peak to this long after.
+_RISE_S, _RING_S = 0.001, 0.004
+Values = Sequence[float] | np.ndarray
 
-def sizes(
-    envelopes: Envelopes, lines_hz: np.ndarray, reach_hz: np.ndarray, own: np.ndarray | None
-) -> tuple[float, tuple[float, ...]]:
-    """The largest share at any sensor, and the RMS at each."""
-    shares, amplitudes = zip(*(_size(each, lines_hz, reach_hz, own) for each in envelopes.vibrations), strict=True)
-    return max(shares), amplitudes
+
+class Size(NamedTuple):
+    """As the fields of a `Source`."""
+
+    share: float
+    amplitude: float
+    amplitudes: tuple[float, ...]
+    sensor: int
+
+
+def at_home(shares: Values, amplitudes: Values, units: Sequence[str | None]) -> int:
+    """The sensor that a source belongs to: the loudest of those where it is about as plain as anywhere.
+
+    A loud sensor's noise, or larger numbers in another unit, say nothing about where a source is.
+    """
+    plainest = int(np.argmax(shares))
+    rivals = [
+        sensor
+        for sensor, (share, unit) in enumerate(zip(shares, units, strict=True))
+        if share >= limits.AT_HOME * shares[plainest] and unit == units[plainest]
+    ]
+    return max(rivals, key=lambda sensor: amplitudes[sensor])
+
+
+def _over_sensors(envelopes: Envelopes, shares: Sequence[float], amplitudes: Sequence[float]) -> Size:
+    home = at_home(shares, amplitudes, [each.unit for each in envelopes.vibrations])
+    return Size(max(shares), amplitudes[home], tuple(amplitudes), home)
+
+
+def size_of_lines(envelopes: Envelopes, lines_hz: np.ndarray, reach_hz: np.ndarray, own: np.ndarray | None) -> Size:
+    shares, amplitudes, heard = np.array([_size(each, lines_hz, reach_hz, own) for each in envelopes.vibrations]).T
+    counts = heard if heard.any() else shares == shares.max()
+    return _over_sensors(envelopes, (shares * counts).tolist(), (amplitudes * counts).tolist())
+
+
+def size_of_strikes(envelopes: Envelopes, frames: np.ndarray) -> Size:
+    """From what the power in and after these frames has over that of the others."""
+    struck = np.zeros(envelopes.profiles.shape[1], bool)
+    reach = np.arange(-int(_RISE_S * envelopes.rate_hz) - 1, int(_RING_S * envelopes.rate_hz) + 2)
+    struck[np.clip(frames[:, None] + reach, 0, struck.size - 1)] = True
+    shares = []
+    for power in (each.power for each in envelopes.vibrations):
+        usual = np.median(power) if struck.all() else power[~struck].mean()
+        shares.append(float(np.clip(np.sum(power[struck] - usual) / (power.sum() + 1e-30), 0, 1)))
+    amplitudes = [each.rms(share, 0) for each, share in zip(envelopes.vibrations, shares, strict=True)]
+    return _over_sensors(envelopes, shares, amplitudes)
 
 
 def _size(
     vibration: Vibration, lines_hz: np.ndarray, reach_hz: np.ndarray, own: np.ndarray | None
-) -> tuple[float, float]:
-    """The share of the vibration's power that makes these first harmonics, and its RMS.
+) -> tuple[float, float, bool]:
+    """The share of the vibration's power that makes these first harmonics, its RMS, and whether it is more than noise.
 
     `own` is the share of each line that counts; None stands for broad humps.
     Short pulses that hold a share p give each harmonic an amplitude of 2p, and so four of them a root sum of 4p.
     """
     spectra = vibration.spectra
     noise = np.sqrt(np.sum(2 * reach_hz / spectra.resolution_hz + 1))
-    version = 0 if own is None or excess(spectra.height[0] - 1, spectra, lines_hz, reach_hz) @ own > 8 * noise else 1
+    lines = np.ones(lines_hz.size) if own is None else own
+    sigmas = [excess(height - 1, spectra, lines_hz, reach_hz) @ lines / noise for height in spectra.height]
+    version = 0 if own is None or sigmas[0] > _PLAIN else 1
     height, floor = spectra.height[version], spectra.floor[version]
     if own is not None:
         powers = own * excess((height - 1) * floor, spectra, lines_hz, reach_hz)
@@ -34,4 +85,4 @@ def _size(
         )
         powers = on - np.minimum(below, above)
     share = min(1.0, max(0.0, float(powers.sum())) ** 0.5 / 4)
-    return share, vibration.rms(share, version)
+    return share, vibration.rms(share, version), own is None or max(sigmas) > _HEARD

@@ -11,7 +11,9 @@ from vibgui.analysis.diagnosis.measure import shape
 from vibgui.analysis.diagnosis.measure.bursts import Humps, best_humps
 from vibgui.analysis.diagnosis.measure.combs import Comb, CombSearch, joint, surprise
 from vibgui.analysis.diagnosis.measure.families import Family, find_families
-from vibgui.analysis.diagnosis.measure.sizes import sizes
+from vibgui.analysis.diagnosis.measure.singles import with_singles
+from vibgui.analysis.diagnosis.measure.sizes import size_of_lines
+from vibgui.analysis.diagnosis.measure.voice import sounds_like_voice
 from vibgui.analysis.diagnosis.source import Line, Shape, Source
 from vibgui.dsp.cyclic import Spectra, floor_cells
 from vibgui.dsp.lines import peaks, tops
@@ -46,6 +48,8 @@ def measure(envelopes: Envelopes, machine: Machine, watch: Watch) -> Measured:
     humps = best_humps(rest, machine.burst_hz)
     if humps is not None and humps.convincing and not _is_skirt(humps, pulses):
         sources.append(_burst_source(envelopes, humps, families))
+    sources = with_singles(sources, envelopes, machine)
+    sources = [replace(source, voiced=sounds_like_voice(source, envelopes)) for source in sources]
     return Measured(tuple(sources), _own_spectra(spectra, families))
 
 
@@ -121,16 +125,14 @@ def _in_time(source: Source, envelopes: Envelopes, family: Family, alignment: fl
     if not wide and comb.present.sum() > 1 and not in_low_band and alignment > limits.SIZE_BY_ALIGNMENT.low:
         survival = shape.power(envelopes.toneless_spectra, row, family) / source.shape.depth**2
     phases = alignment if comb.surprise.size > 2 else None
-    share, amplitudes = sizes(envelopes, comb.lines_hz[:4], family.gathered_hz[:4], family.own[:4])
+    size = size_of_lines(envelopes, comb.lines_hz[:4], family.gathered_hz[:4], family.own[:4])
     return replace(
         source,
         band_hz=envelopes.bands_hz[row],
         shape=replace(source.shape, alignment=phases, survival=survival, in_low_band=in_low_band),
-        share=share,
-        amplitude=max(amplitudes),
-        amplitudes=amplitudes,
         slip_percent=slip,
         folds_present=_folds_present(envelopes, row, comb.lines_hz[comb.present], comb.width),
+        **size._asdict(),
     )
 
 
@@ -157,7 +159,7 @@ def _family_lines(spectra: Spectra, family: Family) -> tuple[tuple[Line, ...], t
 def _burst_source(envelopes: Envelopes, humps: Humps, families: list[Family]) -> Source:
     spectra, row = envelopes.spectra, humps.spectrum
     lines_hz = humps.frequency_hz * np.arange(1, humps.z.size + 1)
-    share, amplitudes = sizes(envelopes, lines_hz, np.full(lines_hz.size, humps.frequency_hz / 4), None)
+    size = size_of_lines(envelopes, lines_hz, np.full(lines_hz.size, humps.frequency_hz / 4), None)
     harmonics = _lines(spectra, row, lines_hz, 0.025 * lines_hz, 0, np.ones(lines_hz.size, bool))
     tallest = (tops(spectra, row, each.comb.lines_hz, each.comb.reach_hz)[0].max() for each in families)
     above = 10 * float(np.log10(max(tallest, default=1.0)))
@@ -169,12 +171,10 @@ def _burst_source(envelopes: Envelopes, humps: Humps, families: list[Family]) ->
         strength=humps.total_z**2 / 2 / float(np.log(10)),
         harmonics=tuple(harmonics),
         shape=Shape(0.0, 0.0, float(humps.z.min()) ** 2 / 2, 1.0, 1.0),
-        share=share,
-        amplitude=max(amplitudes),
-        amplitudes=amplitudes,
         in_bursts=True,
         overshadowed_db=max(0.0, above - max(line.height_db for line in harmonics) + 1),
         folds_present=_folds_present(envelopes, row, lines_hz, 0.05),
+        **size._asdict(),
     )
 
 

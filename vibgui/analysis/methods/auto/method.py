@@ -5,6 +5,7 @@ from dataclasses import replace
 
 import numpy as np
 
+from vibgui.analysis.demodulation import envelopes_of, framing_for, whiten
 from vibgui.analysis.diagnosis import limits
 from vibgui.analysis.diagnosis.machine import Machine
 from vibgui.analysis.methods.auto import choices
@@ -23,9 +24,9 @@ from vibgui.analysis.methods.decomposition import (
 from vibgui.analysis.premises import following
 from vibgui.analysis.result import Axes
 from vibgui.analysis.stretch import Stretch
-from vibgui.dsp.bands import band_edges, band_envelopes
-from vibgui.dsp.filtering import whitened, without_tones
-from vibgui.dsp.spectrogram import frame_starts, taper
+from vibgui.dsp.bands import band_edges, between
+from vibgui.dsp.filtering import without_tones
+from vibgui.dsp.spectrogram import frame_starts
 from vibgui.dsp.speed import Track
 from vibgui.factorization import random_start
 from vibgui.parameters import Parameters
@@ -44,8 +45,8 @@ def decompose(
 ) -> Decomposition:
     fold_s, folds = choices.folding(stretch, parameters, machine)
     watch.report("Whitening")
-    flats = [whitened(sensor.x, choices.whitening_segment(stretch, machine), watch) for sensor in stretch.sensors]
-    framing = choices.framing(stretch, parameters, max(choices.fastest_hz(x, stretch.rate_hz, machine) for x in flats))
+    flats, impacts = zip(*(whiten(sensor, machine, watch) for sensor in stretch.sensors), strict=True)
+    framing = framing_for(stretch, parameters, max(choices.fastest_hz(x, stretch.rate_hz, machine) for x in flats))
     framing.check(int(fold_s * stretch.rate_hz), "A fold")
     edges = band_edges(framing.dft // 2 + 1, round(framing.dft / framing.window))
     even = frame_starts(min(stretch.x.size, round(folds * fold_s * stretch.rate_hz)), framing.window, framing.hop)
@@ -53,12 +54,8 @@ def decompose(
     rate_hz = stretch.rate_hz / framing.hop
 
     def envelopes_at(frames: np.ndarray, signals: Iterable[np.ndarray] = flats) -> np.ndarray:
-        shape = taper(framing.taper, framing.window)
-        bands = [
-            band_envelopes(x, frames, shape, framing.dft, edges, parameters.scale == "magnitude", watch)
-            for x in signals
-        ]
-        return stretch.blanked(np.vstack(bands) if bands[1:] else bands[0], frames, framing.window)
+        bands = [envelopes_of(x, stretch, frames, framing, between(edges), parameters.scale, watch) for x in signals]
+        return np.vstack(bands) if bands[1:] else bands[0]
 
     watch.report("Computing the spectrogram")
     starts = track.even_in_angle(even, stretch.rate_hz) if track else even
@@ -107,15 +104,16 @@ def decompose(
         cells = np.minimum(np.rint(lines_hz / cyclic_hz[1]).astype(int), cyclic_hz.size - 1)
         return int(np.argmax(h[cells].sum(axis=0) * w.sum(axis=0) * v.sum(axis=0)))
 
+    frames = Frames(stretch, starts, framing, folds)
     traced = class_envelopes(
         over_sensors(w, axes),
         weights,
         edges_hz,
         envelopes,
         lambda: envelopes_at(starts, (without_tones(x, stretch.rate_hz, watch) for x in flats)),
-        Frames(stretch, starts, framing, folds),
+        frames,
+        list(impacts),
         watch,
     )
-    frame_s = stretch.time_s(starts + framing.window / 2)
     fit = replace(fit, factors=fit.factors._replace(w=over_sensors(w, axes)))
-    return Decomposition(used, axes, fit, replace(traced, holder=holder), frame_s, machine, track, cyclic_map)
+    return Decomposition(used, axes, fit, replace(traced, holder=holder), machine, frames, track, cyclic_map)

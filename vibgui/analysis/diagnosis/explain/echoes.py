@@ -1,0 +1,51 @@
+"""Lines that another source makes: its modulation, and what stands beside its harmonics."""
+
+import numpy as np
+
+from vibgui.analysis.diagnosis import limits
+from vibgui.analysis.diagnosis.source import Source
+
+
+def modulates(source: Source, other: Source) -> bool:
+    """Whether `source` is the spacing of other impacts' sidebands, or a low multiple of it."""
+    reach_hz = 3 * (source.error_hz + other.error_hz) + 0.013 * source.frequency_hz
+    misses_hz = [abs(times * each.spacing_hz - source.frequency_hz) for each in other.spacings for times in (1, 2, 3)]
+    strong_enough = other.is_impacts and not other.only_knocks and 4 * other.strength > source.strength
+    return strong_enough and min(misses_hz, default=np.inf) < reach_hz
+
+
+def _is_offshoot(source: Source, other: Source) -> bool:
+    """Whether `source` lies on a harmonic or a sideband of clearer impacts in its band."""
+    sides = np.outer([each.spacing_hz for each in other.spacings], np.arange(-6, 7))
+    shifted_hz = source.frequency_hz + np.append(0, sides)
+    miss_hz = np.abs(shifted_hz - np.rint(shifted_hz / other.frequency_hz) * other.frequency_hz).min()
+    reach_hz = 3 * (source.error_hz + other.error_hz) + 0.003 * source.frequency_hz
+    return bool(source.overshadowed_db > 0 and other.strength > source.strength and miss_hz < reach_hz)
+
+
+def _keeps_own_beat(source: Source, other: Source) -> bool:
+    """Impacts whose gaps are no whole turns are not the making of something slower."""
+    return source.beat is not None and source.beat.odds > 2 * limits.CHANCE_BEAT and other.beat is None
+
+
+def side_effect(source: Source, others: list[Source]) -> tuple[float, str] | None:
+    """The density of `source` being made by one of the others, and the reason in words."""
+    if source.only_knocks:
+        return limits.KNOCKS_ALONE, "heavy knocks come once a turn, and nothing strikes between them"
+    # Slip is handed down: what slips is not made by something that does not.
+    parents = [
+        each
+        for each in others
+        if each.is_impacts
+        and each.harmonics
+        and not (source.slips and each.is_locked)
+        and not _keeps_own_beat(source, each)
+    ]
+    texts = [f"the spacing of the sidebands of {p.frequency_hz:.1f} Hz" for p in parents if modulates(source, p)]
+    texts += [f"on a harmonic or sideband of {p.frequency_hz:.1f} Hz" for p in parents if _is_offshoot(source, p)]
+    weight = limits.OVERSHADOWED * 10 ** (source.overshadowed_db / 10 - 1)
+    if texts:
+        return max(limits.SIDE_EFFECT, weight), texts[0]
+    if parents and source.overshadowed_db >= 10:
+        return weight, f"{source.overshadowed_db:.0f} dB under another source in its band"
+    return None

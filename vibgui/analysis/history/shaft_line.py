@@ -1,0 +1,43 @@
+"""One record's speed from the shaft's lines at all its sensors. A record is too short for `auto`'s weighing."""
+
+import numpy as np
+from scipy import fft
+
+from vibgui.analysis.diagnosis import limits
+from vibgui.analysis.diagnosis.shaft import near_mains, near_reach
+from vibgui.analysis.stretch import Stretch
+from vibgui.dsp.cyclic import noise_floor, power_of
+from vibgui.dsp.filtering import decimated
+
+_ORDERS = np.arange(1, 7)
+# The speeds that are tried lie this share apart, and the spectrum is this much finer than its resolution.
+_STEP, _FINE = 0.0003, 8
+# The decimated signal is clean up to this share of its rate.
+_CLEAN = 0.3
+
+
+def shaft_line_hz(sensors: list[Stretch], stated_hz: float) -> float | None:
+    """The speed near the stated one at which the first harmonics stand highest, if they stand clear."""
+    speeds_hz = stated_hz * np.exp(np.arange(-near_reach(0), near_reach(0), _STEP))
+    lines_hz = speeds_hz[:, None] * _ORDERS
+    first = sensors[0]
+    if stated_hz * first.duration_s < limits.LEAST_PERIODS or lines_hz.max() > first.rate_hz / 2:
+        return None
+    heights = np.array([_heights(sensor, lines_hz) for sensor in sensors])  # (sensors, speeds, orders)
+    # A line of the mains counts for less, and so do the higher orders.
+    heights[:, near_mains(lines_hz, 1 / first.duration_s)] **= 0.5
+    merit = np.log1p((heights / limits.CLEAR_LINE) ** 2).sum(axis=0) @ _ORDERS**-0.5
+    best = int(merit.argmax())
+    tallest = heights[:, best].max(axis=0)
+    two_lines, tall_first = np.count_nonzero(tallest > limits.CLEAR_LINE) >= 2, tallest[0] > 3 * limits.CLEAR_LINE
+    return float(speeds_hz[best]) if two_lines or tall_first else None
+
+
+def _heights(sensor: Stretch, lines_hz: np.ndarray) -> np.ndarray:
+    """The spectrum's height over its floor at each of these frequencies."""
+    factor = max(1, int(_CLEAN * sensor.rate_hz / lines_hz.max()))
+    low = decimated(sensor.x, factor)
+    size = fft.next_fast_len(_FINE * low.size, real=True)
+    power = power_of(fft.rfft(low * np.hanning(low.size), size))
+    bins_hz = fft.rfftfreq(size, factor / sensor.rate_hz)
+    return np.interp(lines_hz, bins_hz, power / noise_floor(power, _FINE))
