@@ -97,6 +97,8 @@ def _rhythm(
     # Two bursts give many gaps of one length, so gaps alone prove no period that is longer than a turn.
     slowest_hz = 0.9 * (machine.turn_hz or max(rate_hz, limits.LEAST_PERIODS / envelopes.seconds))
     gaps_hz, odds = gaps.best(slowest_hz, 2 * max(slowest_hz, machine.impact_range_hz[1]))
+    if machine.turn_hz and any(source.only_knocks for source in sources):
+        return "gaps", machine.turn_hz, odds
     # The gaps also keep a comb's multiples and fractions, and the turn of its load zone. So a comb is taken if it does
     # nearly as well, or has a beat of its own.
     for source in sources:
