@@ -30,10 +30,8 @@ SEARCH = {
     (families, "_is_stray"): lambda *_: False,
     (families, "_first_of"): lambda combs: max(combs, key=lambda comb: comb.lead),
     (families, "_looks_again"): lambda _: False,
-    (families, "_behind_sharp_lines"): lambda _, comb, *__: comb,
     (families, "_is_remnant"): lambda *_: False,
     (families, "_undertone"): lambda *_: 1,
-    (sources, "_is_skirt"): lambda *_: False,
     (sources, "_at_home"): lambda family, *_: family,
     (sources, "best_humps"): lambda *_: None,
     (sources, "sounds_like_voice"): lambda *_: False,
@@ -47,13 +45,11 @@ WEIGHING = {
     (echoes, "_keeps_own_beat"): lambda *_: False,
     (weighing, "_makes"): lambda *_: False,
     (weighing, "_as_lines"): lambda _: [],
-    (findings, "_may_be_rolling"): lambda _: False,
     (findings, "_unresolved"): lambda cage: cage,
     (folding, "_is_load_zone"): lambda *_: False,
     (folding, "_is_crumb"): lambda *_: False,
     (limits, "OVERSHADOWED"): 1e-12,
     (limits, "OTHER_MAKE"): 0.0,
-    (limits, "IN_LOW_BAND"): 0.0,
 }
 
 

@@ -1,4 +1,4 @@
-"""`vibgui history` beside `vibgui batch`, and its time and memory as the run grows."""
+"""`vibgui history` beside `vibgui batch`, its time and memory as the run grows, and a followed record."""
 
 import argparse
 import os
@@ -44,6 +44,18 @@ def simulated_run(scratch: Path, records: int) -> Path:
     return folder
 
 
+def new_record_s(scratch: Path, folder: Path, machine: list) -> float:
+    """From a record's arrival in a followed run to its line."""
+    command = [sys.executable, "-m", "vibgui", "history", folder, "--follow", *map(str, machine)]
+    with subprocess.Popen(command, stdout=subprocess.PIPE, text=True) as run:
+        run.stdout.readline()
+        began = time.perf_counter()
+        os.link(scratch / "True_0.wav", folder / "99999.wav")
+        run.stdout.readline()
+        run.terminate()
+        return time.perf_counter() - began
+
+
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("run", nargs=argparse.REMAINDER, help="a folder and its options; without it, simulated runs")
@@ -53,10 +65,12 @@ def main() -> None:
             print(f"batch {batch_s:.1f} s, history {history_s:.1f} s: {batch_s / history_s:.1f}× as fast")
             return
         machine = ["--rpm", RPM, "--bearing", BEARING.name]
-        (short_s, _), (long_s, megabytes) = (
-            measured("history", simulated_run(Path(name), n), *machine) for n in (1000, 10_000)
+        short_s, _ = measured("history", short := simulated_run(Path(name), 1000), *machine)
+        print(
+            f"1,000 records {short_s:.0f} s; a new one {new_record_s(Path(name), short, machine) / short_s:.3f}× that"
         )
-        print(f"1,000 records {short_s:.0f} s; 10,000 take {long_s / short_s:.1f}× that, and {megabytes:.0f} MB")
+        long_s, megabytes = measured("history", simulated_run(Path(name), 10_000), *machine)
+        print(f"10,000 take {long_s / short_s:.1f}× as long, and {megabytes:.0f} MB")
 
 
 if __name__ == "__main__":

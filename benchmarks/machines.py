@@ -1,5 +1,7 @@
 """Simulated machines for the benchmarks."""
 
+from dataclasses import replace
+
 import numpy as np
 
 import vibgui
@@ -22,3 +24,10 @@ def damaged(duration_s: float, rate_hz: float, seed: int = 0) -> vibgui.Recordin
         seed=seed,
     )
     return vibgui.Recording(vibgui.simulate(simulation).samples.astype(np.float32), rate_hz)
+
+
+def sound_sensors(count: int) -> vibgui.Recording:
+    """Ten seconds at 12 kHz, on which nothing is found, so that each sensor is also tried alone."""
+    noise = np.random.default_rng(0).standard_normal((count, 120_000), np.float32)
+    first, *others = (vibgui.Recording(x, 12_000.0, f"ch{number}") for number, x in enumerate(noise, 1))
+    return replace(first, companions=tuple(others))

@@ -15,6 +15,7 @@ from vibgui.analysis.diagnosis.grade import grade
 from vibgui.analysis.diagnosis.machine import Machine
 from vibgui.analysis.diagnosis.shaft import ShaftLine
 from vibgui.analysis.diagnosis.source import Line, Shape, Sidebands, Source
+from vibgui.analysis.diagnosis.steps import conclude
 from vibgui.wording import recording as wording
 
 MACHINE = Machine(20.0, BEARING, shaft_lines=(ShaftLine(20.0, 0.02, 40, 0.7, 3),))
@@ -82,7 +83,7 @@ def test_a_fault_as_weak_as_clear_promises_does_show(seed):
     rig = Rig(seconds=[1, 4, 12][seed % 3], seed=seed)
     sound = rig.analyze()
     assert sound.status == "clear"
-    assert "bearing impacts only" in wording.meaning(sound)
+    assert "No bearing impacts" in wording.meaning(sound)
     assert sound.sensitivity.share < 0.2
     rig.fault(["outer", "inner"][seed % 2], 20 * np.log10(sound.sensitivity.amplitude))
     assert rig.analyze().findings
@@ -289,3 +290,10 @@ def test_a_window_too_coarse_for_a_balls_impacts_does_not_call_their_swell_a_cag
         vibgui.Recording(Rig(seed=seed, shaft_hz=45).fault("cage", -5).x, rig.rate), vibgui.Parameters(**machine)
     )
     assert fine.verdict == "cage"
+
+
+def test_a_trace_in_the_band_of_heavy_damage_is_part_of_it():
+    heavy, crumb = source(20 * BEARING.bpfo, share=0.4), source(20 * BEARING.bpfi, 20, share=0.02, strength=30)
+    assert [each.fault for each in conclude([heavy, crumb], MACHINE, 1e4)[2]] == ["outer"]
+    elsewhere = replace(crumb, band_hz=(5e3, 6e3))
+    assert [each.fault for each in conclude([heavy, elsewhere], MACHINE, 1e4)[2]] == ["outer", "inner"]

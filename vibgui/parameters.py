@@ -166,6 +166,13 @@ class Parameters:
     own_classes: str | None = setting(
         None, "Own classes", "Starts for auto, in Hz: LOW:HIGH@F is a comb in a band, and LOW:HIGH@FROM:TO a box.",
         str, "Solver", "--own-classes", unset="none")
+
+    change_watch_db: float = setting(
+        8.0, "Watch from", "A rise over the sound machine that is clear. 8 dB is 2.5 times, about an ISO zone.",
+        float, "Change limits", "--change-watch", "dB", 1, 60)
+    change_alarm_db: float = setting(
+        20.0, "Alarm from", "A rise that is large. 20 dB is ten times, which no change of load makes.",
+        float, "Change limits", "--change-alarm", "dB", 1, 80)
     # fmt: on
 
     def __post_init__(self) -> None:
@@ -181,6 +188,8 @@ class Parameters:
         own = [limit for limit in (self.zone_ab, self.zone_bc, self.zone_cd) if limit is not None]
         if own != sorted(own):
             raise InputError("The velocity limits must rise from zone B to zone D.", "zone_cd")
+        if self.change_alarm_db < self.change_watch_db:
+            raise InputError("The limit for an alarm must not lie under that for watch.", "change_alarm_db")
         if len(self.own_starts) > _MOST_OWN:
             raise InputError(f"At most {_MOST_OWN} classes can be your own.", "own_classes")
 

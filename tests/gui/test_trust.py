@@ -18,7 +18,7 @@ def test_green_is_kept_for_a_fault_that_would_have_shown(user, tmp_path):
     user.click(banner.remedy)
     user.settle()
     assert (user.headline, banner.colour, banner.remedy.isVisible()) == ("No fault found", theme.SOUND, False)
-    assert "bearing impacts only" in banner.detail.text()
+    assert "No bearing impacts" in banner.detail.text()
 
 
 def test_a_better_speed_is_one_click_away(user, faulty):

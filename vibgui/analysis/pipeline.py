@@ -1,10 +1,13 @@
 """`analyze`: runs a method, has its classes diagnosed and rated, and puts the result together."""
 
 import time
+from collections.abc import Sequence
+from contextlib import suppress
 from dataclasses import replace
 
 import numpy as np
 
+from vibgui import readers
 from vibgui.analysis import premises, sight
 from vibgui.analysis.diagnosis import limits
 from vibgui.analysis.diagnosis.finding import status_of, verdict_of
@@ -14,10 +17,10 @@ from vibgui.analysis.methods import auto, paper
 from vibgui.analysis.methods.decomposition import Decomposition
 from vibgui.analysis.methods.rating import estimate_fault_hz, rate_classes
 from vibgui.analysis.notes import blind_note, left_out_warnings, speed_notes
+from vibgui.analysis.references import Reference, compared
 from vibgui.analysis.result import ImpactTimes, MachineLines, Remedy, Result, SignalClass, SpeedCourse
 from vibgui.analysis.stretch import Stretch
 from vibgui.dsp.indicators import skewness
-from vibgui.dsp.levels import LEAST_SECONDS, motion_of, velocity_rms_mm_s
 from vibgui.dsp.speed import Track
 from vibgui.errors import InputError
 from vibgui.parameters import Parameters
@@ -34,11 +37,12 @@ def analyze(
     *,
     tachometer: Recording | None = None,
     watch: Watch = UNWATCHED,
+    references: Recording | Sequence[Recording | Reference] = (),
 ) -> Result:
     """Factorize a recording and diagnose its classes.
 
     `tachometer` is a pulse channel that starts with the recording, or a list of the pulses' times; it takes the place
-    of `tacho_channel`.
+    of `tacho_channel`. `references` are recordings of the same machine when it was sound.
     """
     began = time.perf_counter()
     asked = parameters = parameters or Parameters()
@@ -92,10 +96,12 @@ def analyze(
     remedies = _remedies(parts, diagnosis, stretch, track)
     if not diagnosis.findings and not any(remedy.blocks for remedy in remedies):
         remedies += tuple(sight.sensitivity_remedies(weakest, diagnosis.sources, seconds))
-    velocity = velocity_rms_mm_s(stretch.x, stretch.rate_hz, recording.unit, watch)
-    if velocity is None and motion_of(recording.unit):
-        notes.append(f"The velocity RMS needs {LEAST_SECONDS:g} s of signal that reaches above 10 Hz.")
-    return Result(
+    shaft_hz = speed.shaft_hz if speed else None
+    velocities = tuple(sensor.velocity(shaft_hz, watch) for sensor in stretch.sensors)
+    highest = max((each.mm_s for each in velocities if each.mm_s is not None), default=None)
+    # Nobody needs to hear of a missing unit who has not asked for a zone.
+    asked_for = [each for each in velocities if each.settling or (parameters.velocity_limits and highest is None)]
+    result = Result(
         parameters=asked,
         used=parts.used,
         sample_rate_hz=stretch.rate_hz,
@@ -105,7 +111,7 @@ def analyze(
         costs=parts.fit.costs,
         profile_start_s=float(parts.frame_s[0]),
         profile_rate_hz=parts.envelopes.rate_hz,
-        shaft_hz=speed.shaft_hz if speed else None,
+        shaft_hz=shaft_hz,
         fault_hz=fault_hz,
         fault_hz_estimated=estimated,
         notes=tuple(notes),
@@ -114,6 +120,7 @@ def analyze(
             *recording.warnings,
             *left_out_warnings(stretch.left_out),
             *(remedy.text for remedy in remedies),
+            *dict.fromkeys(each.remark for each in asked_for),
         ),
         seconds=time.perf_counter() - began,
         sources=diagnosis.sources,
@@ -124,10 +131,31 @@ def analyze(
         sensitivity=weakest,
         unit=recording.unit,
         channels=channels,
-        velocity_rms_mm_s=None if velocity is None else velocity * stretch.scale,
+        velocity_rms_mm_s=highest,
         cyclic_map=parts.cyclic_map,
         impacts=_impact_times(parts, channels if alone is None else (channels[alone],)),
+        velocities=velocities,
     )
+    if not (given := [references] if isinstance(references, Recording) else list(references)):
+        return result
+    sound = [each if isinstance(each, Reference) else reference_of(each, parameters, watch) for each in given]
+    return replace(compared(result, stretch, sound, watch), seconds=time.perf_counter() - began)
+
+
+def reference_of(recording: Recording, parameters: Parameters, watch: Watch = UNWATCHED) -> Reference:
+    """Diagnosed whole, as the same machine. A batch does this once for all its files."""
+    name = recording.path.name if recording.path else "The reference"
+    watch.report(f"Analysing {name}")
+    machine = replace(parameters.only("Machine"), tacho_channel=None)
+    if parameters.tacho_channel is not None and recording.path is not None:
+        with suppress(InputError):  # the reference may have been taken without one
+            readers.channel_name(readers.scan(recording.path, recording.options), parameters.tacho_channel)
+            machine = parameters.only("Machine")
+    try:
+        stretch, result = Stretch.of(recording, machine), analyze(recording, machine, watch=watch.muted())
+    except InputError as error:
+        raise InputError(f"{name} cannot serve as a reference. {error}") from error
+    return Reference(name, stretch, result, recording.shaft_rpm / 60 if recording.shaft_rpm else None)
 
 
 def _best_view(

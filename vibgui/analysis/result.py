@@ -5,8 +5,11 @@ from typing import Any
 
 import numpy as np
 
+from vibgui.analysis.change.model import Change, Difference
+from vibgui.analysis.condition import Answers, answers_of, zone_of
 from vibgui.analysis.diagnosis.finding import Finding, Spectrum, distinct, status_of, verdict_of
 from vibgui.analysis.diagnosis.source import Line, Source, Speed
+from vibgui.dsp.velocity import Velocity
 from vibgui.parameters import Parameters
 
 
@@ -143,9 +146,33 @@ class Result:
     sensitivity: Sensitivity | None = None  # None in a result that release 1.0 stored
     unit: str | None = None
     channels: tuple[str, ...] = ()  # the sensors that were factorized together; one, as a rule
-    velocity_rms_mm_s: float | None = None  # of the first of them, from 10 to 1000 Hz
+    velocity_rms_mm_s: float | None = None  # the highest of theirs
     cyclic_map: CyclicMap | None = None
     impacts: ImpactTimes | None = None
+    velocities: tuple[Velocity, ...] = ()  # of each channel
+    difference: Difference | None = None  # to the references
+    not_compared: str = ""  # why there is none, although references were given
+    findings_are_familiar: bool = False  # the references have each of them too, and as large
+
+    @property
+    def zone(self) -> str | None:
+        """A, B, C or D of the velocity; None without a unit, or where no limits were set and none are needed."""
+        return zone_of(self.velocity_rms_mm_s, self.used)
+
+    @property
+    def changes(self) -> tuple[Change, ...] | None:
+        """What has risen over the references, the largest first; None with nothing to compare."""
+        return self.difference.changes if self.difference else None
+
+    @property
+    def answers(self) -> Answers:
+        change = self.difference.condition if self.difference else None
+        return answers_of(self.status, self.findings_are_familiar, self.zone, change)
+
+    @property
+    def condition(self) -> str:
+        """good, watch, alarm or unknown."""
+        return self.answers.condition
 
     @property
     def status(self) -> str:
@@ -210,6 +237,11 @@ class Result:
             "unit": self.unit,
             "velocity_rms_mm_s": self.velocity_rms_mm_s,
             "impact_times_s": self.impacts.times_s.round(5).tolist() if self.impacts else [],
+            "condition": self.condition,
+            "answers": asdict(self.answers),
+            "zone": self.zone,
+            "velocities_mm_s": {name: each.mm_s for name, each in zip(self.channels, self.velocities, strict=False)},
+            "changes": None if self.changes is None else [change.to_dict() for change in self.changes],
         }
 
 

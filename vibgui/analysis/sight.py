@@ -16,12 +16,12 @@ _WINDOW_PERIODS = 0.5
 _SHORTEST_WINDOW = 6
 
 
-def length_remedies(machine: Machine, seconds: float) -> Iterator[Remedy]:
-    """`seconds` is how much of the signal was analysed."""
+def length_remedies(machine: Machine, seconds: float, records: int = 1) -> Iterator[Remedy]:
+    """`seconds` is how much of the signal was analysed, in each of so many records."""
     slowest_hz = machine.impact_range_hz[0]
     needed_s = max(limits.CLEAR_PERIODS / slowest_hz, limits.CLEAR_TURNS / (machine.shaft_hz or np.inf))
     cages_hz = [hz for target, hz in machine.targets.items() if kind_of(target) == "cage"]
-    if seconds < needed_s:
+    if records * seconds < needed_s:
         yield Remedy(
             f"The record is too short: {seconds:.2g} s hold only {seconds * slowest_hz:.0f} impacts at "
             f"{slowest_hz:.3g} Hz. Analyse {_rounded_up(1.05 * needed_s):g} s or more."

@@ -12,6 +12,7 @@ from vibgui.analysis.result import LeftOut
 from vibgui.dsp.pauses import pauses, runs
 from vibgui.dsp.spectrogram import standardised
 from vibgui.dsp.speed import LowBand
+from vibgui.dsp.velocity import Velocity, velocity_of
 from vibgui.errors import InputError
 from vibgui.parameters import Parameters
 from vibgui.recording import Recording
@@ -114,7 +115,11 @@ class Stretch:
         sums = np.add.reduceat(squares, middles)
         sums[-1] = sums[-2]
         power = sums / np.maximum(np.diff(middles, append=2 * middles[-1] - middles[-2]), 1)
-        return Vibration(self.blanked(power, starts, window), frame_hz, cut_hz, self.scale, self.unit, self.x, starts)
+        return Vibration(self.blanked(power, starts, window), frame_hz, self.scale, self.unit, self.x, starts)
+
+    def velocity(self, shaft_hz: float | None, watch: Watch) -> Velocity:
+        found = velocity_of(self.x, self.rate_hz, self.unit, shaft_hz, watch)
+        return found if found.mm_s is None else replace(found, mm_s=found.mm_s * self.scale)
 
     @property
     def lowest_orders_hz(self) -> float:

@@ -6,25 +6,33 @@ from pathlib import Path
 
 from vibgui.analysis.pipeline import analyze
 from vibgui.analysis.result import Result
-from vibgui.cli.options import add_analysis_options, parameters_from, recording_from
+from vibgui.cli.options import (
+    add_analysis_options,
+    add_reference_option,
+    parameters_from,
+    recording_from,
+    references_from,
+)
 from vibgui.export.tables import write_profiles
 from vibgui.files import refuse_overwriting
-from vibgui.wording import overall
+from vibgui.wording import changes
 from vibgui.wording import recording as wording
+from vibgui.wording.card import card_of
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("--json", action="store_true", help="print JSON instead of text")
     parser.add_argument("--export", type=Path, metavar="OUT", help="save profiles and spectra as .csv, .mat or .npz")
+    add_reference_option(parser)
     add_analysis_options(parser)
 
 
 def run(arguments: argparse.Namespace) -> int:
     parameters = parameters_from(arguments)
     if arguments.export:
-        refuse_overwriting(arguments.export, [arguments.file])
+        refuse_overwriting(arguments.export, [arguments.file, *arguments.reference])
     recording = recording_from(arguments)
-    result = analyze(recording, parameters)
+    result = analyze(recording, parameters, references=references_from(arguments, recording))
     if arguments.export:
         write_profiles(arguments.export, result, [wording.class_label(index) for index in range(len(result.classes))])
     if arguments.json:
@@ -35,12 +43,13 @@ def run(arguments: argparse.Namespace) -> int:
 
 
 def _lines(result: Result) -> list[str]:
-    lines = [] if result.findings else [wording.headline((), result.status)]
+    card = card_of(result)
+    lines = [card.headline, f"Condition: {card.condition}. Status: {result.status}.", *card.lines, ""]
+    lines += [f"{changes.name(each)}: {changes.facts(each)}. {changes.cause(each)}" for each in result.changes or ()]
     for finding in result.findings:
         lines.append(wording.finding_text(finding))
         lines += [f"  {label:20}{value}" for label, value in wording.evidence_rows(finding, result)]
         lines += [f"  {caution}" for caution in finding.cautions]
-    lines += [f"Status: {result.status}. {overall.meaning(result)}"]
     lines += ["", "Sources"] * bool(result.sources)
     for source in result.sources:
         lines.append(

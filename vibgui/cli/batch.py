@@ -9,21 +9,31 @@ from contextlib import closing, suppress
 from itertools import count
 from pathlib import Path
 
+from vibgui.analysis.condition import CONDITIONS
 from vibgui.analysis.diagnosis.finding import STATUSES
 from vibgui.analysis.jobs.batch import Row, Task, run_batch
 from vibgui.analysis.listing import files_under
+from vibgui.analysis.references import read_reference
 from vibgui.cli.import_options import import_options
-from vibgui.cli.options import add_analysis_options, add_excel_option, parameters_from
+from vibgui.cli.options import (
+    add_analysis_options,
+    add_excel_option,
+    add_reference_option,
+    parameters_from,
+    reference_options,
+)
 from vibgui.cli.progress import progress_bar
 from vibgui.errors import InputError
 from vibgui.export.tables import is_own_table, write_batch
 from vibgui.files import refuse_overwriting
+from vibgui.recording import ALL
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("paths", type=Path, nargs="+", metavar="PATH", help="recordings, or folders of them")
     parser.add_argument("--out", type=Path, required=True, metavar="TABLE.csv", help="one row per file and channel")
     add_excel_option(parser)
+    add_reference_option(parser)
     add_analysis_options(parser, one_file=False)
 
 
@@ -40,9 +50,12 @@ def run(arguments: argparse.Namespace) -> int:
     parameters, options, out = parameters_from(arguments), import_options(arguments), arguments.out
     # An earlier table in the same folder is no recording.
     paths = files_under(arguments.paths, skip=out if is_own_table(out) else None)
-    refuse_overwriting(out, paths)
+    refuse_overwriting(out, [*paths, *arguments.reference])
     if not any(path.exists() for path in paths):
         raise InputError(f"There are no files in {', '.join(map(str, arguments.paths))}.")
+    references = tuple((path, reference_options(arguments)) for path in arguments.reference)
+    for path, its_options in references:  # one message, not one in every row
+        read_reference(path, ALL, its_options, arguments.rate)
     done: dict[int, list[Row]] = {}
 
     def save(path: Path = out) -> None:
@@ -52,7 +65,9 @@ def run(arguments: argparse.Namespace) -> int:
         save()  # a folder that cannot be written to should show before the work, not after
     signal.signal(signal.SIGTERM, signal.default_int_handler)
     due = 0.0
-    results = run_batch([Task(path, options) for path in paths], parameters, arguments.channel)
+    results = run_batch(
+        [Task(path, options, arguments.rate, references=references) for path in paths], parameters, arguments.channel
+    )
     try:
         with progress_bar() as watch, closing(results):
             for index, rows in results:
@@ -70,4 +85,6 @@ def run(arguments: argparse.Namespace) -> int:
     print(f"{out}: " + ", ".join(f"{count} {verdict}" for verdict, count in counts.most_common()))
     statuses = Counter(row.status for rows in done.values() for row in rows if row.status)
     print("Status: " + (", ".join(f"{statuses[status]} {status}" for status in STATUSES if statuses[status]) or "none"))
+    conditions = Counter(row.condition for rows in done.values() for row in rows if row.condition)
+    print("Condition: " + (", ".join(f"{conditions[c]} {c}" for c in CONDITIONS if conditions[c]) or "none"))
     return 0

@@ -5,19 +5,29 @@ import json
 import re
 from dataclasses import replace
 from pathlib import Path
+from typing import Any
 
 from vibgui.analysis.history.model import Event, History
-from vibgui.analysis.history.run import history
+from vibgui.analysis.history.run import Plan, files_of_run, history_of
 from vibgui.analysis.listing import files_under
+from vibgui.cli.following import follow_run
 from vibgui.cli.import_options import import_options
-from vibgui.cli.options import add_analysis_options, add_excel_option, check_report_name, parameters_from
+from vibgui.cli.options import (
+    add_analysis_options,
+    add_excel_option,
+    add_reference_option,
+    check_report_name,
+    parameters_from,
+)
 from vibgui.cli.progress import progress_bar
 from vibgui.errors import InputError
 from vibgui.export.project import SUFFIX, load_project, save_project
 from vibgui.export.tables import is_own_table, write_history
 from vibgui.export.work import RUN, Item, Project, Work
 from vibgui.files import refuse_overwriting
+from vibgui.wording import changes
 from vibgui.wording import run as run_wording
+from vibgui.wording.card import card_of
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
@@ -29,49 +39,64 @@ def configure(parser: argparse.ArgumentParser) -> None:
     add("--project", type=Path, metavar=f"RUN{SUFFIX}", help="keep the history there, and read only what it lacks")
     add("--baseline", metavar="FIRST-LAST", help="records that are known to be sound, counted from 1")
     add("--repair", type=int, action="append", default=[], metavar="N", help="judge the machine anew from record N")
+    add("--follow", action="store_true", help="go on, and judge each record as the rig writes it")
+    add("--until", choices=("watch", "alarm"), help="with --follow: end with status 3 at this condition or a worse one")
+    add_reference_option(parser)
     add_excel_option(parser)
     add_analysis_options(parser, one_file=False)
 
 
 def run(arguments: argparse.Namespace) -> int:
     parameters, options, paths = parameters_from(arguments), import_options(arguments), arguments.paths
+    if arguments.until and not arguments.follow:
+        raise InputError("--until needs --follow.")
     if arguments.report:
         check_report_name(arguments.report)
     if arguments.project and arguments.project.suffix != SUFFIX:
         raise InputError(f"A project's name ends in {SUFFIX}, and {arguments.project.name} does not.")
     if arguments.export and not is_own_table(arguments.export):
-        refuse_overwriting(arguments.export, files_under(paths))
+        refuse_overwriting(arguments.export, files_under([*paths, *arguments.reference]))
     project = load_project(arguments.project) if arguments.project and arguments.project.exists() else Project()
     whole = tuple(path.absolute() for path in paths)
     item = next((each for each in project.items if each.run == whole), Item(whole[0], run=whole, works=(Work(RUN),)))
     work = item.works[0]
-    baseline = _baseline(arguments.baseline) or work.baseline
-    events = tuple(Event(number - 1) for number in arguments.repair) or work.events
-    with progress_bar() as watch:
-        result = history(
-            paths,
-            parameters,
-            options,
-            channel=arguments.channel,
-            baseline=baseline,
-            events=events,
-            earlier=work.history,
-            watch=watch,
-        )
-    if arguments.project:
-        calibration = {name: getattr(options, name) for name in ("unit", "sensitivity_mv", "full_scale_v")}
-        work = replace(work, parameters=parameters, history=result, baseline=baseline, events=events, **calibration)
-        kept = replace(item, options=replace(options, **dict.fromkeys(calibration)), works=(work,))
-        items = [kept if each is item else each for each in project.items] + [kept] * (item not in project.items)
-        save_project(arguments.project, replace(project, items=tuple(items)))
-    if arguments.export:
-        write_history(arguments.export, result, for_excel=arguments.bom)
-    if arguments.report:
-        from vibgui.gui import headless
+    baseline, events, marked_in = work.baseline, work.events, None
+    if work.history is not None:
+        marked_in = [record.file for record in work.history.records]
+    # Marks that are given now count the records as they are now.
+    given = (_baseline(arguments.baseline), tuple(Event(number - 1) for number in arguments.repair))
+    references = arguments.reference or (work.history.references if work.history else ())
+    plan = Plan(parameters, options, arguments.channel, baseline, events, references, marked_in, *given)
 
-        headless.write_history_report(arguments.report, whole[0].name, result)
+    def keep(result: History) -> None:
+        if arguments.project:
+            save_project(arguments.project, _with_history(project, item, result))
+        if arguments.export:
+            write_history(arguments.export, result, for_excel=arguments.bom)
+        if arguments.report:
+            from vibgui.gui import headless
+
+            headless.write_history_report(arguments.report, whole[0].name, result)
+
+    if arguments.follow:
+        return follow_run(paths, plan, work.history, keep, arguments.json, arguments.until)
+    with progress_bar() as watch:
+        result = history_of(files_of_run(paths), plan, work.history, watch)
+    keep(result)
     print(json.dumps(result.to_dict(), indent=2, allow_nan=False) if arguments.json else "\n".join(_lines(result)))
     return 0
+
+
+def _with_history(project: Project, item: Item, result: History) -> Project:
+    calibration = {name: getattr(result.options, name) for name in ("unit", "sensitivity_mv", "full_scale_v")}
+    marks: dict[str, Any] = {"parameters": result.parameters, "baseline": result.baseline, "events": result.events}
+    work = replace(item.works[0], history=result, **marks, **calibration)
+    kept = replace(item, options=replace(result.options, **dict.fromkeys(calibration)), works=(work,))
+    items = [kept if each is item else each for each in project.items] + [kept] * (item not in project.items)
+    # The window knows a reference as a recording of the project.
+    items = [replace(each, reference="") if each.path in result.references else each for each in items]
+    items += [Item(path, reference="") for path in result.references if all(each.path != path for each in items)]
+    return replace(project, items=tuple(items))
 
 
 def _baseline(text: str | None) -> tuple[int, int] | None:
@@ -83,7 +108,10 @@ def _baseline(text: str | None) -> tuple[int, int] | None:
 
 
 def _lines(result: History) -> list[str]:
-    lines = [run_wording.headline(result), f"Status: {result.status}. {run_wording.meaning(result)}", ""]
+    card = card_of(result)
+    lines = [card.headline, f"Condition: {card.condition}. Status: {result.status}.", *card.lines, ""]
+    lines += filter(None, [run_wording.growth_text(result)])
+    lines += [f"{changes.name(each)}: {changes.facts(each)}. {changes.cause(each)}" for each in result.changes or ()]
     lines += [
         f"{run_wording.name(t)} at {t.channel} · {' · '.join(run_wording.facts(result, t))}" for t in result.sources
     ]

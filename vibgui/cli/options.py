@@ -1,11 +1,12 @@
 """Flags made from the settings' own descriptions, and the options that the analysing commands share."""
 
 import argparse
-from dataclasses import fields
+from dataclasses import fields, replace
 from pathlib import Path
 from typing import Any
 
 from vibgui import readers
+from vibgui.analysis.references import channel_like, read_reference
 from vibgui.asset import Asset
 from vibgui.bearing import RINGS, Bearing, find_bearing
 from vibgui.cli.import_options import add_import_options, import_options
@@ -13,7 +14,7 @@ from vibgui.errors import InputError
 from vibgui.export.library import load_library
 from vibgui.export.machine_file import load_machine
 from vibgui.parameters import Parameters
-from vibgui.recording import Recording
+from vibgui.recording import ImportOptions, Recording
 
 
 def add_settings(parser: argparse.ArgumentParser, settings: type) -> None:
@@ -89,6 +90,22 @@ def parameters_from(arguments: argparse.Namespace) -> Parameters:
 
 def recording_from(arguments: argparse.Namespace) -> Recording:
     return readers.read(arguments.file, arguments.channel, import_options(arguments))
+
+
+def add_reference_option(parser: argparse.ArgumentParser) -> None:
+    help_text = "a recording of the same machine when it was sound, to compare with. It may be given several times."
+    parser.add_argument("--reference", type=Path, action="append", default=[], metavar="FILE", help=help_text)
+
+
+def reference_options(arguments: argparse.Namespace) -> ImportOptions:
+    """As the recording's, but --rate holds only for a reference that states none."""
+    return replace(import_options(arguments), sample_rate_hz=None)
+
+
+def references_from(arguments: argparse.Namespace, recording: Recording) -> list[Recording]:
+    options = reference_options(arguments)
+    channels = (channel_like(recording, path, options) for path in arguments.reference)
+    return [read_reference(*each, options, arguments.rate) for each in zip(arguments.reference, channels, strict=True)]
 
 
 def add_excel_option(parser: argparse.ArgumentParser) -> None:

@@ -4,25 +4,33 @@ import argparse
 from pathlib import Path
 
 from vibgui.analysis.pipeline import analyze
-from vibgui.cli.options import add_analysis_options, check_report_name, parameters_from, recording_from
+from vibgui.cli.options import (
+    add_analysis_options,
+    add_reference_option,
+    check_report_name,
+    parameters_from,
+    recording_from,
+    references_from,
+)
 from vibgui.export.project import checksum
 from vibgui.export.reports.recording import Subject
 from vibgui.files import refuse_overwriting
-from vibgui.wording.recording import headline
+from vibgui.wording.card import headline
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("--out", type=Path, required=True, metavar="REPORT", help="a name that ends in .html or .pdf")
     parser.add_argument("--notes", default="", metavar="TEXT", help="your own remarks, for the end of the report")
+    add_reference_option(parser)
     add_analysis_options(parser)
 
 
 def run(arguments: argparse.Namespace) -> int:
     check_report_name(arguments.out)
-    refuse_overwriting(arguments.out, [arguments.file])
+    refuse_overwriting(arguments.out, [arguments.file, *arguments.reference])
     parameters = parameters_from(arguments)
     recording = recording_from(arguments)
-    result = analyze(recording, parameters)
+    result = analyze(recording, parameters, references=references_from(arguments, recording))
     shown = result.findings[0].class_index if result.findings else result.selected_class
     subject = Subject(
         arguments.file.name,
@@ -38,5 +46,5 @@ def run(arguments: argparse.Namespace) -> int:
     from vibgui.gui import headless
 
     headless.write_report(arguments.out, subject)
-    print(f"{arguments.out}: {headline(result.findings, result.status)}")
+    print(f"{arguments.out}: {headline(result)}")
     return 0

@@ -1,4 +1,4 @@
-"""The plain spectrum of a signal, and its velocity."""
+"""The plain spectrum of a signal, and its units."""
 
 from dataclasses import dataclass
 
@@ -7,15 +7,14 @@ from scipy import fft
 
 from vibgui.watch import UNWATCHED, Watch
 
-VELOCITY_BAND_HZ = (10.0, 1000.0)
-LEAST_SECONDS = 0.4  # four periods of the band's lower edge
 # Each unit in mm/s² or mm/s.
 _ACCELERATIONS = {"g": 9806.65, "gn": 9806.65, "gs": 9806.65, "mg": 9.80665, "gal": 10.0}
 _LENGTHS = {"m": 1e3, "cm": 10.0, "mm": 1.0, "um": 1e-3, "μm": 1e-3, "in": 25.4, "inch": 25.4, "ft": 304.8}
 _ACCELERATIONS |= {name + per: mm for name, mm in _LENGTHS.items() for per in ("/s2", "/s/s", "s-2")}
 _VELOCITIES = {"ips": 25.4} | {name + per: mm for name, mm in _LENGTHS.items() for per in ("/s", "s-1")}
+_VOLTS = {"V": 1.0, "mV": 1e-3, "µV": 1e-6, "uV": 1e-6}
 _MOST_ROWS = 200
-_HANN_BINS = 1.5  # the window's noise bandwidth
+HANN_BINS = 1.5  # the window's noise bandwidth
 
 
 @dataclass(frozen=True, eq=False)
@@ -42,7 +41,7 @@ class Levels:
         inside = np.clip(
             np.minimum(bins + 0.5, high_hz / self.step_hz) - np.maximum(bins - 0.5, low_hz / self.step_hz), 0, 1
         )
-        return float(np.sqrt(inside @ self.rms**2 / _HANN_BINS))
+        return float(np.sqrt(inside @ self.rms**2 / HANN_BINS))
 
 
 def motion_of(unit: str | None) -> tuple[bool, float] | None:
@@ -83,9 +82,12 @@ def through_time(x: np.ndarray, rate_hz: float, unit: str | None, watch: Watch =
     return [levels(x[start : start + size], rate_hz, unit, size / rate_hz, watch) for start in starts]
 
 
-def velocity_rms_mm_s(x: np.ndarray, rate_hz: float, unit: str | None, watch: Watch = UNWATCHED) -> float | None:
-    """None where the unit is no motion, or the record is too short or too slowly sampled for any of the band."""
-    if motion_of(unit) is None or x.size < LEAST_SECONDS * rate_hz or rate_hz <= 2 * VELOCITY_BAND_HZ[0]:
+def conversion(unit: str | None, wanted: str | None, frequency_hz: np.ndarray) -> np.ndarray | None:
+    """The factor that takes an amplitude at each frequency from `unit` to `wanted`; None if there is none."""
+    if (unit or "").replace(" ", "") == (wanted or "").replace(" ", ""):
+        return np.ones(frequency_hz.shape)
+    if unit in _VOLTS and wanted in _VOLTS:
+        return np.full(frequency_hz.shape, _VOLTS[unit] / _VOLTS[wanted])
+    if (given := motion_of(unit)) is None or (asked := motion_of(wanted)) is None:
         return None
-    velocity = levels(x, rate_hz, unit, 2.0, watch).converted(velocity=True)
-    return velocity.within(*VELOCITY_BAND_HZ) if velocity else None
+    return given[1] / asked[1] * (2 * np.pi * np.maximum(frequency_hz, 1e-3)) ** (given[0] - asked[0])

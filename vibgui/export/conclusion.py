@@ -4,13 +4,13 @@ from dataclasses import dataclass
 
 from vibgui.errors import InputError
 
-# Each with the status whose colour it takes.
+# Each with the condition whose colour it takes.
 SEVERITIES = {
-    "Good": "clear",
+    "Good": "good",
     "Watch": "watch",
-    "Plan a repair": "damage",
-    "Act now": "damage",
-    "Undecided": "inconclusive",
+    "Plan a repair": "alarm",
+    "Act now": "alarm",
+    "Undecided": "unknown",
 }
 
 
@@ -28,7 +28,7 @@ class Conclusion:
             raise InputError(f"The severity must be one of: {', '.join(SEVERITIES)}.")
 
     @property
-    def status(self) -> str:
+    def condition(self) -> str:
         return SEVERITIES[self.severity]
 
     @property

@@ -6,11 +6,12 @@ import json
 import math
 import os
 import zipfile
-from dataclasses import astuple
 from pathlib import Path
 
 import numpy as np
 
+from vibgui.analysis.change.model import KINDS, Difference
+from vibgui.analysis.condition import CONDITIONS
 from vibgui.analysis.history.model import BANDS, History
 from vibgui.analysis.notes import FAULT_NAMES
 from vibgui.analysis.stretch import require_memory
@@ -92,6 +93,7 @@ def foreign_shares(project: Project, path: Path | None) -> set[str]:
     for item in project.items:
         named += [item.path, *item.run]
         named += [record.file for work in item.works if work.history for record in work.history.records]
+        named += [path for work in item.works if work.history for path in work.history.references]
     shares = {share for each in named if each and (share := network_share(each))}
     return shares - {network_share(path.resolve())} if shares and path else shares
 
@@ -158,8 +160,12 @@ def _check(project: Project) -> None:
                 shown.step_hz <= 0 or shown.height_db.shape[1:] != (shown.edges_hz.size - 1,)
             ):
                 raise ValueError("a map's parts do not fit together")
-            if (struck := result.impacts) and len({each.shape for each in astuple(struck)[1:]}) != 1:
+            if (struck := result.impacts) and len(
+                {each.shape for each in (struck.times_s, struck.heights_db, struck.steady_s)}
+            ) != 1:
                 raise ValueError("the impacts' parts do not fit together")
+            if result.difference is not None:
+                _check_difference(result.difference)
             steps = [result.sample_rate_hz, result.profile_rate_hz, *(each.spectrum.step_hz for each in result.classes)]
             if not all(0 < step < math.inf for step in steps) or result.used.divergence is None:
                 raise ValueError("a result lacks a rate, a step or its divergence")
@@ -186,5 +192,23 @@ def _check_history(history: History, picked: int | None) -> None:
     for trend in history.sources:
         fits.append((trend.level.size, len(trend.sensors), trend.bands.size) == (records, channels, channels * BANDS))
         fits.append(trend.channel in history.channels and 0 <= (trend.onset or 0) < records)
+        fits.append(trend.elsewhere is None or trend.elsewhere.shape == (channels, records))
+    fits.append(history.velocities is None or history.velocities.size == records * channels)
+    fits.append(history.strip is None or (history.strip.shape == (records,) and history.strip.max() < len(CONDITIONS)))
+    if (found := history.difference) is not None:
+        _check_difference(found)
+        fits.append(found.row_s.size == records and found.channels == history.channels)
+        fits += [0 <= (change.onset or 0) < records for change in found.changes]
     if not all(fits):
         raise ValueError("a history's parts do not fit together")
+
+
+def _check_difference(found: Difference) -> None:
+    rows, sensors, places = found.row_s.size, len(found.channels), found.frequency_hz.size
+    fits = [found.rise_db.shape == found.watch_db.shape == (sensors, places), 0 < found.bands <= places]
+    for change in (*found.changes, found.nearest):
+        fits += [change.kind in KINDS, 0 <= change.sensor < sensors == len(change.levels) == len(change.sensors)]
+        fits += [change.spectrum_db.size == places, change.course.size == rows]
+        fits += [level.rms.size == rows for level in change.levels]
+    if not all(fits):
+        raise ValueError("a change's parts do not fit together")

@@ -125,6 +125,13 @@ def write_history(path: Path, history: History, watch: Watch = UNWATCHED, for_ex
     header = ["record", "file", "time", "shaft_rpm", "left_out"]
     header += [f"{what} {channel}" for what in ("rms", "kurtosis") for channel in history.channels]
     header += [f"{trend.fault} {trend.frequency_hz:.1f} Hz {trend.channel}" for trend in history.sources]
+    header += ["condition", *(f"velocity_mm_s {channel}" for channel in history.channels)]
+    changed = [change.level.rms for change in history.changes or ()]
+    header += [
+        f"change {each.kind} {each.band_hz[0]:.0f}-{each.band_hz[1]:.0f} Hz {each.channel}"
+        for each in history.changes or ()
+    ]
+    velocities, conditions = history.by_channel(history.velocities), history.conditions
     rms, kurtosis = history.by_channel(history.rms), history.by_channel(history.kurtosis)
     levels = [trend.levels for trend in history.sources]
     rows = (
@@ -133,6 +140,9 @@ def write_history(path: Path, history: History, watch: Watch = UNWATCHED, for_ex
             *rms[index],
             *kurtosis[index],
             *(level[index] for level in levels),
+            conditions[index],
+            *velocities[index],
+            *(level[index] if level[index] >= 0 else None for level in changed),
         ]
         for index, record in enumerate(history.records)
     )

@@ -67,6 +67,17 @@ class Batch:
         return [replace(row, file=str(file)) for row, file in zip(self.rows, self.files, strict=True)]
 
 
+@dataclass(frozen=True)
+class Sound:
+    """A reference, as it was read."""
+
+    source: Path | None
+    simulation: Simulation | None
+    options: ImportOptions
+    sha256: str | None
+    channel: str = ""  # if it stands for one point only
+
+
 @dataclass(frozen=True, eq=False)
 class Work:
     """All that was done with one channel."""
@@ -95,6 +106,7 @@ class Work:
     label: str = ""  # the user's name for the channel
     pins: tuple[Pin, ...] = ()
     cleared: tuple[str, ...] = ()  # the machine's settings that were emptied here, and so are not taken over
+    references: tuple[Sound, ...] = ()  # what its result was compared with
 
 
 @dataclass(frozen=True, eq=False)
@@ -107,6 +119,8 @@ class Item:
     options: ImportOptions = field(default_factory=ImportOptions)
     works: tuple[Work, ...] = ()
     run: tuple[Path, ...] = ()  # the files and folders of a run, of which `path` is the first
+    reference: str | None = None  # the channel that is a reference, or "" for all; None if it is none
+    of_run: Path | None = None  # the first path of the run that it is a record of
 
 
 @dataclass(frozen=True, eq=False)

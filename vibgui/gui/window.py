@@ -32,7 +32,7 @@ from vibgui.gui.panels.recordings import RecordingsPanel
 from vibgui.gui.panels.status import StatusBar
 from vibgui.gui.views.tabs import Tabs
 from vibgui.gui.views.welcome import Welcome
-from vibgui.gui.widgets import asking, theme
+from vibgui.gui.widgets import asking, notifying, theme
 from vibgui.gui.widgets.layouts import column, holder
 from vibgui.gui.widgets.redrawing import Soon
 from vibgui.recording import ImportOptions
@@ -251,6 +251,8 @@ class MainWindow(QMainWindow):
             "conclude": self.conclude,
             "analyse": self.analyse,
             "stop": self.stop,
+            "reference": lambda: session.use_as_reference(self.menus.actions["reference"].isChecked()),
+            "follow": lambda: session.follow(self.menus.actions["follow"].isChecked()),
             "compare": self.compare,
             "listen": exports.listen,
             "listen to class": partial(exports.listen, to_class=True),
@@ -268,6 +270,15 @@ class MainWindow(QMainWindow):
             signal.connect(self.messages.add)
         for signal in (self.projects.said, self.exports.said):
             signal.connect(self.status.say)
+        follower = self.session.follower
+        follower.noticed.connect(self.messages.add)
+        follower.resumed.connect(self.messages.withdraw)
+        follower.noticed.connect(lambda text: notifying.notify(self, "vibgui", text))
+        follower.worsened.connect(lambda title, text: notifying.notify(self, title, text))
+        tabs.rearranged.connect(self.menus.number_views)
+        self.menus.number_views(tabs.shown)
+        tabs.change.listen_asked.connect(self.exports.listen_to_change)
+        tabs.change.export_asked.connect(self.exports.change)
         self.session.mended.connect(self.messages.withdraw)
         self.projects.replaced.connect(self.messages.clear)
         for jobs in (self.jobs, self.recovery.jobs):

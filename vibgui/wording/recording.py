@@ -33,7 +33,6 @@ _PATTERN_CAUSES = {
     "part, cavitation, or the process itself.",
     "knocks": "The usual causes are looseness or rubbing, often under unbalance. They prove no damage of a race.",
 }
-STATUS_NAMES = {"damage": "Damage", "watch": "Watch", "clear": "Clear", "inconclusive": "Inconclusive"}
 TRACE_MEANS = "Sound bearings can show this little too: watch whether it grows."
 _UNCHECKED = "Release 1.0 did not check whether a fault could have shown. Analyse again."
 FIGURES_MEAN = (
@@ -63,9 +62,9 @@ def naming_hint(has_speed: bool, has_bearing: bool) -> str:
 
 
 def size_text(share: float, amplitude: float, unit: str | None) -> str:
-    """For example "12 % of the vibration, 0.031 g RMS"."""
+    """For example "12 % of the vibration's power, 0.031 g RMS"."""
     level = f"{float(f'{amplitude:.2g}'):g} {unit or ''}".strip()
-    return f"{percent_text(share)} of the vibration" + f", {level} RMS" * (share >= 0.001)
+    return f"{percent_text(share)} of the vibration's power" + f", {level} RMS" * (share >= 0.001)
 
 
 def finding_name(finding: Finding) -> str:
@@ -87,6 +86,11 @@ def finding_text(finding: Finding) -> str:
     return f"{finding_name(finding)} · {rate} · {band_text(finding.band_hz)} · {seen}, {height}"
 
 
+def short(finding: Finding) -> str:
+    """For example "Outer race · 107.6 Hz (3.59×) · 2.8–3.9 kHz"."""
+    return finding_text(finding).rpartition(" · ")[0]
+
+
 def headline(findings: tuple[Finding, ...], status: str = "clear") -> str:
     return finding_text(findings[0]) if findings else verdict_text(findings, status)
 
@@ -106,7 +110,7 @@ def meaning(result: Result) -> str:
         if result.sensitivity is None:
             return _UNCHECKED
         limit = size_text(max(result.sensitivity.share, 0.001), result.sensitivity.amplitude, result.unit)
-        sentences = blocking(result.remedies) or [f"This speaks of bearing impacts only. They would show from {limit}."]
+        sentences = blocking(result.remedies) or [f"No bearing impacts. They would show from {limit}."]
         sentences += [
             f"The impacts at {source.frequency_hz:.1f} Hz are put down to: {CAUSE_NAMES[source.name].lower()}."
             for source in result.sources
@@ -132,6 +136,8 @@ def meaning(result: Result) -> str:
             sentences.append(naming_hint(bool(result.shaft_hz), result.used.has_bearing))
         elif not first.alternatives:
             sentences.append("They match none of this bearing's frequencies. Are the speed and the bearing right?")
+        others = [f"{finding_name(each)} at {each.frequency_hz:.1f} Hz" for each in result.findings[1:]]
+        sentences += [f"Also: {'; '.join(others)}."] * bool(others)
     if speed and speed.better_hz:
         sentences.append(f"The signal speaks for {60 * speed.better_hz:.4g} rpm, not {60 * speed.shaft_hz:.0f}.")
     elif speed and is_corrected(speed):
@@ -180,7 +186,7 @@ def verdict_text(findings: tuple[Finding, ...], status: str = "clear") -> str:
     named = [finding for finding in findings if finding.fault in BEARING_FAULTS]
     leading = [finding for finding in named if not finding.trace] or named
     if not leading:
-        nothing = STATUS_NAMES[status] if status == "inconclusive" else FAULT_NAMES["none"]
+        nothing = "Inconclusive" if status == "inconclusive" else FAULT_NAMES["none"]
         return _PATTERN_NAMES.get(findings[0].pattern, "Repeating impacts of unnamed origin") if findings else nothing
     parts = " and ".join(FAULT_NAMES[finding.fault].lower() for finding in leading)
     return (

@@ -2,8 +2,10 @@
 
 from datetime import datetime
 
+from vibgui.analysis.change.model import Change
 from vibgui.analysis.history.model import History, Trend
 from vibgui.analysis.notes import count_text
+from vibgui.wording import changes
 from vibgui.wording import recording as wording
 
 _LISTED = 30
@@ -17,6 +19,26 @@ def when(history: History, index: int) -> str:
     moment, years = datetime.fromisoformat(stamp), {(history.records[end].time or "")[:4] for end in (0, -1)}
     clock = any(not (record.time or "").endswith("T00:00:00") for record in history.records[:5])
     return f"{moment.day} {moment:%b}" + f" {moment.year}" * (len(years) > 1) + f" {moment:%H:%M}" * clock
+
+
+def record_text(history: History, index: int) -> str:
+    """For example "Record 132, 16 Feb 2004 03:40: watch"."""
+    stamp, condition = history.records[index].time, history.conditions[index]
+    dated = f", {datetime.fromisoformat(stamp):%d %b %Y %H:%M}".removesuffix(" 00:00") if stamp else ""
+    return f"Record {index + 1}{dated}" + (f": {condition}" if condition else f". {history.records[index].left_out}")
+
+
+def record_values(history: History, index: int, sensor: int) -> str:
+    """With its levels at one sensor."""
+    rms, kurtosis, mm_s = (
+        history.by_channel(each)[index, sensor] for each in (history.rms, history.kurtosis, history.velocities)
+    )
+    values = [
+        (rms, f"RMS {rms:.3g} {history.unit or ''}".strip()),
+        (kurtosis, f"kurtosis {kurtosis:.1f}"),
+        (mm_s, f"{mm_s:.3g} mm/s"),
+    ]
+    return " · ".join([record_text(history, index), *(text for value, text in values if value >= 0)])
 
 
 def name(trend: Trend) -> str:
@@ -34,14 +56,63 @@ def trend_text(history: History, trend: Trend) -> str:
     return f"{name(trend)} at {trend.channel}, {since(history, trend)}"
 
 
-def headline(history: History) -> str:
-    return trend_text(history, history.sources[0]) if history.findings else wording.headline((), history.status)
+def source_line(history: History, trend: Trend) -> str:
+    return f"{trend_text(history, trend)} · {trend.frequency_hz:.1f}\u00a0Hz"
+
+
+def others_line(count: int) -> str:
+    return f"{count} more that {'repeats' if count == 1 else 'repeat'} and {'is' if count == 1 else 'are'} no finding…"
+
+
+def first_source(history: History) -> str:
+    """For example "Outer race at ch1 since 14 Feb"."""
+    trend = next(each for each in history.sources if each.finding and each.course != "gone")
+    start = "from the start" if trend.onset is None else f"since {when(history, trend.onset)}"
+    return f"{name(trend)} at {trend.channel} {start}"
+
+
+def where_since(history: History, change: Change) -> str:
+    return f" at {change.channel} since {when(history, change.onset or 0)}"
+
+
+def with_size(history: History, what: str, change: Change | None) -> list[str]:
+    """The headline's sentences: what it is, and then how large and how fast."""
+    if change is None:
+        return [f"{what}, {pace(history)}"]
+    size = changes.size_text(change, "its baseline", f" at {change.channel} " not in what)
+    return [what, f"Vibration {size}, {pace(history)}"]
+
+
+def pace(history: History) -> str:
+    """For example "doubling every 40 min"."""
+    growth = history.growth
+    if growth is None or growth.doubling is None or growth.course != "growing":
+        return history.course if growth or not history.sources else history.sources[0].course
+    return f"doubling every {_span(growth.doubling[0], growth.in_seconds)}"
+
+
+def growth_text(history: History) -> str:
+    """The rate with its uncertainty; empty if there is none."""
+    if (growth := history.growth) is None or growth.doubling is None:
+        return ""
+    usual, shortest, longest = (_span(each, growth.in_seconds) for each in growth.doubling)
+    verb = "doubled" if growth.course == "growing" else "halved"
+    return (
+        f"Over the last {growth.records} records the level {verb} every {usual}; {shortest} to {longest} fit too. "
+        "That is no forecast: bearings hold still, heal and fail abruptly."
+    )
+
+
+def _span(value: float, in_seconds: bool) -> str:
+    units = (("days", 86_400), ("h", 3600), ("min", 60), ("s", 1)) if in_seconds else (("records", 1),)
+    unit, size = next((each for each in units if value >= 2 * each[1]), units[-1])
+    return f"{float(f'{value / size:.2g}'):g} {unit}"
 
 
 def meaning(history: History) -> str:
     if not history.findings:
         records = count_text(len(history.records), "record")
-        clear = f"No bearing impacts are new or standing in {records}. This speaks of bearing impacts only."
+        clear = f"No bearing impacts in {records}."
         return " ".join(wording.blocking(history.remedies)) or clear
     first, *others = history.sources[: len(history.findings)]
     finding = history.findings[0]
@@ -73,10 +144,12 @@ def mark_texts(history: History) -> list[str]:
     texts = [
         f"{each.label}: before {when(history, each.record)}" + ", judged anew" * each.resets for each in history.events
     ]
-    if history.baseline:
-        first, stop = history.baseline[0], min(history.baseline[1], len(history.records))
-        texts.append(f"Baseline: {when(history, first)} to {when(history, stop - 1)}")
-    return texts
+    if marked := history.baseline or history.sound_records:
+        first, stop = marked[0], min(marked[1], len(history.records))
+        texts.append(
+            f"Baseline: {when(history, first)} to {when(history, stop - 1)}" + ", as found" * (not history.baseline)
+        )
+    return texts + [f"Reference: {path.name}" for path in history.references]
 
 
 def left_out_texts(history: History) -> list[str]:

@@ -12,11 +12,10 @@ from vibgui.dsp.impacts import Impacts
 
 @dataclass(frozen=True, eq=False)
 class Vibration:
-    """The power of the whole vibration above `low_hz`, unweighted, which is what sizes are taken from."""
+    """The power of the whole vibration above the shaft's lines, unweighted, which is what sizes are taken from."""
 
     power: np.ndarray  # (frames,)
     rate_hz: float
-    low_hz: float
     scale: float  # from the root of `power` to the recording's unit
     unit: str | None
     x: np.ndarray  # (samples,) the signal itself

@@ -88,8 +88,6 @@ BY_SHARPNESS = Ramp(0.25, 0.55, -3.0, 0.0)
 SIZE_BY_SHARPNESS, SIZE_BY_ALIGNMENT = Ramp(0.25, 0.55, 0.0, 1.0), Ramp(0.0, 0.4, 0.0, 1.0)
 # Impacts that were counted one by one and keep its period: the log10 odds of that.
 BY_BEAT = Ramp(CHANCE_BEAT, BEAT, 0.0, 10.0)
-# In the band of the shaft's own tones, beats are the rule.
-IN_LOW_BAND = -3.0
 
 # Explaining
 

@@ -38,7 +38,7 @@ class Shape:
     alignment: float | None = None  # 1 where all harmonics peak at the same instant, about 0 where they are unrelated
     survival: float | None = None  # the share of its lines' power that outlasts the removal of the signal's tones
     sharpness: float | None = None  # of a slow source: the power of harmonics 9 to 16 over that of 1 to 8
-    in_low_band: bool = False  # among the shaft's own tones, below where impacts ring
+    in_low_band: bool = False  # set only in results that release 1.2 stored
 
 
 @dataclass(frozen=True)

@@ -9,8 +9,11 @@ import numpy as np
 
 from vibgui import readers
 from vibgui.analysis import premises
+from vibgui.analysis.change.profile import machine_lines, profile_of, window_s
 from vibgui.analysis.demodulation import Framing, envelopes_of, framing_for, whiten
+from vibgui.analysis.diagnosis.envelopes import Strikes
 from vibgui.analysis.diagnosis.machine import Machine
+from vibgui.analysis.diagnosis.measure import counted
 from vibgui.analysis.history.codes import coded, knots_of
 from vibgui.analysis.history.model import BANDS, Digest, Sensor
 from vibgui.analysis.history.shaft_line import shaft_line_hz
@@ -83,7 +86,9 @@ def _digest(
         rate_hz=usable[0].rate_hz,
         seconds=usable[0].duration_s,
         sensors=tuple(
-            _sensor(recording, stretch, framing, rows, machine, watch) if recording and stretch else None
+            _sensor(recording, stretch, framing, rows, machine, shaft_hz or machine.shaft_hz, watch)
+            if recording and stretch
+            else None
             for recording, stretch in zip(recordings, stretches, strict=True)
         ),
         bands_hz=tuple((low_hz, high_hz) for low_hz, high_hz in bands_hz.tolist()),
@@ -121,9 +126,15 @@ def _known_speed(
 
 
 def _sensor(
-    recording: Recording, stretch: Stretch, framing: Framing, rows: np.ndarray, machine: Machine, watch: Watch
+    recording: Recording,
+    stretch: Stretch,
+    framing: Framing,
+    rows: np.ndarray,
+    machine: Machine,
+    shaft_hz: float | None,
+    watch: Watch,
 ) -> Sensor:
-    flat, _ = whiten(stretch, machine, watch)
+    flat, impacts = whiten(stretch, machine, watch)
     starts, frame_hz = frame_starts(stretch.x.size, framing.window, framing.hop), stretch.rate_hz / framing.hop
     # The bands give the clearest lines; the whole vibration, unweighted, gives their sizes.
     whole = stretch.vibration(starts, framing.window, frame_hz, watch).power
@@ -132,6 +143,7 @@ def _sensor(
     top_hz = min(_TOP_HARMONICS * machine.impact_range_hz[1], USABLE_SHARE * frame_hz)
     spectra = mean_over_floor(profiles, frame_hz, math.ceil(stretch.duration_s * top_hz / _MOST_CELLS), top_hz)
     numbers = statistics(recording.samples)
+    lines, window = machine_lines(machine), window_s(machine.shaft_hz, stretch.duration_s)
     return Sensor(
         name=recording.channel,
         unit=recording.unit,
@@ -141,4 +153,9 @@ def _sensor(
         step_hz=spectra.step_hz,
         codes=coded(spectra.height).ravel(),
         floors=knots_of(spectra.floor).ravel(),
+        profile=profile_of(stretch.x, stretch.scale, stretch.rate_hz, shaft_hz, lines, window, watch),
+        velocity=stretch.velocity(shaft_hz, watch),
+        prominence=impacts.prominence,
+        singles=counted(Strikes(impacts, impacts.places / stretch.rate_hz), stretch.duration_s, shaft_hz),
+        singles_hz=impacts.band_hz,
     )

@@ -6,9 +6,13 @@ from typing import Any
 
 import numpy as np
 
+from vibgui.analysis.change.model import Change, Difference
+from vibgui.analysis.change.profile import Profile
+from vibgui.analysis.condition import CONDITIONS, Answers, answers_of, zone_of
 from vibgui.analysis.diagnosis.finding import Finding, Spectrum, status_of, verdict_of
-from vibgui.analysis.diagnosis.source import Source, Speed
+from vibgui.analysis.diagnosis.source import Singles, Source, Speed
 from vibgui.analysis.result import Remedy, source_dict
+from vibgui.dsp.velocity import Velocity
 from vibgui.parameters import Parameters
 from vibgui.recording import ImportOptions
 
@@ -34,8 +38,14 @@ class Sensor:
     kurtosis: float
     power: float  # of the vibration above the shaft's lines, in the unit squared
     step_hz: float
-    codes: np.ndarray  # (BANDS + 1) × bins heights over the floor, in quarter decibels; the last is the whole vibration
-    floors: np.ndarray  # (BANDS + 1) × knots squared depths, evenly spaced over the bins
+    # (BANDS + 1) × bins heights over the floor; the last is the whole vibration's. None once a long run has shed them.
+    codes: np.ndarray | None
+    floors: np.ndarray | None  # (BANDS + 1) × knots squared depths, evenly spaced over the bins
+    profile: Profile | None = None  # None as release 1.2 stored it
+    velocity: Velocity | None = None
+    prominence: float = 0.0  # of its single impacts
+    singles: Singles | None = None  # where those are many and strong
+    singles_hz: tuple[float, float] = (0.0, 0.0)  # their band
 
 
 @dataclass(frozen=True, eq=False)
@@ -77,6 +87,7 @@ class Trend:
     sensors: tuple[float, ...]  # its RMS at each channel, over that at the strongest
     bands: np.ndarray  # channels × BANDS, W with a largest value of 1
     spectrum: Spectrum
+    elsewhere: np.ndarray | None = None  # (channels, records) `level` at every sensor
 
     @property
     def fault(self) -> str:
@@ -109,6 +120,17 @@ class Trend:
         }
 
 
+@dataclass(frozen=True)
+class Growth:
+    """Where the headline's level is heading, over the newest `records`."""
+
+    course: str  # "growing", "steady" or "falling"
+    records: int = 0
+    # The time in which it doubles or halves, with the shortest and the longest that fit; in records without times.
+    doubling: tuple[float, float, float] | None = None
+    in_seconds: bool = False
+
+
 @dataclass(frozen=True, eq=False)
 class History:
     """The outcome of `history`."""
@@ -137,6 +159,48 @@ class History:
     channel: str | None = None  # as asked for
     seconds: float = 0.0
     digests: tuple[Digest, ...] = field(default=(), repr=False)
+    difference: Difference | None = None  # of the newest records to the baseline
+    sound_records: tuple[int, int] | None = None  # the baseline that was used, if it lies within the run
+    strip: np.ndarray | None = None  # (records,) each one's place in CONDITIONS as it was then; -1 where left out
+    velocities: np.ndarray | None = None  # records × channels in mm/s; negative where there is none
+    velocity: Velocity | None = None  # of the sensor that is worst now
+    velocity_channel: str = ""
+    growth: Growth | None = None
+    stage: str = ""  # of a bearing's failure: "high-frequency impacts", "resonances and harmonics" or "broad noise"
+    findings_are_familiar: bool = False  # all were there from the start, and none is damage
+    references: tuple[Path, ...] = ()
+    reference_digests: tuple[Digest, ...] = field(default=(), repr=False)
+    not_compared: str = ""  # why there is no difference
+
+    @property
+    def zone(self) -> str | None:
+        return zone_of(self.velocity.mm_s if self.velocity else None, self.parameters)
+
+    @property
+    def changes(self) -> tuple[Change, ...] | None:
+        """What has risen over the baseline, the largest first; None with nothing to compare."""
+        return self.difference.changes if self.difference else None
+
+    @property
+    def answers(self) -> Answers:
+        change = self.difference.condition if self.difference else None
+        return answers_of(self.status, self.findings_are_familiar, self.zone, change)
+
+    @property
+    def condition(self) -> str:
+        """good, watch, alarm or unknown, as of the newest record."""
+        return self.answers.condition
+
+    @property
+    def conditions(self) -> list[str | None]:
+        """Each record's as it was then; None where it was left out."""
+        places = self.strip.tolist() if self.strip is not None else [-1] * len(self.records)
+        return [None if place < 0 else CONDITIONS[place] for place in places]
+
+    @property
+    def course(self) -> str:
+        """growing, steady or falling."""
+        return self.growth.course if self.growth else "steady"
 
     @property
     def findings(self) -> tuple[Finding, ...]:
@@ -150,20 +214,22 @@ class History:
     def status(self) -> str:
         return status_of(self.findings, not any(remedy.blocks for remedy in self.remedies))
 
-    def by_channel(self, values: np.ndarray) -> np.ndarray:
-        """`rms` or `kurtosis` as (records, channels), with NaN where there is none."""
+    def by_channel(self, values: np.ndarray | None) -> np.ndarray:
+        """`rms`, `kurtosis` or `velocities` as (records, channels), with NaN where there is none."""
+        values = np.full(self.rms.size, -1.0) if values is None else values
         return np.where(values < 0, np.nan, values).reshape(len(self.records), len(self.channels))
 
     def to_dict(self) -> dict[str, Any]:
         """What `vibgui history --json` prints."""
-        tables = (self.by_channel(values).tolist() for values in (self.rms, self.kurtosis))
+        tables = (self.by_channel(values).tolist() for values in (self.rms, self.kurtosis, self.velocities))
         figures = ([[None if np.isnan(value) else value for value in row] for row in table] for table in tables)
+        names = ("rms", "kurtosis", "velocities_mm_s", "condition")
         return {
             "status": self.status,
             "verdict": self.verdict,
             "records": [
-                {**asdict(record), "file": str(record.file), "rms": rms, "kurtosis": kurtosis}
-                for record, rms, kurtosis in zip(self.records, *figures, strict=True)
+                {**asdict(record), "file": str(record.file), **dict(zip(names, values, strict=True))}
+                for record, *values in zip(self.records, *figures, self.conditions, strict=True)
             ],
             "sources": [trend.to_dict(self.channels) for trend in self.sources],
             "channels": list(self.channels),
@@ -173,4 +239,13 @@ class History:
             "left_out": [{"what": what, "reason": reason} for what, reason in self.left_out],
             "notes": list(self.notes),
             "warnings": [remedy.text for remedy in self.remedies],
+            "condition": self.condition,
+            "answers": asdict(self.answers),
+            "course": self.course,
+            "growth": self.growth and asdict(self.growth),
+            "stage": self.stage or None,
+            "changes": None if self.changes is None else [change.to_dict() for change in self.changes],
+            "baseline": self.sound_records,
+            "velocity_rms_mm_s": self.velocity and self.velocity.mm_s,
+            "zone": self.zone,
         }

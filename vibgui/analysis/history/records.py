@@ -2,6 +2,7 @@
 
 from collections import Counter
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 
@@ -24,6 +25,11 @@ class Run:
     sensors: list[list[Sensor | None]]  # by record and channel
     running: np.ndarray  # (records,)
     left_out: list[tuple[str, str]]
+
+    @cached_property
+    def units(self) -> list[str | None]:
+        """Each channel's."""
+        return [next((each.unit for each in column if each), None) for column in zip(*self.sensors, strict=True)]
 
 
 def run_of(digests: list[Digest], channel: str | None) -> Run:

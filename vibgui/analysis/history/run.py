@@ -6,17 +6,21 @@ from contextlib import closing
 from dataclasses import replace
 from functools import partial
 from pathlib import Path
+from typing import NamedTuple
 
 import numpy as np
 
 from vibgui.analysis import premises, sight
+from vibgui.analysis.diagnosis import limits
 from vibgui.analysis.diagnosis.machine import Machine
 from vibgui.analysis.diagnosis.source import Speed
 from vibgui.analysis.history import onset
 from vibgui.analysis.history.candidates import candidates, grouped
 from vibgui.analysis.history.digest import digest, stamp_of
 from vibgui.analysis.history.fit import factorize_run
-from vibgui.analysis.history.model import BANDS, Digest, Event, History, Record
+from vibgui.analysis.history.judging import with_condition
+from vibgui.analysis.history.marks import checked_marks, moved_marks
+from vibgui.analysis.history.model import BANDS, Digest, Event, History, Record, Trend
 from vibgui.analysis.history.records import Run, run_of
 from vibgui.analysis.history.spectra import RunSpectra
 from vibgui.analysis.history.trends import trends
@@ -36,6 +40,30 @@ _NO_RECORDS = (".vibgui", ".pdf", ".html")
 _WATERFALL_ROWS, _WATERFALL_CELLS = 400, 700
 
 
+class Plan(NamedTuple):
+    """All that `history` is told besides its files."""
+
+    parameters: Parameters
+    options: ImportOptions
+    channel: str | int | None = None
+    baseline: tuple[int, int] | None = None
+    events: tuple[Event, ...] = ()
+    references: Sequence[Path] = ()
+    marked_in: Sequence[Path] | None = (
+        None  # the records that baseline and events count, if not those of the run as it is
+    )
+    new_baseline: tuple[int, int] | None = None  # these count the run as it is, and go before the others
+    new_events: tuple[Event, ...] = ()
+
+
+class _Found(NamedTuple):
+    sources: tuple[Trend, ...]
+    speed: Speed | None
+    costs: np.ndarray
+    waterfall: np.ndarray
+    waterfall_step_hz: float
+
+
 def history(
     paths: str | Path | Iterable[str | Path],
     parameters: Parameters | None = None,
@@ -46,38 +74,49 @@ def history(
     events: Sequence[Event] = (),
     earlier: History | None = None,
     watch: Watch = UNWATCHED,
+    references: str | Path | Iterable[str | Path] = (),
 ) -> History:
     """Factorize all records of one machine together, and say what is new, since when, and where.
 
     `baseline` is a range of records that are known to be sound: the first, and the one after the last. The files
-    of an `earlier` history are not read again unless they have changed.
+    of an `earlier` history are not read again unless they have changed. `references` are files from outside the run
+    that show the machine sound.
     """
-    began = time.perf_counter()
-    parameters, options = parameters or Parameters(), options or ImportOptions()
+    plan = Plan(
+        parameters or Parameters(), options or ImportOptions(), channel, baseline, tuple(events), _paths(references)
+    )
+    # Marks that are handed back from an earlier history stay on their records, whatever has come before them since.
+    if earlier is not None and (baseline, set(events)) == (earlier.baseline, set(earlier.events)):
+        plan = plan._replace(marked_in=[record.file for record in earlier.records])
+    watch.report("Listing the files")
+    return history_of(files_of_run(_paths(paths)), plan, earlier, watch)
+
+
+def history_of(files: list[Path], plan: Plan, earlier: History | None, watch: Watch, search: bool = True) -> History:
+    """Without `search`, the sources of `earlier` are kept if the run has only grown. That is far quicker."""
+    began, (parameters, options, channel, baseline, events, references, *_) = time.perf_counter(), plan
     if parameters.method != "auto":
         raise InputError(f"A history has a factorization of its own, not {parameters.method}. Choose auto.", "method")
-    watch.report("Listing the files")
-    given = [Path(paths)] if isinstance(paths, str | Path) else [Path(path) for path in paths]
-    files = [path.absolute() for path in files_under(given) if path.suffix.lower() not in _NO_RECORDS]
-    if not any(path.exists() for path in files):
-        raise InputError(f"There are no files in {', '.join(map(str, given))}.")
-    digests = _digests(files, parameters, options, earlier, watch)
+    sound = tuple(path.absolute() for path in files_under(references))
+    files = [path for path in files if path not in sound]
+    digests = _digests([*files, *sound], parameters, options, earlier, watch)
+    digests, reference_digests = digests[: len(files)], digests[len(files) :]
     asked = None if channel in (None, "all") else str(channel)
     run = run_of(digests, asked)
-    since = _check_marks(run, baseline, events)
+    if plan.marked_in is not None:
+        baseline, events = moved_marks(plan.marked_in, [each.path for each in run.digests], baseline, events)
+    baseline, events = plan.new_baseline or baseline, plan.new_events or events
+    since = checked_marks(run, baseline, events)
 
     spectra = RunSpectra(run, Machine.stated(parameters))
-    factorized = factorize_run(spectra, parameters, watch)
-    groups = grouped(candidates(spectra, factorized, watch), PADDING * spectra.step_hz)
-    costs = factorized.fit.costs
-    del factorized
-    sources, speed = trends(spectra, groups, since, baseline, watch)
-    waterfall, step_hz = _waterfall(spectra, watch)
+    if search or earlier is None or (found := _kept_sources(earlier, run)) is None:
+        found = _searched(spectra, parameters, since, baseline, watch)
+    sources, speed, costs, waterfall, step_hz = found
     # The line that was followed may be that of another shaft, which turns in step with this one.
     usual_hz = speed.shaft_hz if speed else 0.0
     speeds_hz = [own and usual_hz * float(ratio) for own, ratio in zip(spectra.speeds_hz, spectra.ratios, strict=True)]
     units = {sensor.unit for row in run.sensors for sensor in row if sensor}
-    return History(
+    made = History(
         parameters=parameters,
         options=options,
         records=tuple(
@@ -103,9 +142,54 @@ def history(
         baseline=baseline,
         events=tuple(sorted(events, key=lambda event: event.record)),
         channel=asked,
-        seconds=time.perf_counter() - began,
         digests=tuple(digests),
+        references=sound,
+        reference_digests=tuple(reference_digests),
     )
+    return replace(with_condition(made, run, spectra.machine, watch), seconds=time.perf_counter() - began)
+
+
+def _searched(
+    spectra: RunSpectra, parameters: Parameters, since: int, baseline: tuple[int, int] | None, watch: Watch
+) -> _Found:
+    factorized = factorize_run(spectra, parameters, watch)
+    groups, costs = grouped(candidates(spectra, factorized, watch), PADDING * spectra.step_hz), factorized.fit.costs
+    del factorized
+    return _Found(*trends(spectra, groups, since, baseline, watch), costs, *_waterfall(spectra, watch))
+
+
+def _kept_sources(earlier: History, run: Run) -> _Found | None:
+    """With no level yet in the records that have come since."""
+    files, count = [each.path for each in run.digests], len(earlier.records)
+    if [record.file for record in earlier.records] != files[:count] or list(earlier.channels) != run.channels:
+        return None
+
+    def longer(levels: np.ndarray) -> np.ndarray:
+        return np.concatenate([levels, np.full((*levels.shape[:-1], len(files) - count), -1.0)], axis=-1)
+
+    sources = (
+        replace(t, level=longer(t.level), elsewhere=None if t.elsewhere is None else longer(t.elsewhere))
+        for t in earlier.sources
+    )
+    waterfall = earlier.waterfall.reshape(len(run.channels), earlier.waterfall_rows, -1)
+    return _Found(tuple(sources), earlier.speed, earlier.costs, waterfall, earlier.waterfall_step_hz)
+
+
+def _paths(given: str | Path | Iterable[str | Path]) -> list[Path]:
+    return [Path(given)] if isinstance(given, str | Path) else [Path(path) for path in given]
+
+
+def files_of_run(paths: list[Path]) -> list[Path]:
+    files = [path.absolute() for path in files_under(paths) if path.suffix.lower() not in _NO_RECORDS]
+    if not any(path.exists() for path in files):
+        raise InputError(f"There are no files in {', '.join(map(str, paths))}.")
+    return files
+
+
+def _still_holds(known: Digest) -> bool:
+    """A read error may have passed, and release 1.2 kept too little of a record to tell a change."""
+    whole = not known.problem and all(each.profile for each in known.sensors if each)
+    return whole and known.stamp == stamp_of(known.path)
 
 
 def _digests(
@@ -116,9 +200,9 @@ def _digests(
         settings,
         options,
     )
-    known = {each.path: each for each in earlier.digests} if earlier and same else {}
+    known = {each.path: each for each in (*earlier.digests, *earlier.reference_digests)} if earlier and same else {}
 
-    done = {path: known[path] for path in files if path in known and known[path].stamp == stamp_of(path)}
+    done = {path: known[path] for path in files if path in known and _still_holds(known[path])}
     new, work = [path for path in files if path not in done], partial(digest, settings, options)
     results: Generator[tuple[int, Digest | None], None, None]
     if len(new) < _WORTH_PROCESSES:
@@ -130,21 +214,6 @@ def _digests(
             done[new[index]] = each or Digest(new[index], (0, 0), DIED)
             watch.report(f"Reading {count:,} of {len(new):,} files", count / len(new))
     return [done[path] for path in files]
-
-
-def _check_marks(run: Run, baseline: tuple[int, int] | None, events: Sequence[Event]) -> int:
-    """The record from which the machine is judged."""
-    count = len(run.digests)
-    if any(not 0 <= event.record < count for event in events):
-        raise InputError(f"An event lies outside the run, which has {count} records.")
-    if baseline and (min(baseline) < 0 or np.count_nonzero(run.running[slice(*baseline)]) < onset.LEAST_BASELINE):
-        raise InputError(
-            f"The baseline must hold {onset.LEAST_BASELINE} or more of the {count} records, with the machine running."
-        )
-    since = max((event.record for event in events if event.resets), default=0)
-    if not run.running[since:].any():
-        raise InputError("The machine does not run in any record" + " after the last repair" * bool(since) + ".")
-    return since
 
 
 def _waterfall(spectra: RunSpectra, watch: Watch) -> tuple[np.ndarray, float]:
@@ -167,7 +236,8 @@ def _remedies(spectra: RunSpectra, parameters: Parameters, speed: Speed | None, 
     judged = int(np.count_nonzero(spectra.records >= since))
     remedies = [*sight.speed_remedies(speed), *sight.rate_remedies(machine, first.rate_hz)]
     # Pooling makes up for short records, as long as each resolves the fault frequencies at all.
-    remedies += sight.length_remedies(machine, first.seconds * min(judged, 1.6))
+    resolves = first.seconds * machine.impact_range_hz[0] >= limits.LEAST_PERIODS
+    remedies += sight.length_remedies(machine, first.seconds, judged if resolves else 1)
     remedies += [Remedy(text, blocks=False) for text in premises.bearing_conflicts(parameters, machine.shaft_hz)]
     if judged < onset.LEAST_RECORDS:
         text = (

@@ -19,15 +19,16 @@ class RunSpectra:
     """Decodes a record's spectra when they are asked for, so that the whole run is never held as floats."""
 
     def __init__(self, run: Run, machine: Machine) -> None:
-        self.run, self.records = run, np.flatnonzero(run.running)
+        kept = [any(each and each.codes is not None for each in row) for row in run.sensors]
+        self.run, self.records = run, np.flatnonzero(run.running & kept)
         sensors = [each for record in self.records for each in run.sensors[record] if each]
         self.step_hz = float(np.median([each.step_hz for each in sensors]))
-        self.bins = int(np.median([each.codes.size / (BANDS + 1) * each.step_hz for each in sensors]) / self.step_hz)
+        tops_hz = [each.codes.size / (BANDS + 1) * each.step_hz for each in sensors if each.codes is not None]
+        self.bins = int(np.median(tops_hz) / self.step_hz)
         self.ratios = np.ones(len(run.digests))  # each record's speed over the usual one
         self.speeds_hz: list[float | None] = [None] * len(run.digests)
         # Of the vibration above the shaft's lines (records, channels).
         self.powers = np.array([[sensor.power if sensor else 0.0 for sensor in row] for row in run.sensors])
-        self.units = [next((each.unit for each in column if each), None) for column in zip(*run.sensors, strict=True)]
         self.machine = self._follow_speeds(machine)
 
     def heights(self, record: int, bins: np.ndarray | None = None) -> np.ndarray:
@@ -35,7 +36,7 @@ class RunSpectra:
         bins = np.arange(self.bins) if bins is None else bins
         heights = np.ones((len(self.run.channels), BANDS + 1, bins.size), np.float32)
         for channel, sensor in enumerate(self.run.sensors[record]):
-            if sensor is not None:
+            if sensor is not None and sensor.codes is not None:
                 codes = sensor.codes.reshape(BANDS + 1, -1)
                 places = np.rint(bins * (self.ratios[record] * self.step_hz / sensor.step_hz)).astype(int)
                 inside = np.searchsorted(places, codes.shape[1])
@@ -47,7 +48,7 @@ class RunSpectra:
         floors = np.zeros((len(self.run.channels), BANDS + 1, bins.size), np.float32)
         share, knot = np.modf(np.minimum(bins / self.bins, 0.999) * (KNOTS - 1))
         for channel, sensor in enumerate(self.run.sensors[record]):
-            if sensor is not None:
+            if sensor is not None and sensor.floors is not None:
                 knots = sensor.floors.reshape(BANDS + 1, KNOTS)
                 floors[channel] = knots[:, knot.astype(int)] * (1 - share) + knots[:, knot.astype(int) + 1] * share
         return floors

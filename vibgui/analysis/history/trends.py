@@ -8,16 +8,17 @@ from vibgui.analysis.diagnosis import limits
 from vibgui.analysis.diagnosis.explain import explain
 from vibgui.analysis.diagnosis.finding import Spectrum, urgency
 from vibgui.analysis.diagnosis.grade import folded, grade
-from vibgui.analysis.diagnosis.measure import at_home, describe
+from vibgui.analysis.diagnosis.measure import Size, at_home, describe, source_of
 from vibgui.analysis.diagnosis.source import Source, Speed
 from vibgui.analysis.history import onset as onsets
 from vibgui.analysis.history.candidates import Candidate, line_power, shares_of
 from vibgui.analysis.history.model import BANDS, Trend
 from vibgui.analysis.history.spectra import RunSpectra
+from vibgui.dsp.indicators import MAD_TO_SIGMA
 from vibgui.dsp.lines import bins_of
 from vibgui.watch import Watch
 
-_MOST_SOURCES = 12
+_MOST_SOURCES, _NEWEST = 12, 5
 _HEARD = 2.0  # standard errors
 # A line this high in some band was there already, and so says little about what is new.
 _STANDING = 3.0
@@ -31,6 +32,7 @@ def trends(
     for number, group in enumerate(groups[:_MOST_SOURCES]):
         watch.report("Following the sources", number / len(groups[:_MOST_SOURCES]))
         followed.append(_follow(spectra, group, since, baseline, watch))
+    followed += filter(None, [_struck(spectra, since)])
     machine = spectra.machine
     sources, speed = explain([trend.source for trend in followed], machine)
     # One by one, since like bearings at different sensors have faults of the same name.
@@ -79,16 +81,17 @@ def _follow(
     mean_lines = lines[active].mean(axis=0)
     heard = (mean_lines > _HEARD * lines[active].std(axis=0) / np.sqrt(active.sum())) | (mean_lines == mean_lines.max())
     at_sensors = np.sqrt(powers[active].mean(axis=0)) * heard
-    channel = at_home(shares_of(mean_lines) * heard, at_sensors, spectra.units)
-    level = np.full(len(spectra.run.digests), -1.0)
-    level[records] = np.where(
-        [spectra.run.sensors[r][channel] is not None for r in records], powers[:, channel] ** 0.5, -1
-    )
+    channel = at_home(shares_of(mean_lines) * heard, at_sensors, spectra.run.units)
+    # A level is never known to be lower than the noise lets one see.
+    least = shares_of(MAD_TO_SIGMA * np.median(np.abs(np.diff(lines, axis=0, prepend=0)), axis=0)) / 2
+    levels = _through_the_run(spectra, records, np.maximum(shares, least))
 
     # Graded where it is largest for a few records in a row: wear can blur a fault's lines again.
     lasting = onsets.running_median(shares[active, channel])
     share = float(lasting.max())
     amplitude = float(onsets.running_median(powers[active, channel] ** 0.5)[lasting.argmax()])
+    if onset is not None and shares[-1, channel] > max(limits.LARGE, share):  # a failure does not wait for a row
+        share, amplitude = float(shares[-1, channel]), float(powers[-1, channel] ** 0.5)
     intermittent = onsets.comes_and_goes(series[0][0][0 if first is None else first.index :])
     course = "gone" if gone else "intermittent" if intermittent else onsets.course(powers[active, channel] ** 0.5)
     bands = np.max([member.w for member in group], axis=0)
@@ -109,10 +112,50 @@ def _follow(
         onset,
         first.basis if first else "",
         course,
-        level,
+        levels[channel],
         tuple((at_sensors / (at_sensors[channel] or 1)).tolist()),
         bands.ravel(),
         Spectrum(spectra.step_hz, np.sqrt(lead.mean.height[0] * floor), np.sqrt(floor)),
+        levels,
+    )
+
+
+def _through_the_run(spectra: RunSpectra, records: np.ndarray, shares: np.ndarray) -> np.ndarray:
+    """The RMS (channels, all records) of these `shares` (records, channels); negative where there is no record."""
+    levels, powers = np.full(spectra.powers.shape, -1.0), spectra.powers[records]
+    levels[records] = np.where(powers > 0, np.sqrt(shares * powers), -1)
+    return np.ascontiguousarray(levels.T)
+
+
+def _struck(spectra: RunSpectra, since: int) -> Trend | None:
+    """Single impacts, if they are many and strong in most of the newest records of a sensor."""
+    records = spectra.records[spectra.records >= since]
+    sensors = [spectra.run.sensors[record] for record in records]
+    prominence = np.array([[each.prominence if each else 0.0 for each in row] for row in sensors])
+    channel = int(np.median(prominence[-_NEWEST:], axis=0).argmax())
+    heavy = [each for row in sensors[-_NEWEST:] if (each := row[channel]) and each.singles]
+    if 2 * len(heavy) <= len(sensors[-_NEWEST:]) or (singles := heavy[-1].singles) is None:
+        return None
+    amplitudes = np.sqrt(prominence * spectra.powers[records])
+    now = np.median(amplitudes[-_NEWEST:], axis=0)
+    size = Size(singles.prominence, float(now[channel]), (), channel)
+    rise = onsets.find_onset(prominence[:, channel] + limits.STRONG / 2, 0.1)
+    levels = _through_the_run(spectra, records, prominence)
+    low_hz, high_hz = heavy[-1].singles_hz
+    in_band = [float(low < high_hz and high > low_hz) for low, high in spectra.run.digests[records[-1]].bands_hz]
+    floor = np.sqrt(spectra.floors(records[-1], np.arange(spectra.bins))[channel, BANDS])
+    return Trend(
+        source=source_of(singles, singles.rate_hz, (low_hz, high_hz), size),
+        finding=None,
+        channel=spectra.run.channels[channel],
+        onset=int(records[rise.index]) if rise else None,
+        basis=rise.basis if rise else "",
+        course=onsets.course(amplitudes[rise.index if rise else 0 :, channel]),
+        level=levels[channel],
+        elsewhere=levels,
+        sensors=tuple((now / now[channel]).tolist()),
+        bands=np.outer(now / now.max(), in_band).ravel(),
+        spectrum=Spectrum(spectra.step_hz, np.sqrt(spectra.heights(records[-1])[channel, BANDS]) * floor, floor),
     )
 
 

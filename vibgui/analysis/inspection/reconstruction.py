@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from vibgui.analysis.diagnosis import limits
 from vibgui.analysis.result import Result
 from vibgui.analysis.stretch import selection
 from vibgui.dsp.bands import expanded
@@ -43,6 +44,23 @@ def class_waveform(
     gain = _shares(result, np.linspace(0, rate_hz / 2, points + 1))[index]
     samples = apply_gain(x, gain, watch).astype(recording.samples.dtype, copy=False) * scale
     return Recording(samples, rate_hz, f"{recording.channel}, class {index + 1}", recording.unit)
+
+
+def change_waveform(recording: Recording, result: Result, index: int, *, watch: Watch = UNWATCHED) -> Recording:
+    """Only what one change has added: each frequency keeps the share of its power that the reference lacks."""
+    found = result.difference
+    assert found is not None
+    change = found.changes[index]
+    recording = next((each for each in recording.companions if each.channel == change.channel), recording)
+    rate_hz, (x, scale) = recording.require_rate(), standardised(selection(recording, result.used)[0])
+    grid_hz = np.linspace(0, rate_hz / 2, min(x.size // 4, round(rate_hz)) + 1)
+    gains = np.sqrt(1 - 10 ** (-change.spectrum_db / 10))
+    gain = np.interp(grid_hz, found.frequency_hz[: found.bands], gains[: found.bands], left=0)
+    for line_hz, line_gain in zip(found.frequency_hz[found.bands :], gains[found.bands :], strict=True):
+        near = np.abs(grid_hz - line_hz) <= max(limits.LOOK * line_hz, 3 * grid_hz[1])
+        gain[near] = np.maximum(gain[near], line_gain)
+    watch.report("Filtering")
+    return Recording(apply_gain(x, gain, watch) * scale, rate_hz, f"{recording.channel}, new", recording.unit)
 
 
 class Layers:

@@ -4,19 +4,22 @@ from collections.abc import Generator
 from contextlib import closing, suppress
 from dataclasses import dataclass, field, replace
 from datetime import datetime
-from functools import partial
+from functools import lru_cache, partial
 from pathlib import Path
 from typing import Any
 
 from vibgui import readers
 from vibgui.analysis.listing import name_time
 from vibgui.analysis.parallel import DIED, in_processes
-from vibgui.analysis.pipeline import analyze
+from vibgui.analysis.pipeline import analyze, reference_of
+from vibgui.analysis.references import Reference, channel_like, read_reference
 from vibgui.dsp.indicators import statistics
 from vibgui.errors import Cancelled, InputError
 from vibgui.parameters import Parameters
 from vibgui.recording import ImportOptions, Recording
 from vibgui.watch import UNWATCHED, Watch
+
+_KEPT_REFERENCES = 32
 
 
 @dataclass(frozen=True)
@@ -43,6 +46,11 @@ class Row:
     alternatives: str = ""  # to the finding's name
     share: float | None = None  # of the vibration
     amplitude: float | None = None
+    condition: str = ""
+    velocity_rms_mm_s: float | None = None
+    zone: str = ""
+    change: str = ""  # the largest one's kind
+    rise_db: float | None = None
 
 
 @dataclass(frozen=True)
@@ -53,6 +61,7 @@ class Task:
     # Speed and bearing by channel, in place of the batch's; those under "" hold for the file's other channels.
     machines: dict[str, dict[str, Any]] = field(default_factory=dict, hash=False)
     calibrated: dict[str, ImportOptions] = field(default_factory=dict, hash=False)  # channels with their own options
+    references: tuple[tuple[Path, ImportOptions], ...] = ()
 
 
 def recording_time(path: Path) -> tuple[datetime | None, str]:
@@ -83,7 +92,7 @@ def _rows_of(parameters: Parameters, channel: str | None, task: Task, watch: Wat
             recording = readers.read(task.path, recording.channel, options, watch)
         rate_hz = recording.sample_rate_hz or task.spare_rate_hz
         machine = task.machines.get(recording.channel, task.machines.get("", {}))
-        return _row(blank, replace(recording, sample_rate_hz=rate_hz), replace(parameters, **machine), watch)
+        return _row(blank, replace(recording, sample_rate_hz=rate_hz), replace(parameters, **machine), task, watch)
 
     try:
         if channel is not None:
@@ -100,17 +109,31 @@ def _rows_of(parameters: Parameters, channel: str | None, task: Task, watch: Wat
     return rows
 
 
-def _row(blank: Row, recording: Recording, parameters: Parameters, watch: Watch) -> Row:
+def _row(blank: Row, recording: Recording, parameters: Parameters, task: Task, watch: Watch) -> Row:
     numbers = statistics(recording.samples)
     row = replace(
         blank, channel=recording.channel, rms=numbers.rms, kurtosis=numbers.kurtosis, unit=recording.unit or ""
     )
     try:
-        result = analyze(recording, parameters, watch=watch)
+        references = [
+            _reference(path, channel_like(recording, path, options, watch), options, task.spare_rate_hz, parameters)
+            for path, options in task.references
+        ]
+        result = analyze(recording, parameters, watch=watch, references=references)
     except Exception as error:
         return replace(row, error=_reason(error))
+    change = next(iter(result.changes or ()), None)
     row = replace(
-        row, verdict=result.verdict, status=result.status, strength_db=0.0, warnings=" ".join(result.warnings)
+        row,
+        verdict=result.verdict,
+        status=result.status,
+        strength_db=0.0,
+        warnings=" ".join(result.warnings),
+        condition=result.condition,
+        velocity_rms_mm_s=result.velocity_rms_mm_s,
+        zone=result.zone or "",
+        change=change.kind if change else "none" if result.difference else "",
+        rise_db=result.difference.nearest.rise_db if result.difference else None,
     )
     if not result.findings:
         return row
@@ -127,6 +150,14 @@ def _row(blank: Row, recording: Recording, parameters: Parameters, watch: Watch)
         share=first.share,
         amplitude=first.amplitude,
     )
+
+
+@lru_cache(_KEPT_REFERENCES)
+def _reference(
+    path: Path, channel: str, options: ImportOptions, spare_rate_hz: float | None, parameters: Parameters
+) -> Reference:
+    """A worker lives for one batch, and analyses each reference once."""
+    return reference_of(read_reference(path, channel, options, spare_rate_hz), parameters)
 
 
 def _reason(error: Exception) -> str:

@@ -3,10 +3,12 @@
 from collections.abc import Iterable, Sequence
 from html import escape
 
+from vibgui.analysis.change.model import Difference
 from vibgui.analysis.diagnosis.finding import Finding
 from vibgui.analysis.diagnosis.source import Source
 from vibgui.analysis.result import Result
 from vibgui.export.reports.markup import bullets, framed, section, table
+from vibgui.wording import changes
 from vibgui.wording import recording as wording
 
 _ODDS_MEAN = (
@@ -19,6 +21,15 @@ def finding_html(finding: Finding, result: Result, class_names: Sequence[str]) -
     label = wording.class_label(finding.class_index, class_names)
     heading = f"Evidence in {label[0].lower()}{label[1:]}: {wording.finding_name(finding).lower()}"
     return section(heading, table(wording.evidence_rows(finding, result)) + bullets(finding.cautions))
+
+
+def changes_html(difference: Difference | None) -> str:
+    if difference is None:
+        return ""
+    rows = [(changes.name(each), f"{changes.facts(each)}. {changes.cause(each)}") for each in difference.changes]
+    rows = rows or [("Nothing", f"Nearest to its limit: {changes.facts(difference.nearest)}.")]
+    rows += [("Compared with", ", ".join(difference.references))] * bool(difference.references)
+    return section("What has changed", table(rows))
 
 
 def result_sources_html(result: Result) -> str:

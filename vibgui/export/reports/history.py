@@ -7,15 +7,18 @@ from html import escape
 from vibgui.analysis.history.model import History
 from vibgui.export.conclusion import Conclusion
 from vibgui.export.reports.answer import answer_html
-from vibgui.export.reports.evidence import sources_html
+from vibgui.export.reports.evidence import changes_html, sources_html
 from vibgui.export.reports.markup import Figure, bullets, figure_html, notes_html, page, section, table
 from vibgui.wording import run as run_wording
+from vibgui.wording.card import card_of
 from vibgui.wording.recording import orders_text
 
 
 def history_evidence_html(history: History) -> str:
     return (
         section("Limits of this result", bullets(remedy.text for remedy in history.remedies))
+        + changes_html(history.difference)
+        + section("Growth", bullets(filter(None, [run_wording.growth_text(history)])))
         + section("Onsets", bullets(run_wording.onset_texts(history)))
         + sources_html(
             (run_wording.name(trend), run_wording.facts(history, trend), trend.source) for trend in history.sources
@@ -40,12 +43,7 @@ def history_html(
     ]
     parts = [
         f"<h1>Bearing history</h1><p class='dim'>{escape(name)} · {date.today().isoformat()}</p>",
-        answer_html(
-            conclusion,
-            history.status,
-            run_wording.headline(history),
-            [f"Status: {history.status}. {run_wording.meaning(history)}"],
-        ),
+        answer_html(conclusion, card_of(history)),
         notes_html(notes),
         *(figure_html(number, figure) for number, figure in enumerate(figures, 1)),
         history_evidence_html(history),

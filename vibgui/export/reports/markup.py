@@ -15,7 +15,8 @@ h1 { font-size: 22px; margin-bottom: 2px; } h2 { font-size: 16px; margin-top: 22
 table { border-collapse: collapse; } td, th { text-align: left; vertical-align: top; overflow-wrap: anywhere; }
 .line { border-bottom: 1px solid #d8dce1; } .dim { color: #59626e; } img { max-width: 100%; }
 """
-_TINTS = {"damage": "#fde7e1", "watch": "#fdf3d6", "clear": "#e2f3ea", "inconclusive": "#e8eaed"}
+_TINTS = {"alarm": "#fde7e1", "watch": "#fdf3d6", "good": "#e2f3ea", "unknown": "#e8eaed"}
+_INKS = {"alarm": "#d9480f", "watch": "#d49a00", "good": "#0ba37a", "unknown": "#8b929c"}
 
 
 @dataclass(frozen=True)
@@ -30,14 +31,18 @@ def page(title: str, parts: Iterable[str]) -> str:
     return f"<!DOCTYPE html>\n<html lang='en'><head>{head}</head><body>\n{body}\n</body></html>\n"
 
 
-def box(status: str, heading: str, lines: Iterable[str]) -> str:
-    """The answer, in the colour of its status."""
+def box(condition: str, heading: str, lines: Iterable[str]) -> str:
+    """The answer, in the colour of its condition."""
     return (
         "<table width='100%' cellpadding='12' style='margin-top: 10px'>"
-        f"<tr><td style='background-color: {_TINTS[status]}'>"
+        f"<tr><td style='background-color: {_TINTS[condition]}'>"
         f"<span style='font-size: 19px; font-weight: bold'>{escape(heading)}</span><br>"
         f"{'<br>'.join(map(escape, lines))}</td></tr></table>"
     )
+
+
+def dot(condition: str) -> str:
+    return f"<span style='color: {_INKS[condition]}'>●</span>"
 
 
 def section(heading: str, body: str) -> str:

@@ -6,19 +6,18 @@ from datetime import date
 from html import escape
 from pathlib import Path
 
-from vibgui.analysis.inspection import severity
 from vibgui.analysis.jobs.batch import recording_time
 from vibgui.analysis.result import Result
 from vibgui.dsp.indicators import statistics
 from vibgui.export.conclusion import Conclusion
 from vibgui.export.reports.answer import answer_html
-from vibgui.export.reports.evidence import finding_html, result_sources_html
+from vibgui.export.reports.evidence import changes_html, finding_html, result_sources_html
 from vibgui.export.reports.markup import Figure, bullets, figure_html, notes_html, page, section, table
 from vibgui.parameters import specs
 from vibgui.readers.metadata.stamps import start_time
 from vibgui.recording import Recording
-from vibgui.wording import overall
 from vibgui.wording import recording as wording
+from vibgui.wording.card import card_of
 
 
 @dataclass(frozen=True, eq=False)
@@ -43,11 +42,12 @@ def report_html(subject: Subject, figures: Sequence[Figure]) -> str:
     parts = [
         f"<h1>Bearing diagnosis</h1><p class='dim'>{escape(title)} · {date.today().isoformat()}</p>",
         table(rows) if (rows := _identity(subject)) else "",
-        _verdict(result, subject.conclusion),
+        answer_html(subject.conclusion, card_of(result)),
         *(figure_html(1, figure) for figure in figures[:1]),
         section("Limits of this result", bullets(result.warnings)),
         notes_html(subject.notes),
         "<h1 style='page-break-before: always'>Evidence</h1>",
+        changes_html(result.difference),
         *(finding_html(finding, result, subject.class_names) for finding in result.findings),
         section("Observations", bullets(result.notes)),
         *(figure_html(number, figure) for number, figure in enumerate(figures[1:], 2)),
@@ -72,16 +72,6 @@ def _identity(subject: Subject) -> list[tuple[str, str]]:
         "Analyst": subject.conclusion and subject.conclusion.analyst,
     }
     return [(name, value) for name, value in rows.items() if isinstance(value, str) and value]
-
-
-def _verdict(result: Result, conclusion: Conclusion | None) -> str:
-    status = f"Status: {result.status}. {overall.meaning(result)}"
-    heading = wording.verdict_text(result.findings, result.status)
-    if severity.condition(result) != result.status:
-        heading = overall.headline(result)
-    return answer_html(
-        conclusion, severity.condition(result), heading, [*map(wording.finding_text, result.findings), status]
-    )
 
 
 def _classes(subject: Subject) -> str:

@@ -9,7 +9,7 @@ from PySide6.QtCore import QObject, QUrl, Signal
 from PySide6.QtGui import QDesktopServices
 from PySide6.QtWidgets import QWidget
 
-from vibgui.analysis.inspection.reconstruction import class_waveform
+from vibgui.analysis.inspection.reconstruction import change_waveform, class_waveform
 from vibgui.analysis.jobs.batch import Row
 from vibgui.analysis.jobs.study import Study
 from vibgui.dsp.overview import Outline, Sonogram
@@ -28,6 +28,7 @@ from vibgui.gui.model.session import Session
 from vibgui.gui.model.worker import Job
 from vibgui.gui.widgets.asking import ask_to_save, confirm
 from vibgui.gui.widgets.redrawing import Turns
+from vibgui.recording import Recording
 from vibgui.watch import Watch
 from vibgui.wording.recording import class_label
 
@@ -61,19 +62,29 @@ class Exports(QObject):
             recording, result, index = subject.recording, subject.result, subject.shown_class
             self._write(path, lambda watch: write_wav(path, class_waveform(recording, result, index, watch=watch)))
 
+    def change(self, index: int) -> None:
+        if (subject := self._subject()) and (path := self._ask("Export what is new", "new", {".wav": "WAV"})):
+            recording, result = subject.recording, subject.result
+            self._write(path, lambda watch: write_wav(path, change_waveform(recording, result, index, watch=watch)))
+
     def listen(self, to_class: bool = False) -> None:
+        if not to_class and (loaded := self._document.loaded):
+            self._play(lambda _: loaded.recording)
+        elif to_class and (subject := self._subject()):
+            self._play(
+                lambda watch: class_waveform(subject.recording, subject.result, subject.shown_class, watch=watch)
+            )
+
+    def listen_to_change(self, index: int) -> None:
+        if subject := self._subject():
+            self._play(lambda watch: change_waveform(subject.recording, subject.result, index, watch=watch))
+
+    def _play(self, sound: Callable[[Watch], Recording]) -> None:
         """Through the system's player, from a file that the next one replaces."""
-        subject, loaded = self._subject() if to_class else None, self._document.loaded
-        if loaded is None or (to_class and subject is None):
-            return
         path = user_folder() / "Listen.wav"
 
         def work(watch: Watch) -> None:
-            heard = (
-                class_waveform(subject.recording, subject.result, subject.shown_class, watch=watch)
-                if subject
-                else loaded.recording
-            )
+            heard = sound(watch)
             watch.report("Preparing the sound")
             write_audible(path, heard)
 

@@ -21,7 +21,7 @@ from vibgui.gui.model import preferences
 from vibgui.gui.model.session import Session
 from vibgui.gui.widgets import theme
 from vibgui.gui.widgets.controls import button
-from vibgui.gui.widgets.texts import menu_text
+from vibgui.gui.widgets.texts import menu_text, tip
 
 _Key = QKeySequence.StandardKey
 Command = Callable[[], object]
@@ -87,6 +87,9 @@ class Menus(QObject):
         add(menu, "analyse", "&Analyse", "F5")
         add(menu, "stop", "&Stop", "Esc")
         menu.addSeparator()
+        add(menu, "reference", "Use as &Reference", "Ctrl+D").setCheckable(True)
+        add(menu, "follow", "&Follow the Run").setCheckable(True)
+        menu.addSeparator()
         add(menu, "compare", "&Compare Methods", "F6")
         add(menu, "listen", "&Listen to the Signal")
         add(menu, "listen to class", "Listen to the Cl&ass")
@@ -109,7 +112,13 @@ class Menus(QObject):
         tools.toggleViewAction().setVisible(False)
         tools.layout().setSpacing(6)  # type: ignore[union-attr]
         tools.setContentsMargins(4, 2, 4, 2)
-        labels = {"open": "Open…", "analyse": "Analyse  F5", "stop": "Stop", "report": "Report…"}
+        labels = {
+            "open": "Open…",
+            "analyse": "Analyse  F5",
+            "stop": "Stop",
+            "reference": "Use as Reference",
+            "report": "Report…",
+        }
         for name, label in labels.items():
             action = self.actions[name]
             self.buttons[name] = each = button(
@@ -117,6 +126,8 @@ class Menus(QObject):
             )
             each.setFocusPolicy(Qt.FocusPolicy.TabFocus)
             tools.addWidget(each)
+        self.buttons["reference"].setCheckable(True)
+        self.buttons["reference"].setToolTip(tip("This recording shows the machine sound: compare the others with it."))
         theme.emphasise(self.buttons["analyse"])
         self._window.addToolBar(tools)
 
@@ -129,6 +140,7 @@ class Menus(QObject):
             document.modified_changed,
             document.loaded_changed,
             self._session.jobs.changed,
+            self._session.follower.changed,
         ):
             signal.connect(self._enable)
         self._enable()
@@ -151,9 +163,9 @@ class Menus(QObject):
         return action
 
     def _view_menu(self, menu: QMenu, views: Sequence[str]) -> None:
-        for number, name in enumerate(views, 1):
+        for name in views:
             self._commands[f"show {name}"] = partial(self.view_asked.emit, name)
-            self._add(menu, f"show {name}", name, f"Ctrl+{number % 10}")
+            self._add(menu, f"show {name}", name)
         menu.addSeparator()
         menu.addActions([dock.toggleViewAction() for dock in self._window.findChildren(QDockWidget)])
         self._add(menu, "layout", "Reset the &Layout")
@@ -165,17 +177,31 @@ class Menus(QObject):
             action.setChecked(scheme == preferences.scheme())
             group.addAction(action)
 
+    def number_views(self, shown: Sequence[str]) -> None:
+        """Ctrl+1 to 9 go to the tabs in the order in which they are shown."""
+        for name in (name for name in self.actions if name.startswith("show ")):
+            view = name.removeprefix("show ")
+            self.actions[name].setShortcut(f"Ctrl+{shown.index(view) + 1}" if view in shown[:9] else "")
+
     def _enable(self) -> None:
         document = self._session.document
         usable = {
             **dict.fromkeys(("analyse", "close", "conclude"), document.entry is not None),
             **dict.fromkeys(
-                ("show Signal", "show Spectrum", "show Map", "show Classes", "show Envelope", "show Compare"),
+                (
+                    "show Signal",
+                    "show Spectrum",
+                    "show Map",
+                    "show Classes",
+                    "show Envelope",
+                    "show Compare",
+                    "show Change",
+                ),
                 not document.is_run,
             ),
-            **dict.fromkeys(("compare", "rename"), document.entry is not None and not document.is_run),
+            **dict.fromkeys(("compare", "rename", "reference"), document.entry is not None and not document.is_run),
             "listen": document.loaded is not None,
-            "show History": document.is_run,
+            **dict.fromkeys(("show History", "follow"), document.is_run),
             "report": (document.result or document.history) is not None,
             **dict.fromkeys(
                 ("save", "save as"), bool(document.entries or document.path or document.batch or document.study)
@@ -189,6 +215,10 @@ class Menus(QObject):
         }
         for name, edits in (("undo", document.edits.done), ("redo", document.edits.undone)):
             self.actions[name].setText(f"&{name.title()}" + (f": {edits[-1].what}" if edits else ""))
+        is_sound = document.entry is not None and document.entry.reference is not None
+        self.actions["reference"].setChecked(is_sound)
+        self.buttons["reference"].setChecked(is_sound)
+        self.actions["follow"].setChecked(document.is_run and self._session.follower.entry is document.entry)
         for name, enabled in usable.items():
             self.actions[name].setEnabled(enabled)
             if name in self.buttons:

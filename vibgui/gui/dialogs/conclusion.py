@@ -2,7 +2,6 @@
 
 from PySide6.QtWidgets import QDialog, QDialogButtonBox, QFormLayout, QPlainTextEdit, QWidget
 
-from vibgui.analysis.inspection import severity
 from vibgui.errors import InputError
 from vibgui.export.conclusion import SEVERITIES, Conclusion
 from vibgui.export.work import Work
@@ -10,8 +9,7 @@ from vibgui.gui.dialogs.settings import dialog_buttons
 from vibgui.gui.model import preferences
 from vibgui.gui.widgets.controls import Choice, Problem, Text, line_edit
 from vibgui.gui.widgets.layouts import column
-from vibgui.wording import overall
-from vibgui.wording import run as run_wording
+from vibgui.wording.card import card_of
 
 
 class ConclusionDialog(QDialog):
@@ -19,13 +17,10 @@ class ConclusionDialog(QDialog):
         super().__init__(parent)
         self.setWindowTitle("Your conclusion")
         self.conclusion = work.conclusion
-        verdict, status = "not analysed", "inconclusive"
-        if work.result is not None:
-            verdict, status = overall.headline(work.result), severity.condition(work.result)
-        elif work.history is not None:
-            verdict, status = run_wording.headline(work.history), work.history.status
-        grade = next(name for name, its in SEVERITIES.items() if its == status)
-        start = work.conclusion or Conclusion(verdict, grade, "", str(preferences.settings().value("analyst", "")))
+        card = card_of(outcome) if (outcome := work.result or work.history) else None
+        verdict, advice = (card.headline, card.advice) if card else ("not analysed", "")
+        grade = next(name for name, its in SEVERITIES.items() if its == (card.condition if card else "unknown"))
+        start = work.conclusion or Conclusion(verdict, grade, advice, str(preferences.settings().value("analyst", "")))
 
         self.text, self.analyst, self.problem = line_edit(), line_edit("optional"), Problem()
         self.text.setMaxLength(160)  # it is a headline

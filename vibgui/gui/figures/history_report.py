@@ -4,8 +4,9 @@ from collections.abc import Iterator
 
 from vibgui.analysis.history.model import History
 from vibgui.export.reports.markup import FIGURE_WIDTH
-from vibgui.gui.figures.reporting import Drawn, render
+from vibgui.gui.figures.reporting import Drawn, change_figures, render
 from vibgui.gui.plots import history as plots
+from vibgui.gui.plots.change import SensorsPlot
 from vibgui.gui.plots.kinds import SpectrumPlot
 from vibgui.gui.widgets import theme
 from vibgui.gui.widgets.layouts import column, holder, row
@@ -13,24 +14,42 @@ from vibgui.wording import run as run_wording
 
 
 def history_figures(history: History) -> Iterator[Drawn]:
-    """Widgets are involved, so this must run in the window's thread."""
+    """The trend first. Widgets are involved, so this must run in the window's thread."""
+    found = history.difference
+    level, strip, below = plots.LevelPlot(with_axis=False), plots.StripPlot(), plots.ChannelsPlot(("RMS", ""))
+    level.logarithmic = below.logarithmic = True
+    if history.findings and not history.changes:
+        channel = history.channels.index(history.sources[0].channel)
+        level.show_trend(history, history.sources[0], plots.colour_of(history, history.sources[0]))
+    elif found is not None:
+        channel = found.nearest.sensor
+        level.show_change(history, found.nearest, theme.class_colour(0))
+    else:
+        channel = 0
+        level.hide()
+    what = "Velocity" if history.velocity and history.velocity.mm_s else "RMS"
+    strip.show_strip(history)
+    below.show_channels(history, what, channel)
+    lower = f"the {what if what == 'RMS' else what.lower()} of {history.channels[channel]}"
+    caption = f"The trend, each record's condition as it was then, and {lower}."
+    yield caption, render(holder(column((level, 3), strip, (below, 2), spacing=0)), FIGURE_WIDTH, 340)
+    if found is not None:
+        yield from change_figures(found)
     for index, trend in enumerate(history.sources):
         if trend.finding is None:
             continue
-        level = plots.TrendPlot()
-        level.show_trend(history, index)
-        yield f"{run_wording.trend_text(history, trend)}: its level in each record.", render(level, FIGURE_WIDTH, 200)
-        spectrum, bands, sensors = SpectrumPlot(small=True), plots.BandsPlot(), plots.SensorsPlot()
-        plots.show_spectrum(spectrum, history, index)
-        bands.show_bands(history, index)
-        sensors.show_sensors(history.channels, trend.sensors, theme.class_colour(index))
+        spectrum, bands, sensors = SpectrumPlot(small=True), plots.BandsPlot(), SensorsPlot()
+        colour = plots.colour_of(history, trend)
+        plots.show_spectrum(spectrum, history, index, colour)
+        bands.show_bands(history, index, colour)
+        sensors.show_sensors(history.channels, trend.sensors, colour)
         parts = holder(row((spectrum, 2), (bands, 1), (sensors, 1), spacing=0))
-        yield "Its envelope spectrum, its bands, and its level at each sensor.", render(parts, FIGURE_WIDTH, 160)
-    channel = history.channels.index(history.sources[0].channel) if history.sources else 0
-    rms, kurtosis = plots.ChannelsPlot(("RMS", history.unit or ""), False), plots.ChannelsPlot(("Kurtosis", ""), False)
-    rms.show_channels(history, history.rms, channel)
-    kurtosis.show_channels(history, history.kurtosis, channel)
-    waterfall = plots.WaterfallPlot()
+        caption = (
+            f"{run_wording.trend_text(history, trend)}: its envelope spectrum, its bands, and its level by sensor."
+        )
+        yield caption, render(parts, FIGURE_WIDTH, 160)
+    kurtosis, waterfall = plots.ChannelsPlot(("Kurtosis", ""), False), plots.WaterfallPlot()
+    kurtosis.show_channels(history, "Kurtosis", channel)
     waterfall.show_waterfall(history, channel)
-    caption = f"RMS, kurtosis and envelope spectra of {history.channels[channel]}; the other sensors are grey."
-    yield caption, render(holder(column((rms, 1), (kurtosis, 1), (waterfall, 2), spacing=0)), FIGURE_WIDTH, 340)
+    caption = f"Kurtosis and envelope spectra of {history.channels[channel]}; the other sensors are grey."
+    yield caption, render(holder(column((kurtosis, 1), (waterfall, 2), spacing=0)), FIGURE_WIDTH, 270)

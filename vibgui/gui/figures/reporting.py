@@ -7,6 +7,7 @@ from PySide6.QtCore import Qt
 from PySide6.QtGui import QImage
 from PySide6.QtWidgets import QWidget
 
+from vibgui.analysis.change.model import Difference
 from vibgui.analysis.inspection.gaps import rests_on_impacts
 from vibgui.analysis.inspection.peaks import marks_hz, own_marks
 from vibgui.analysis.result import Result
@@ -17,6 +18,7 @@ from vibgui.export.work import Pin
 from vibgui.files import atomic_write
 from vibgui.gui.figures.pdf import pdf_bytes
 from vibgui.gui.plots import pictures
+from vibgui.gui.plots.change import RisePlot, SensorsPlot
 from vibgui.gui.plots.items import Heatmap, cell_edges, place, shade
 from vibgui.gui.plots.kinds import (
     CYCLIC,
@@ -35,8 +37,10 @@ from vibgui.gui.plots.plot import Plot
 from vibgui.gui.widgets import theme
 from vibgui.gui.widgets.layouts import holder, row
 from vibgui.watch import UNWATCHED, Watch
+from vibgui.wording import changes
 from vibgui.wording import recording as wording
 
+_MOST_CHANGES = 3
 Drawn = tuple[str, QImage]
 Compose = Callable[[Sequence[Figure]], str]
 
@@ -80,10 +84,26 @@ def spectrum_figure(result: Result, index: int, class_names: tuple[str, ...]) ->
     return caption, render(plot, FIGURE_WIDTH, 250)
 
 
+def change_figures(found: Difference) -> Iterator[Drawn]:
+    for index, change in enumerate(found.changes[:_MOST_CHANGES] or [found.nearest]):
+        rise, parts = RisePlot(small=True), []
+        rise.show_change(found, index)
+        if found.changes and len(found.channels) > 1:
+            parts.append(sensors := SensorsPlot())
+            sensors.show_sensors(found.channels, change.sensors, theme.class_colour(index))
+        what = f"{changes.name(change)}, in colour" if found.changes else "No change"
+        caption = f"{what}: the rise over the sound machine at {change.channel}. {RisePlot.LEGEND}"
+        yield caption, render(holder(row((rise, 3), *((part, 1) for part in parts), spacing=0)), FIGURE_WIDTH, 190)
+
+
 def draw_figures(subject: Subject, outline: Outline, sonogram: Sonogram) -> Iterator[Drawn]:
     """Caption and picture of each figure. Widgets are involved, so this must run in the window's thread."""
     result = subject.result
     marks = marks_hz(result.used, result.shaft_hz)
+    # The first figure stands on the first page, so it is the one that shows the answer.
+    by_change = bool(result.changes) and result.status != "damage"
+    if result.difference is not None and by_change:
+        yield from change_figures(result.difference)
     for index in dict.fromkeys([*(finding.class_index for finding in result.findings), subject.shown_class]):
         entry, colour = result.classes[index], theme.class_colour(index)
         label = wording.class_label(index, subject.class_names)
@@ -100,6 +120,8 @@ def draw_figures(subject: Subject, outline: Outline, sonogram: Sonogram) -> Iter
         caption = f"{label}: its band (W), how it repeats (H) and its strength through the recording (V)."
         yield caption, render(holder(row(w, h, v, spacing=0)), FIGURE_WIDTH, 150)
 
+    if result.difference is not None and not by_change:
+        yield from change_figures(result.difference)
     signal = SignalPlot(subject.recording.unit)
     signal.show_left_out(result.left_out)
     signal.show_outline(outline, theme.SIGNAL)

@@ -20,7 +20,24 @@ _RPM, _BEARING, _DAYS = 880.0, "SKF 6205-2RS", 60
 def simulation() -> Simulation:
     """An outer-race fault that slips, hidden under noise and knocks."""
     fault_hz = find_bearing(_BEARING).bpfo * _RPM / 60
-    return Simulation(duration_s=20, fault_hz=fault_hz, slip_percent=1, noise_sigma=0.9, knock_amplitude=14)
+    return Simulation(
+        duration_s=20, fault_hz=fault_hz, slip_percent=1, noise_sigma=0.7, fault_amplitude=5.5, knock_amplitude=14
+    )
+
+
+def sound_simulation() -> Simulation:
+    """The same machine before that."""
+    return replace(simulation(), duration_s=10, fault_amplitude=0, knocks=15, seed=1)
+
+
+def name_of(simulated: Simulation | None) -> str:
+    return (
+        "Demo, today"
+        if simulated == simulation()
+        else "Demo, when new"
+        if simulated == sound_simulation()
+        else "Simulation"
+    )
 
 
 def machine() -> dict[str, Any]:
@@ -36,11 +53,11 @@ def without_machine(parameters: Parameters) -> Parameters:
 
 
 def run_folder() -> Path:
-    return user_folder() / "Demo run"
+    return user_folder() / "Demo pump"
 
 
 def write_run(watch: Watch) -> Path:
-    """Sixty days of three sensors. On day 41 the outer race at the second begins to fail, and the others hear it."""
+    """Sixty days of three sensors. On day 41 the outer race at the second begins to fail; in the last week it dies."""
     import soundfile
 
     rate_hz, first_day = 12_800, date(2025, 3, 1)
@@ -49,15 +66,19 @@ def write_run(watch: Watch) -> Path:
         path = run_folder() / f"pump {first_day + timedelta(day)}.wav"
         if path.exists():
             continue
-        rng, wear = np.random.default_rng(day), 1.13 ** (day - 40) * (day >= 40)
+        rng, wear = np.random.default_rng(day), 1.09 ** (day - 40) * 1.25 ** max(0, day - 52) * (day >= 40)
         shaft_hz = _RPM / 60 * rng.uniform(0.97, 1.03)
         settings = Simulation(duration_s=2, sample_rate_hz=rate_hz, slip_percent=1, noise_sigma=0, knocks=0, seed=day)
         fault = simulate(
             replace(settings, fault_hz=find_bearing(_BEARING).bpfo * shaft_hz, fault_amplitude=wear * 3)
         ).samples
         turning = np.sin(2 * np.pi * shaft_hz * np.arange(fault.size) / rate_hz)
-        samples = np.outer(fault, [0.3, 1, 0.15]) + turning[:, None] + rng.standard_normal((fault.size, 3))
-        soundfile.write(buffer := io.BytesIO(), samples / 100, rate_hz, "PCM_16", format="WAV")
+        samples = (
+            np.outer(fault, [0.3, 1, 0.15])
+            + turning[:, None]
+            + np.hypot(1, wear / 8) * rng.standard_normal((fault.size, 3))
+        )
+        soundfile.write(buffer := io.BytesIO(), samples / 100, rate_hz, "FLOAT", format="WAV")
         with atomic_write(path, make_folder=True) as handle:
             handle.write(buffer.getbuffer())
     return run_folder()

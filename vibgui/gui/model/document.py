@@ -6,6 +6,7 @@ from typing import Any
 
 from PySide6.QtCore import QObject, Signal
 
+from vibgui.analysis.change.model import ChangeIteration
 from vibgui.analysis.history.model import History
 from vibgui.analysis.inspection.naming import names_of, place_names
 from vibgui.analysis.jobs.study import Study, StudyPlan
@@ -14,11 +15,13 @@ from vibgui.dsp.indicators import Statistics
 from vibgui.dsp.overview import Outline
 from vibgui.errors import InputError
 from vibgui.export.conclusion import Conclusion
-from vibgui.export.work import RUN, Batch, Comparison, Item, Pin, Project, Work
+from vibgui.export.work import RUN, Batch, Comparison, Item, Pin, Project, Sound, Work
 from vibgui.gui.model.entry import MACHINE, Entry
 from vibgui.gui.model.undo import Edit, Edits
 from vibgui.parameters import Parameters, specs
 from vibgui.recording import ImportOptions, Recording
+
+_STORED = ("path", "options", "sha256", "reference", "of_run")
 
 
 @dataclass(frozen=True, eq=False)
@@ -61,6 +64,7 @@ class Document(QObject):
         self.revision = self._saved_revision = 0
         self._running: tuple[Entry, str] | None = None
         self._live: Iteration | None = None
+        self._live_change: ChangeIteration | None = None
         self._live_costs: list[float] = []
 
     @property
@@ -105,7 +109,7 @@ class Document(QObject):
 
     @property
     def outdated(self) -> bool:
-        return self.entry is not None and self.entry.is_outdated(self.work)
+        return self.entry is not None and self.is_outdated(self.entry, self.work)
 
     @property
     def analysing(self) -> bool:
@@ -122,6 +126,10 @@ class Document(QObject):
         return self._live if self.analysing else None
 
     @property
+    def live_change(self) -> ChangeIteration | None:
+        return self._live_change if self.analysing else None
+
+    @property
     def costs(self) -> Any:
         return self._live_costs if self.analysing else outcome.costs if (outcome := self.result or self.history) else []
 
@@ -131,6 +139,31 @@ class Document(QObject):
         tabled = self.batch is not None and not all(row.error for row in self.batch.rows)
         worth = self.path is not None or tabled or self.study is not None or any(e.holds_work for e in self.entries)
         return worth and self.revision != self._saved_revision
+
+    def references_for(self, entry: Entry, work: Work) -> list[Entry]:
+        return [each for each in self.entries if each.serves(entry, work)]
+
+    def sounds_for(self, entry: Entry, work: Work) -> tuple[Sound, ...]:
+        return tuple(each.as_sound(work.channel) for each in self.references_for(entry, work))
+
+    def is_outdated(self, entry: Entry, work: Work) -> bool:
+        options = entry.options_for(work.channel)
+        if (history := work.history) is not None:
+            made = (history.parameters, history.options, history.baseline, set(history.events), set(history.references))
+            paths = {each.path for each in self.references_for(entry, work)}
+            return made != (work.parameters, options, work.baseline, set(work.events), paths)
+        if work.result is None:
+            return False
+        now = (work.parameters, options, entry.sha256, self.sounds_for(entry, work))
+        return (work.result.parameters, work.result_options, work.result_sha256, work.references) != now
+
+    def condition_of(self, entry: Entry, work: Work) -> str | None:
+        """The analyst's, else the result's, else None. A result that is outdated promises nothing."""
+        if work.conclusion is not None:
+            return work.conclusion.condition
+        if (outcome := work.result or work.history) is None:
+            return None
+        return "unknown" if outcome.condition == "good" and self.is_outdated(entry, work) else outcome.condition
 
     def add(self, entry: Entry) -> None:
         self.entries.append(entry)
@@ -144,8 +177,8 @@ class Document(QObject):
         self.entries_changed.emit()
 
     def revise(self, entry: Entry, **changes: Any) -> None:
-        """Change an entry's path, options, checksum, contents or problem."""
-        if any(name in ("path", "options", "sha256") and getattr(entry, name) != changes[name] for name in changes):
+        """Change an entry's path, options, checksum, contents or problem, or what it is to the others."""
+        if any(name in _STORED and getattr(entry, name) != changes[name] for name in changes):
             self._touch()
         vars(entry).update(changes)
         self.entries_changed.emit()
@@ -254,27 +287,49 @@ class Document(QObject):
         self._running, self._live, self._live_costs = (self.entry, self.work.channel), None, []
         self.live_changed.emit()
 
-    def add_iteration(self, iteration: Iteration) -> None:
-        self._live = iteration
+    def add_iteration(self, iteration: Iteration | ChangeIteration) -> None:
+        """The change is fitted after the recording's own classes, with a divergence of its own."""
+        if isinstance(iteration, Iteration):
+            self._live = iteration
+        else:
+            self._live_change = iteration
+        del self._live_costs[iteration.number - 1 :]
         self._live_costs.append(iteration.cost)
         self.live_changed.emit()
 
     def end_run(self) -> None:
-        self._running = self._live = None
+        self._running = self._live = self._live_change = None
         self.live_changed.emit()
 
     def set_result(
-        self, entry: Entry, channel: str, result: Result, options: ImportOptions, sha256: str | None
+        self,
+        entry: Entry,
+        channel: str,
+        result: Result,
+        options: ImportOptions,
+        sha256: str | None,
+        references: tuple[Sound, ...] = (),
     ) -> None:
         work = entry.works[channel]
         names, spare = place_names([*names_of(work.result, work.class_names), *work.spare_names], result)
         # Those edits count the classes of the earlier result.
         self.edits.forget(lambda edit: (edit.entry, edit.channel) == (entry, channel) and "class_names" in edit.after)
-        basis = {"result_options": options, "result_sha256": sha256}
+        basis = {"result_options": options, "result_sha256": sha256, "references": references}
         self._take(entry, channel, result=result, class_names=names, spare_names=spare, **basis)
 
     def set_history(self, entry: Entry, history: History) -> None:
-        self._take(entry, RUN, history=history)
+        """The marks count its records from here on."""
+        self._take(entry, RUN, history=history, baseline=history.baseline, events=history.events)
+
+    def extend_history(self, entry: Entry, history: History) -> None:
+        """With new records, while the user may be looking at it or analysing something else."""
+        picked = entry.works[RUN].picked_class
+        picked = picked if picked is not None and picked < len(history.sources) else None
+        if self._put(
+            entry, RUN, history=history, baseline=history.baseline, events=history.events, picked_class=picked
+        ):
+            self.result_changed.emit()
+        self.entries_changed.emit()
 
     def _take(self, entry: Entry, channel: str, **outcome: Any) -> None:
         self._running = None
@@ -287,7 +342,8 @@ class Document(QObject):
 
     def to_project(self) -> Project:
         items = tuple(
-            Item(e.path, e.sha256, e.simulation, e.options, tuple(e.works.values()), e.run) for e in self.entries
+            Item(e.path, e.sha256, e.simulation, e.options, tuple(e.works.values()), e.run, e.reference, e.of_run)
+            for e in self.entries
         )
         current = self.entries.index(self.entry) if self.entry in self.entries else None
         return Project(items, current, self.work.channel, self.batch, self.study, self.study_plan)
@@ -301,6 +357,8 @@ class Document(QObject):
                 item.sha256,
                 works={w.channel: w for w in item.works},
                 run=item.run,
+                reference=item.reference,
+                of_run=item.of_run,
             )
             for item in project.items
         ]

@@ -4,9 +4,8 @@ from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import Any
 
-from vibgui.analysis.inspection import severity
 from vibgui.dsp.simulation import Simulation
-from vibgui.export.work import RUN, Work
+from vibgui.export.work import RUN, Sound, Work
 from vibgui.gui.model import demo
 from vibgui.parameters import Parameters
 from vibgui.readers import Contents
@@ -44,10 +43,12 @@ class Entry:
     problem: str | None = None  # why the file cannot be read just now
     works: dict[str, Work] = field(default_factory=dict)
     run: tuple[Path, ...] = ()  # where it is a run of records, not one file
+    reference: str | None = None  # the channel that shows the sound machine, or "" for all
+    of_run: Path | None = None  # the first path of the run that it was opened from
 
     @property
     def name(self) -> str:
-        return "Simulation" if self.path is None else self.path.name
+        return demo.name_of(self.simulation) if self.path is None else self.path.name
 
     @property
     def channels(self) -> list[str]:
@@ -61,17 +62,20 @@ class Entry:
 
     @property
     def is_demo(self) -> bool:
-        return self.path in (None, demo.run_folder())
+        return self.path is None or demo.run_folder() in (self.path, self.of_run)
+
+    @property
+    def holds_own_words(self) -> bool:
+        return any(
+            w.notes or w.pins or w.label or w.conclusion or w.spare_names or any(w.class_names)
+            for w in self.works.values()
+        )
 
     @property
     def holds_work(self) -> bool:
         """A simulation's result, such as the demo's, is not worth a question."""
-        written = any(
-            w.notes or w.pins or w.label or w.conclusion or w.spare_names or any(w.class_names)
-            for w in self.works.values()
-        )
         computed = any(w.result or w.history or (w.comparison and w.comparison.finished) for w in self.works.values())
-        return written or (computed and not self.is_demo)
+        return self.holds_own_words or (computed and not self.is_demo)
 
     def label_of(self, channel: str) -> str:
         """The user's name for a channel, else its measuring point's; empty if it has neither."""
@@ -84,21 +88,20 @@ class Entry:
         work = self.works.get(channel) or Work(channel)
         return replace(self.options, unit=work.unit, sensitivity_mv=work.sensitivity_mv, full_scale_v=work.full_scale_v)
 
-    def status_of(self, work: Work) -> str | None:
-        """The analyst's, else the result's, else None. A result that is outdated promises nothing."""
-        if work.conclusion is not None:
-            return work.conclusion.status
-        if (outcome := work.result or work.history) is None:
-            return None
-        status = severity.condition(work.result) if work.result else outcome.status
-        return "inconclusive" if status == "clear" and self.is_outdated(work) else status
+    def as_sound(self, channel: str) -> Sound:
+        """As a reference for a channel of that name."""
+        own = self.reference or (channel if channel in self.works else next(iter(self.works), ""))
+        return Sound(self.path, self.simulation, self.options_for(own), self.sha256, self.reference or "")
 
-    def is_outdated(self, work: Work) -> bool:
-        if (history := work.history) is not None:
-            made = (history.parameters, history.options, history.baseline, set(history.events))
-            return made != (work.parameters, self.options_for(work.channel), work.baseline, set(work.events))
-        now = (work.parameters, self.options_for(work.channel), self.sha256)
-        return work.result is not None and (work.result.parameters, work.result_options, work.result_sha256) != now
+    def serves(self, other: "Entry", work: Work) -> bool:
+        """Whether it is a reference for that work: of the same machine, and for all its points or for that one."""
+        if self.reference is None or other is self or self.is_demo != other.is_demo or (other.run and not self.path):
+            return False
+        assets = (self.machine_for(self.reference).get("machine"), work.parameters.machine)
+        if assets[0] and assets[1] and assets[0].name != assets[1].name:
+            return False
+        point = self.label_of(self.reference)
+        return self.reference in ("", work.channel) or bool(point and point == other.label_of(work.channel))
 
     def machine_of(self, channel: str) -> dict[str, Any]:
         """What was entered for this channel, and where nothing was, for another of this recording."""

@@ -9,22 +9,22 @@ from typing import Any
 from PySide6.QtCore import QObject, Qt, Signal
 
 from vibgui import readers
-from vibgui.analysis.history.model import History
-from vibgui.analysis.history.run import history
+from vibgui.analysis.history.run import Plan, files_of_run, history_of
 from vibgui.analysis.pipeline import analyze
-from vibgui.dsp.indicators import statistics
-from vibgui.dsp.overview import Outline
-from vibgui.dsp.simulation import CHANNEL, Simulation, simulate
+from vibgui.analysis.result import Result
+from vibgui.dsp.simulation import CHANNEL, Simulation
 from vibgui.errors import InputError
 from vibgui.export.project import checksum
 from vibgui.export.work import RUN
 from vibgui.gui.model import demo
 from vibgui.gui.model.document import Document, Loaded
 from vibgui.gui.model.entry import Entry
+from vibgui.gui.model.following import Follower
 from vibgui.gui.model.network import NetworkGate
+from vibgui.gui.model.reading import read_channel, read_sound
 from vibgui.gui.model.worker import Job, Jobs
 from vibgui.readers import Channel, Contents
-from vibgui.recording import ImportOptions
+from vibgui.recording import ALL, ImportOptions, Recording
 from vibgui.watch import Watch
 
 CALIBRATION = ("unit", "sensitivity_mv", "full_scale_v")
@@ -37,12 +37,14 @@ class Session(QObject):
     opened = Signal(object)  # a Path
     unclear_table = Signal(object, object, str)  # its Path, the ImportOptions so far, and what is unclear
     analysis_started = Signal()
+    analysis_ended = Signal()
 
     def __init__(self, document: Document, jobs: Jobs, parent: QObject) -> None:
         super().__init__(parent)
         self.document, self.jobs = document, jobs
         self._when_loaded: Callable[[], None] | None = None
         self.network = NetworkGate(self)
+        self.follower = Follower(document, jobs, self)
         self.network.opened.connect(self._attach_missing)
 
     def open(
@@ -101,6 +103,9 @@ class Session(QObject):
         self.select(entry, then=then)
 
     def open_demo(self) -> None:
+        if not any(entry.simulation == demo.sound_simulation() for entry in self.document.entries):
+            self.document.add(sound := Entry(None, demo.sound_simulation(), reference=""))
+            self.attach(sound)
         self.open_simulation(demo.simulation())
         self.document.set_parameters(**demo.machine())
         self.analyse()
@@ -116,24 +121,97 @@ class Session(QObject):
 
     def open_demo_run(self) -> None:
         def done(folder: Path) -> None:
-            self.open_run([folder])
-            self.document.set_parameters(**demo.machine())
+            self.open_run([folder], ImportOptions(unit="g"))
+            self.document.set_parameters(**demo.machine(), iso_group="2-rigid")
             self.analyse()
 
         self.jobs.queue("open", Job(demo.write_run, done))
 
-    def open_record(self, history: History, index: int, sensor: int) -> None:
+    def open_record(self, run: Entry, index: int, column: str | None) -> None:
         """One record of a run on its own, with the run's machine at that record's speed."""
-        record, document = history.records[index], self.document
+        history, document = run.works[RUN].history, self.document
+        assert history is not None
+        record = history.records[index]
         rpm = round(60 * record.shaft_hz, 1) if record.shaft_hz else history.parameters.shaft_rpm
 
         def analyse() -> None:
+            assert document.entry is not None
+            document.revise(document.entry, of_run=run.path)
+            # Records that were only looked at make way for the next.
+            for other in [each for each in document.entries if each.of_run == run.path and each is not document.entry]:
+                if not other.holds_own_words and other.reference is None:
+                    document.remove(other)
             if document.result is None:
-                document.set_parameters(**{**vars(history.parameters.only("Machine")), "shaft_rpm": rpm})
+                settings = history.parameters.only("Machine", "Velocity limits", "Change limits")
+                document.set_parameters(**{**vars(settings), "shaft_rpm": rpm})
                 document.confirm_machine()
                 self.analyse()
 
-        self.open(record.file, history.options, history.columns[sensor], analyse)
+        self.open(record.file, history.options, column, analyse)
+
+    def place_in_run(self) -> tuple[Entry, int] | None:
+        """The run that the current recording is a record of, and its index there."""
+        entry = self.document.entry
+        for run in (each for each in self.document.entries if entry and each.run and each.path == entry.of_run):
+            history = run.works[RUN].history if RUN in run.works else None
+            files = [record.file for record in history.records] if history else []
+            if entry and entry.path in files:
+                return run, files.index(entry.path)
+        return None
+
+    def step_record(self, by: int) -> None:
+        """To the previous or the next record of the run, at the same sensor."""
+        if (
+            (place := self.place_in_run())
+            and (entry := self.document.entry)
+            and (history := place[0].works[RUN].history)
+        ):
+            channel, index = self.document.work.channel, place[1] + by
+            column = (
+                channel if channel == ALL or channel not in entry.channels else str(entry.channels.index(channel) + 1)
+            )
+            if 0 <= index < len(history.records):
+                self.open_record(place[0], index, column)
+
+    def use_as_reference(self, wanted: bool, one_point: bool = False) -> None:
+        if (entry := self.document.entry) is not None and not entry.run:
+            channel = self.document.work.channel
+            self.document.revise(entry, reference=(channel if one_point and channel != ALL else "") if wanted else None)
+            self.document.parameters_changed.emit()
+
+    def reference_readers(self) -> list[Callable[[Recording, Watch], Recording]]:
+        """For each reference of the current channel, what reads the part of it that stands for a recording."""
+        document, entry = self.document, self.document.entry
+        found = document.references_for(entry, document.work) if entry else []
+        if unread := next((each for each in found if each.problem), None):
+            raise InputError(f"The reference cannot be used. {unread.problem}")
+        channel = document.work.channel
+        return [
+            partial(read_sound, each.as_sound(channel), each.machine_of(channel).get("shaft_rpm")) for each in found
+        ]
+
+    def first_reference(self, like: Recording) -> Callable[[Watch], Recording] | None:
+        """What reads the one sensor of the first reference that stands for that of `like`."""
+        try:
+            reads = self.reference_readers()
+        except InputError:  # Analyse says why
+            return None
+        return partial(reads[0], replace(like, companions=())) if reads else None
+
+    def follow(self, wanted: bool) -> None:
+        entry = self.document.entry
+        if wanted and entry and entry.run and self.network.passes([*entry.run, *self.plan_of(entry).references]):
+            self.jobs.stop("analysis")
+            self.follower.start(entry, self.plan_of(entry))
+        else:
+            self.follower.stop()
+            self.follower.changed.emit()
+
+    def plan_of(self, run: Entry) -> Plan:
+        work = run.works[RUN]
+        references = [each.path for each in self.document.references_for(run, work) if each.path]
+        marked_in = [record.file for record in work.history.records] if work.history else None
+        return Plan(work.parameters, run.options_for(RUN), None, work.baseline, work.events, references, marked_in)
 
     def relink(self, entry: Entry, path: Path) -> None:
         """Files that moved together are found together."""
@@ -209,6 +287,8 @@ class Session(QObject):
     def remove(self, entry: Entry) -> None:
         if entry is self.document.entry:
             self.jobs.stop("load", "analysis", "compare")
+        if entry is self.follower.entry:
+            self.follower.stop()
         others = [each for each in self.document.entries if each is not entry]
         self.document.remove(entry)
         if entry is self.document.entry:
@@ -269,22 +349,31 @@ class Session(QObject):
     def _analyse_run(self) -> None:
         entry, work = self.document.entry, self.document.work
         assert entry is not None
-        paths, options = entry.run, entry.options_for(RUN)
-        marks: dict[str, Any] = {"baseline": work.baseline, "events": work.events, "earlier": work.history}
-        self._start(
-            lambda watch: history(paths, work.parameters, options, **marks, watch=watch),
-            partial(self.document.set_history, entry),
-        )
+        if self.follower.entry is entry:  # it starts again with the new settings
+            self.follower.start(entry, self.plan_of(entry))
+            return
+        paths, plan, earlier = list(entry.run), self.plan_of(entry), work.history
+        if self.network.passes(plan.references):
+            self._start(
+                lambda watch: history_of(files_of_run(paths), plan, earlier, watch),
+                partial(self.document.set_history, entry),
+            )
 
     def _analyse(self) -> None:
         document = self.document
         entry, loaded, parameters = document.entry, document.loaded, document.parameters
         assert entry is not None and loaded is not None
         recording, sha256, channel = loaded.recording, entry.sha256, document.work.channel
-        self._start(
-            lambda watch: analyze(recording, parameters, watch=watch),
-            lambda result: document.set_result(entry, channel, result, recording.options, sha256),
-        )
+        try:
+            sounds, reads = document.sounds_for(entry, document.work), self.reference_readers()
+        except InputError as error:
+            self.told.emit(str(error))
+            return
+
+        def work(watch: Watch) -> Result:
+            return analyze(recording, parameters, watch=watch, references=[read(recording, watch) for read in reads])
+
+        self._start(work, lambda result: document.set_result(entry, channel, result, recording.options, sha256, sounds))
 
     def _start(self, work: Callable[[Watch], Any], done: Callable[[Any], None]) -> None:
         document, entry = self.document, self.document.entry
@@ -296,7 +385,11 @@ class Session(QObject):
                 once = Qt.ConnectionType.SingleShotConnection
                 document.parameters_changed.connect(partial(self.mended.emit, str(error)), once)
 
-        self.jobs.start("analysis", Job(work, done, document.add_iteration, failed, ended=document.end_run))
+        def ended() -> None:
+            document.end_run()
+            self.analysis_ended.emit()
+
+        self.jobs.start("analysis", Job(work, done, document.add_iteration, failed, ended=ended))
         document.begin_run()
         self.analysis_started.emit()
 
@@ -333,14 +426,3 @@ class Session(QObject):
 
     def _forget_wish(self) -> None:
         self._when_loaded = None
-
-
-def read_channel(source: Path | Simulation, channel: str, options: ImportOptions, watch: Watch) -> Loaded:
-    if isinstance(source, Simulation):
-        watch.report("Simulating")
-        recording = simulate(source, watch=watch)
-    else:
-        recording = readers.read(source, channel, options, watch)
-    # Until the rate is known, the signal is drawn against its sample numbers.
-    outline = Outline(recording.timeline, 0.0, 1 / (recording.sample_rate_hz or 1.0), watch)
-    return Loaded(recording, statistics(recording.samples), outline)

@@ -6,13 +6,14 @@ from PySide6.QtCore import Qt, Signal
 from PySide6.QtGui import QPainter, QPaintEvent
 from PySide6.QtWidgets import QToolButton, QWidget
 
-from vibgui.analysis.inspection import severity
 from vibgui.analysis.notes import count_text
 from vibgui.analysis.premises import speed_conflict
-from vibgui.analysis.result import Remedy, Result
+from vibgui.analysis.result import Remedy
 from vibgui.errors import InputError
+from vibgui.export.work import RUN
 from vibgui.gui.model.entry import carried_text
 from vibgui.gui.model.session import Session
+from vibgui.gui.panels.answers import AnswerRows
 from vibgui.gui.panels.details import RATE
 from vibgui.gui.widgets import theme
 from vibgui.gui.widgets.controls import Text, button, line_edit
@@ -20,9 +21,9 @@ from vibgui.gui.widgets.layouts import column, holder, row
 from vibgui.gui.widgets.redrawing import Soon
 from vibgui.gui.widgets.texts import parse_number, tip, without_flags
 from vibgui.recording import ALL
-from vibgui.wording import overall
 from vibgui.wording import recording as wording
 from vibgui.wording import run as run_wording
+from vibgui.wording.card import Card, card_of
 
 
 class _Strip(QWidget):
@@ -78,7 +79,8 @@ class Banner(_Strip):
         super().__init__()
         self._session, self._document = session, session.document
         self._complaint, self._run_lacks_rate = "", False
-        self.headline, self.detail = Text(scale=1.25, bold=True), Text()
+        self.headline, self.answers = Text(scale=1.2, bold=True), AnswerRows()
+        self.detail = self.answers.detail
         self.headline.setTextInteractionFlags(Qt.TextInteractionFlag.TextSelectableByMouse)
         self.rate = line_edit("e.g. 12000", RATE.help)
         self.rate.setFixedWidth(100)
@@ -88,8 +90,11 @@ class Banner(_Strip):
         self.remedy = button("", self._take_remedy)
         self.conclude = button("Conclude…", self.conclusion_asked.emit, "Your own conclusion, which leads the report.")
         self.where = Text(dim=True, scale=0.9)
-        buttons = column(self.remedy, self.more, self.conclude, spacing=2)
-        self.setLayout(row((column(self.where, self.headline, self.detail, spacing=1), 1), self._ask_rate, buttons))
+        self.previous = button("‹ Previous", lambda: session.step_record(-1), "The record before this one in its run.")
+        self.next = button("Next ›", lambda: session.step_record(1), "The record after this one in its run.")
+        self._steps = holder(row(self.previous, self.next, spacing=2))
+        buttons = column(self._steps, self.remedy, self.more, self.conclude, None, spacing=2)
+        self.setLayout(row((column(self.where, self.headline, self.answers, spacing=1), 1), self._ask_rate, buttons))
         self.layout().setContentsMargins(16, 6, 8, 6)  # type: ignore[union-attr]
 
         document, soon = self._document, Soon(self, self._show)
@@ -137,25 +142,30 @@ class Banner(_Strip):
     def _show(self) -> None:
         loaded, result = self._document.loaded, self._document.result
         no_rate = (loaded is not None and loaded.recording.sample_rate_hz is None) or self._run_lacks_rate
-        self.colour, headline, detail = self._words(no_rate)
+        card = self._card(no_rate)
+        self.colour, headline, detail = self._verdict(card) if card else self._words(no_rate)
         work, entry = self._document.work, self._document.entry
         detail = f"{detail} {carried_text(work)}".rstrip()
         if work.conclusion is not None and not no_rate and not self._document.analysing:
             advice = shorten(work.conclusion.recommendation, 160, placeholder=" …")
             verdict = headline if result or work.history else "not analysed"
-            detail = f"{advice}\nThe program's verdict: {verdict}. {carried_text(work)}".strip()
-            self.colour, headline = theme.status_colour(work.conclusion.status), work.conclusion.headline
+            detail = f"{advice}\nThe program's verdict: {verdict.rstrip('.')}. {carried_text(work)}".strip()
+            self.colour, headline = theme.condition_colour(work.conclusion.condition), work.conclusion.headline
+            card = None
         asset, label = work.parameters.machine, entry.label_of(work.channel) if entry else ""
         channel = "All channels together" if work.channel == ALL else f"Channel {work.channel}"
         several = entry is not None and len(entry.channels) > 1
-        self.where.say(" · ".join(filter(None, (asset.name if asset else "", label, channel * several))))
+        sound = "Reference" * (entry is not None and entry.reference is not None)
+        self.where.say(
+            " · ".join(filter(None, (asset.name if asset else "", self._place(), label, channel * several, sound)))
+        )
         self.conclude.setVisible(
             (result or work.history or work.conclusion) is not None and not self._document.analysing
         )
         if other := self._document.analysing_elsewhere:
             detail = f"{other} is still being analysed. Analyse here would stop that."
         self.headline.setText(headline)
-        self.detail.setText(detail)
+        self.answers.show_card(card, detail)
         self._ask_rate.setVisible(no_rate)
         self.more.setVisible(
             (result or self._document.history) is not None and not no_rate and not self._document.analysing
@@ -181,39 +191,50 @@ class Banner(_Strip):
                 "What is the sample rate?",
                 "The files do not state it." if entry.run else "This file does not state it.",
             )
-        if (history := document.history) is not None:
-            headline = run_wording.headline(history)
-            if document.outdated:
-                return theme.MUTED, f"Outdated: {headline}", "The settings have changed. Press Analyse."
-            return theme.status_colour(history.status), headline, run_wording.meaning(history)
+        if (outcome := result or document.history) is not None:
+            changed = "The settings, the references or the recording have changed. Press Analyse."
+            return theme.MUTED, f"Outdated: {card_of(outcome).headline}", changed
         conflict = " ".join(speed_conflict(parameters, document.loaded.recording)) if document.loaded else ""
-        if result is None:
-            if problem := document.problem:
-                return theme.CAUTION, "This channel cannot be used", problem
-            if self._session.jobs.busy("load"):
-                return theme.MUTED, "Reading…", entry.name
-            if conflict:
-                return theme.CAUTION, "Check the speed", conflict
-            hint = "With the speed and the bearing, it names the fault."
-            if parameters.bearing and parameters.shaft_rpm:
-                hint = f"Set for {parameters.bearing.name} at {parameters.shaft_rpm:g} rpm."
-            return theme.MUTED, "Press Analyse", hint
-        if document.outdated:
-            verdict = wording.verdict_text(result.findings, result.status).lower()
-            return theme.MUTED, f"Outdated: {verdict}", "The settings or the recording have changed. Press Analyse."
-        headline = overall.headline(result)
-        # The file's own speed is a doubt too, unless the signal has settled it.
-        if conflict and not (
-            result.speed and (result.speed.basis in ("signal", "tachometer") or result.speed.better_hz)
-        ):
-            return theme.status_colour(severity.condition(result)), headline, f"{overall.meaning(result)} {conflict}"
-        return theme.status_colour(severity.condition(result)), headline, self._detail(result)
+        if problem := document.problem:
+            return theme.CAUTION, "This channel cannot be used", problem
+        if self._session.jobs.busy("load"):
+            return theme.MUTED, "Reading…", entry.name
+        if conflict:
+            return theme.CAUTION, "Check the speed", conflict
+        if entry.reference is not None:
+            return theme.MUTED, "This is a reference", "Other recordings of this machine are compared with it."
+        hint = "With the speed and the bearing, it names the fault."
+        if parameters.bearing and parameters.shaft_rpm:
+            hint = f"Set for {parameters.bearing.name} at {parameters.shaft_rpm:g} rpm."
+        return theme.MUTED, "Press Analyse", hint
 
-    def _detail(self, result: Result) -> str:
-        document, index = self._document, self._document.class_index
-        if document.work.picked_class is not None and result.findings and result.findings[0].class_index != index:
+    def _card(self, no_rate: bool) -> Card | None:
+        document = self._document
+        outcome = document.result or document.history
+        return None if outcome is None or no_rate or document.analysing or document.outdated else card_of(outcome)
+
+    def _verdict(self, card: Card) -> tuple[str, str, str]:
+        document, result, detail = self._document, self._document.result, card.answers[0].text
+        index, picked = document.class_index, document.work.picked_class is not None
+        if result and picked and result.findings and result.findings[0].class_index != index:
             own = result.classes[index].findings
             holds = wording.headline(own) if own else wording.class_summary(index, result)
-            return f"{wording.class_label(index, document.work.class_names)}, shown: {holds}"
-        others = [f"{wording.finding_name(each)} at {each.frequency_hz:.1f} Hz" for each in result.findings[1:]]
-        return overall.meaning(result) + f" Also: {'; '.join(others)}." * bool(others)
+            detail = f"{wording.class_label(index, document.work.class_names)}, shown: {holds}"
+        # The file's own speed is a doubt too, unless the signal has settled it.
+        settled = result and result.speed and (result.speed.basis in ("signal", "tachometer") or result.speed.better_hz)
+        if document.loaded and not settled:
+            detail = " ".join([detail, *speed_conflict(document.parameters, document.loaded.recording)])
+        return theme.condition_colour(card.condition), card.headline, detail
+
+    def _place(self) -> str:
+        """Which record of which run this is, if it is one. Offers the steps to its neighbours."""
+        place = self._session.place_in_run()
+        history = place[0].works[RUN].history if place else None
+        self._steps.setVisible(history is not None)
+        if place is None or history is None:
+            return ""
+        index, count = place[1], len(history.records)
+        self.previous.setEnabled(index > 0)
+        self.next.setEnabled(index + 1 < count)
+        dated = f", {run_wording.when(history, index)}" * (history.records[index].time is not None)
+        return f"Record {index + 1} of {count}{dated}"

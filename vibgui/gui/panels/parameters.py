@@ -169,5 +169,7 @@ class ParameterPanel(QWidget):
 
     def _reset(self) -> None:
         self._invalid.clear()
-        self._document.set_parameters(**vars(self._document.parameters.only("Machine", "Velocity limits")))
+        self._document.set_parameters(
+            **vars(self._document.parameters.only("Machine", "Velocity limits", "Change limits"))
+        )
         self._show()

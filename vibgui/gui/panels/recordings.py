@@ -6,7 +6,7 @@ from collections import Counter
 from PySide6.QtCore import QPoint, Qt, Signal
 from PySide6.QtWidgets import QHeaderView, QMenu, QTreeWidget, QTreeWidgetItem, QWidget
 
-from vibgui.analysis.diagnosis.finding import STATUSES
+from vibgui.analysis.condition import CONDITIONS
 from vibgui.export.work import Work
 from vibgui.gui.model.entry import Entry
 from vibgui.gui.model.session import Session
@@ -17,7 +17,7 @@ from vibgui.gui.widgets.layouts import column
 from vibgui.gui.widgets.redrawing import Soon
 from vibgui.gui.widgets.texts import tip
 from vibgui.recording import ALL
-from vibgui.wording import overall
+from vibgui.wording.card import headline
 
 
 def _rate_text(rate_hz: float | None) -> str:
@@ -33,11 +33,14 @@ def _labels(entries: list[Entry]) -> list[str]:
             return entry.name
         return f"{entry.path.parent.name}/{entry.name}" if entry.path else f"{entry.name} {next(simulations)}"
 
-    return [label(entry) + " (not read)" * bool(entry.problem) for entry in entries]
+    return [
+        "Reference: " * (entry.reference is not None) + label(entry) + " (not read)" * bool(entry.problem)
+        for entry in entries
+    ]
 
 
 def _summary(work: Work) -> str:
-    verdict = overall.headline(work.result) if work.result else ""
+    verdict = headline(work.result) if work.result else ""
     if work.conclusion is not None:
         verdict = work.conclusion.headline + f" (the program: {verdict})" * bool(verdict)
     return f"{work.channel}: {verdict}" if verdict else work.channel
@@ -51,6 +54,7 @@ class RecordingsPanel(QWidget):
         super().__init__()
         self._session, self._document = session, session.document
         self._items: dict[Entry, QTreeWidgetItem] = {}
+        self._parents: dict[Entry, Entry | None] = {}
         self.tree = QTreeWidget(columnCount=2)
         self.tree.setHeaderHidden(True)
         self.tree.setIndentation(12)
@@ -72,30 +76,45 @@ class RecordingsPanel(QWidget):
     def _fill(self) -> None:
         document = self._document
         self.tree.blockSignals(True)
-        for entry in set(self._items) - set(document.entries):
-            self.tree.takeTopLevelItem(self.tree.indexOfTopLevelItem(self._items.pop(entry)))
+        runs = {entry.path: entry for entry in document.entries if entry.run}
+        parents = {entry: None if entry.run else runs.get(entry.of_run) for entry in document.entries}
+        if parents != self._parents:
+            self._plant(parents)
         for entry, label in zip(document.entries, _labels(document.entries), strict=True):
-            if entry not in self._items:
-                self._items[entry] = QTreeWidgetItem(self.tree)
-                self._items[entry].setFirstColumnSpanned(True)
             self._items[entry].setText(0, label)
             self._describe(entry, self._items[entry])
         if (current := self.tree.currentItem()) is not None:
             self.tree.scrollToItem(current)
         self.tree.blockSignals(False)
 
+    def _plant(self, parents: dict[Entry, Entry | None]) -> None:
+        """An item for each entry; a record's under its run. Those that stay where they are keep theirs."""
+        for entry in sorted(self._items, key=lambda each: self._parents[each] is None):
+            if entry not in parents or parents[entry] is not self._parents[entry]:
+                item = self._items.pop(entry)
+                (item.parent() or self.tree.invisibleRootItem()).removeChild(item)
+        for entry in sorted(parents, key=lambda each: parents[each] is not None):
+            if entry not in self._items:
+                under = self._items[run] if (run := parents[entry]) else self.tree.invisibleRootItem()
+                self._items[entry] = QTreeWidgetItem(under)
+                self._items[entry].setFirstColumnSpanned(True)
+                under.setExpanded(True)
+        self._parents = parents
+
     def _describe(self, entry: Entry, item: QTreeWidgetItem) -> None:
         item.setToolTip(0, tip(entry.problem or str(entry.path or "A simulated recording")))
-        statuses = {name: entry.status_of(work) for name, work in entry.works.items()}
-        worst = min(filter(None, statuses.values()), key=STATUSES.index, default=None)
-        item.setIcon(0, dot(theme.status_colour(worst), worst is not None))
+        conditions = {name: self._document.condition_of(entry, work) for name, work in entry.works.items()}
+        worst = min(filter(None, conditions.values()), key=CONDITIONS.index, default=None)
+        item.setIcon(0, dot(theme.condition_colour(worst), worst is not None))
         # Only the current file and those the user has unfolded need their channels kept up.
         if entry is not self._document.entry and not item.isExpanded() and item.childCount():
             return
         rates = {each.name: each.sample_rate_hz for each in entry.contents.channels} if entry.contents else {}
-        names = [] if entry.run else entry.channels
-        if entry.run and entry is self._document.entry:
-            self.tree.setCurrentItem(item)
+        if entry.run:
+            if entry is self._document.entry:
+                self.tree.setCurrentItem(item)
+            return
+        names = entry.channels
         while item.childCount() > len(names):
             item.takeChild(item.childCount() - 1)
         for index, name in enumerate(names):
@@ -106,7 +125,7 @@ class RecordingsPanel(QWidget):
             child.setText(0, entry.label_of(name) or ("All together" if together else name))
             child.setText(1, "" if together else _rate_text(rate_hz))
             child.setToolTip(0, tip(_summary(entry.works.get(name) or Work(name))))
-            child.setIcon(0, dot(theme.status_colour(statuses.get(name)), statuses.get(name) is not None))
+            child.setIcon(0, dot(theme.condition_colour(conditions.get(name)), conditions.get(name) is not None))
             if entry is self._document.entry and name == self._document.work.channel:
                 item.setExpanded(True)
                 self.tree.setCurrentItem(child)
@@ -114,7 +133,7 @@ class RecordingsPanel(QWidget):
     def _choose(self, item: QTreeWidgetItem | None) -> None:
         if item is None:
             return
-        top = item.parent() or item
+        top = item if item in self._items.values() else item.parent()
         entry = next(entry for entry, each in self._items.items() if each is top)
         channel = None if item is top else item.data(0, Qt.ItemDataRole.UserRole)
         if entry is not self._document.entry or channel not in (None, self._document.work.channel):
@@ -125,5 +144,11 @@ class RecordingsPanel(QWidget):
             menu = QMenu(self)
             menu.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
             menu.addAction("Rename the Channel…", self.rename_asked.emit).setEnabled(not self._document.is_run)
+            entry, use = self._document.entry, self._session.use_as_reference
+            if entry is not None and entry.reference is not None:
+                menu.addAction("No Longer Use as Reference", lambda: use(False))
+            elif entry is not None and not entry.run:
+                menu.addAction("Use as Reference", lambda: use(True))
+                menu.addAction("Use as Reference for This Point Only", lambda: use(True, one_point=True))
             menu.addAction("Close This Recording", self.remove_asked.emit)
             menu.popup(self.tree.viewport().mapToGlobal(position))

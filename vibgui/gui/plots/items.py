@@ -14,6 +14,8 @@ from vibgui.dsp.overview import Outline
 from vibgui.gui.plots.plot import Plot
 from vibgui.gui.widgets import theme
 
+_MOST_DOTS = 300
+
 
 class Trace:
     """A curve of any length, redrawn from its `Outline` for the range in view."""
@@ -40,6 +42,25 @@ class Trace:
             # Widths are in device pixels, and a line of one would fade on a dense screen.
             self.item.opts["pen"].setWidthF(max(1, round(self._plot.pixel_ratio)))
             self.item.setData(x, y.astype(np.float64), skipFiniteCheck=True)
+
+
+class Curves:
+    """Any number of lines in one plot, which are reused from one drawing to the next."""
+
+    def __init__(self, plot: Plot) -> None:
+        self._plot = plot
+        self.items: list[pg.PlotDataItem] = []
+
+    def show(self, x: np.ndarray, rows: list[np.ndarray], colour_of: Callable[[int], str], dots: bool = False) -> None:
+        while len(self.items) < len(rows):
+            self.items.append(self._plot.plot(symbolSize=4, symbolPen=None))
+        for index, item in enumerate(self.items):
+            if index >= len(rows):
+                item.setData([], [])
+                continue
+            colour = colour_of(index)
+            symbol = "o" if dots and x.size <= _MOST_DOTS else None
+            item.setData(x, rows[index], connect="finite", pen=pg.mkPen(colour), symbol=symbol, symbolBrush=colour)
 
 
 def padded(extent: tuple[float, float]) -> tuple[float, float]:

@@ -15,6 +15,8 @@ from vibgui.gui.plots.plot import Plot
 from vibgui.gui.widgets import theme
 
 FREQUENCY, TIME, CYCLIC = ("Frequency", "kHz"), ("Time", "s"), ("Repetition", "Hz")
+DIFFERENCE = "difference"
+SCALES = {"Linear": False, "dB": True, "Difference": DIFFERENCE}
 _MOST_IMPACTS = 1500
 # Each family has a dash and a colour of its own, apart from the first classes' colours.
 _Dash = Qt.PenStyle
@@ -132,6 +134,8 @@ class SpectrumPlot(TracePlot):
     def __init__(self, small: bool = False) -> None:
         super().__init__(CYCLIC, ("Depth", "%"), small)
         self._floor, self.overlays = Trace(self, theme.MUTED), Marks(self)
+        self.behind = Trace(self, theme.CAUTION)
+        self.behind.item.setZValue(-1)
         self.found = pg.ScatterPlotItem(pen=None, symbol="t")
         self.addItem(self.found)
         self.spectrum: Spectrum | None = None
@@ -146,6 +150,7 @@ class SpectrumPlot(TracePlot):
         colour: str,
         decibels: bool = False,
         keep_x: bool = False,
+        reference: Spectrum | None = None,
     ) -> None:
         def scaled(amplitude: np.ndarray) -> np.ndarray:
             return 20 * np.log10(amplitude + 1e-9) if decibels else 100 * amplitude
@@ -159,6 +164,7 @@ class SpectrumPlot(TracePlot):
         self.frame((0, outline.stop), (low, top + 0.22 * (top - low)), keep_x)
         self.trace.show(outline, colour)
         self._floor.show(floor)
+        self.behind.show(Outline(scaled(reference.amplitude), 0.0, reference.step_hz) if reference else None)
         lines = [line for finding in findings for line in (*finding.harmonics, *finding.sidebands)]
         tops = scaled(np.array([peak_near(spectrum, line.frequency_hz, 0).amplitude for line in lines]))
         self.found.setData(
@@ -167,6 +173,14 @@ class SpectrumPlot(TracePlot):
             size=[(5 if line.sideband else 9) - 2 * self._small for line in lines],
             brush=pg.mkBrush(colour),
         )
+
+    def show_difference(self, spectrum: Spectrum, difference_db: np.ndarray, colour: str, keep_x: bool) -> None:
+        """Cursors still snap to the lines of `spectrum`."""
+        self.clear_spectrum()
+        self.spectrum, outline = spectrum, Outline(difference_db, 0.0, spectrum.step_hz)
+        self.set_axis("left", "Over the reference", "dB")
+        self.frame((0, outline.stop), padded((min(outline.extent[0], -6), 1.15 * max(outline.extent[1], 10))), keep_x)
+        self.trace.show(outline, colour)
 
     def show_overlays(self, marks_hz: dict[str, float], shaft_hz: float | None, in_orders: bool = False) -> None:
         self._shaft_hz = shaft_hz
@@ -177,7 +191,7 @@ class SpectrumPlot(TracePlot):
 
     def clear_spectrum(self) -> None:
         self.spectrum = None
-        for trace in (self.trace, self._floor):
+        for trace in (self.trace, self._floor, self.behind):
             trace.show(None)
         self.found.clear()
 

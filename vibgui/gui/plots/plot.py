@@ -1,6 +1,5 @@
 """The plot that all views use: named axes, the theme's colours, a read-out, and a menu to export it."""
 
-import time
 from html import escape
 from typing import Any
 
@@ -10,9 +9,8 @@ from PySide6.QtGui import QContextMenuEvent, QPalette, QShowEvent, QStatusTipEve
 from PySide6.QtWidgets import QApplication, QMenu
 
 from vibgui.gui.plots import pictures
+from vibgui.gui.plots.ticks import date_label, date_ticks, log_ticks
 from vibgui.gui.widgets import theme
-
-_DAY_S = 86_400
 
 
 class _Axis(pg.AxisItem):
@@ -21,17 +19,20 @@ class _Axis(pg.AxisItem):
         self.enableAutoSIPrefix(False)
         self.setStyle(maxTickLevel=0, maxTextLevel=0, hideOverlappingLabels=14)
         self.setTickDensity(1.3)
+        self.logarithmic = False  # the data are logarithms to base 10
+        self.dated = False  # the data are seconds since 1970
+
+    def tickValues(self, low: float, high: float, size: float) -> list[tuple[float, list[float]]]:
+        if self.dated:
+            return [date_ticks(low, high, size)]
+        return [(1.0, log_ticks(low, high, size))] if self.logarithmic else super().tickValues(low, high, size)
 
     def tickStrings(self, values: list[float], scale: float, spacing: float) -> list[str]:
+        if self.dated:
+            return [date_label(value, spacing) for value in values]
+        if self.logarithmic:
+            return [f"{float(f'{10**value * scale:.2g}'):g}" for value in values]
         return [f"{round(value * scale / (spacing * scale)) * spacing * scale + 0.0:.9g}" for value in values]
-
-
-class _DateAxis(pg.DateAxisItem):
-    def tickStrings(self, values: list[float], scale: float, spacing: float) -> list[str]:
-        """A day gets its month, since a bare number does not read as a date."""
-        if spacing >= _DAY_S and min(spacing, self.range[1] - self.range[0]) < 28 * _DAY_S:
-            return [time.strftime("%d %b", time.localtime(max(value, 0))) for value in values]
-        return super().tickStrings(values, scale, spacing)
 
 
 class Plot(pg.PlotWidget):
@@ -41,8 +42,8 @@ class Plot(pg.PlotWidget):
     restyled = Signal()
     clicked = Signal(float, float)
 
-    def __init__(self, x: tuple[str, str], y: tuple[str, str], small: bool = False, dates: bool = False) -> None:
-        axes = {"bottom": _DateAxis() if dates else _Axis("bottom"), "left": _Axis("left")}
+    def __init__(self, x: tuple[str, str], y: tuple[str, str], small: bool = False) -> None:
+        axes = {"bottom": _Axis("bottom"), "left": _Axis("left")}
         super().__init__(enableMenu=False, axisItems=axes)
         self.view_box: pg.ViewBox = self.plotItem.vb
         self._names: dict[str, tuple[str, str, float]] = {}
@@ -76,6 +77,10 @@ class Plot(pg.PlotWidget):
             self._names[side] = (name, unit, scale)
             self.getAxis(side).setScale(scale)
             self._label(side)
+
+    def set_logarithmic(self, side: str, on: bool) -> None:
+        """The data must then be given as their logarithms."""
+        self.getAxis(side).logarithmic, self.getAxis(side).picture = on, None
 
     def set_heading(self, text: str) -> None:
         self.heading = text
@@ -158,9 +163,13 @@ class Plot(pg.PlotWidget):
         if self.view_box.sceneBoundingRect().contains(position):
             point = self.view_box.mapSceneToView(position)
             (_, x_unit, x_scale), (_, y_unit, y_scale) = self._names["bottom"], self._names["left"]
-            parts = [f"{point.y() * y_scale:.4g} {y_unit}"]
-            if isinstance(self.getAxis("bottom"), _Axis):
-                parts.insert(0, f"{point.x() * x_scale:.6g} {x_unit}")
+            x, y = (
+                10 ** min(value, 99) if self.getAxis(side).logarithmic else value
+                for side, value in (("bottom", point.x()), ("left", point.y()))
+            )
+            parts = [f"{x * x_scale:.6g} {x_unit}"] * (not self.getAxis("bottom").dated) + [
+                f"{y * y_scale:.4g} {y_unit}"
+            ]
             text = "    ".join(parts + ([self.extra_readout(point.x(), point.y())] if self.extra_readout else []))
         QApplication.sendEvent(self, QStatusTipEvent(text))
 

@@ -95,6 +95,10 @@ class BatchView(View):
             entry.path: {name: its for name in entry.works if (its := entry.options_for(name)) != entry.options}
             for entry in document.entries
         }
+        sound = [entry for entry in document.entries if entry.reference == "" and entry.path]
+        references = tuple((entry.path, entry.as_sound("").options) for entry in sound if entry.path)
+        if not self._session.network.passes([path for path, _ in references]):
+            return
         listed = document.entries if own_machines else []
         machines = {entry.path: {name: entry.machine_for(name) for name in ("", *entry.works)} for entry in listed}
 
@@ -105,7 +109,7 @@ class BatchView(View):
                 raise InputError("That folder holds no files.")
             options = (by_file.get(path) or by_folder.get(path.parent, ImportOptions()) for path in files)
             tasks = [
-                Task(path, each, spare_rate_hz, machines.get(path, {}), calibrated.get(path, {}))
+                Task(path, each, spare_rate_hz, machines.get(path, {}), calibrated.get(path, {}), references)
                 for path, each in zip(files, options, strict=True)
             ]
             watch.report(f"Batch: 0 of {len(tasks)} files", 0.0)
@@ -158,7 +162,10 @@ class BatchView(View):
                 self.table.setColumnWidth(index, min(self.table.columnWidth(index) + 2, 200))
         self.save.setEnabled(bool(rows))
         errors = [each.error for each in rows if each.error]
-        found = sum(each.verdict not in ("", "none") for each in rows)
+        found = sum(
+            each.condition in ("watch", "alarm") if each.condition else each.verdict not in ("", "none")
+            for each in rows
+        )
         unsure = sum(each.status == "inconclusive" for each in rows)
         doubt = f"{unsure} inconclusive, " * bool(unsure)
         done = count_text(len(rows), "channel") + " so far" * running

@@ -6,6 +6,7 @@ from typing import Any
 
 from PySide6.QtCore import QAbstractTableModel, QObject, Qt
 
+from vibgui.analysis.condition import BY_STATUS
 from vibgui.analysis.jobs.batch import Row
 from vibgui.analysis.notes import FAULT_NAMES
 from vibgui.gui.widgets import theme
@@ -16,7 +17,9 @@ _COLUMNS = {
     "file": "File",
     "channel": "Channel",
     "verdict": "Verdict",
-    "status": "Status",
+    "condition": "Condition",
+    "zone": "Zone",
+    "change": "Change",
     "frequency_hz": "Hz",
     "strength_db": "Fault (dB)",
     "rms": "RMS",
@@ -25,6 +28,11 @@ _COLUMNS = {
 }
 _NAMES = list(_COLUMNS)
 _Role = Qt.ItemDataRole
+
+
+def _condition(row: Row) -> str:
+    """Release 1.2 stored only the status."""
+    return row.condition or BY_STATUS.get(row.status, "")
 
 
 class RowModel(QAbstractTableModel):
@@ -68,10 +76,10 @@ class RowModel(QAbstractTableModel):
         if role == _Role.ToolTipRole:
             return tip(f"{row.file} {without_flags(row.error) or row.warnings}")
         if role == _Role.ForegroundRole:
-            return theme.readable(theme.status_colour(row.status)) if name in ("status", "verdict") else None
+            return theme.readable(theme.condition_colour(_condition(row))) if name in ("condition", "verdict") else None
         if row.error and name in ("verdict", "error"):
             return "error" if name == "verdict" else without_flags(row.error)
-        value = getattr(row, name)
+        value = _condition(row) if name == "condition" else getattr(row, name)
         if name == "verdict":
             return FAULT_NAMES.get(value, value)
         if isinstance(value, datetime):

@@ -9,6 +9,7 @@ from typing import Any
 from PySide6.QtCore import Qt, Signal
 from PySide6.QtWidgets import QFrame, QScrollArea, QWidget
 
+from vibgui.analysis.condition import BY_STATUS
 from vibgui.analysis.inspection.peaks import marks_hz, own_marks
 from vibgui.analysis.jobs.comparison import Trial, compare
 from vibgui.export.work import Comparison
@@ -56,7 +57,7 @@ class TrialRow(QWidget):
         name = wording.finding_name(opinion.findings[0]) if opinion.findings else wording.headline((), opinion.status)
         rate = f", {opinion.findings[0].frequency_hz:.1f} Hz" if opinion.findings else ""
         self.verdict.setText(name + rate)
-        self.verdict.tint(theme.status_colour(opinion.status))
+        self.verdict.tint(theme.condition_colour(BY_STATUS[opinion.status]))
         action = next((remedy.action or "See the tooltip" for remedy in opinion.remedies if remedy.blocks), "")
         drawn = tuple(finding for finding in opinion.findings if finding.class_index == opinion.class_index)
         self.figures.setText(

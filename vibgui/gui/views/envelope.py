@@ -1,14 +1,18 @@
 """The envelope spectrum of the selected class or of a classic method, with overlays, cursors and its peaks."""
 
+from dataclasses import replace
+
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QSplitter
 
+from vibgui.analysis.diagnosis.finding import Spectrum
+from vibgui.analysis.inspection.behind import difference_db, through_class
 from vibgui.analysis.inspection.peaks import first_marks, marks_hz
 from vibgui.analysis.methods.classic import CLASSIC_NAMES, Opinion, class_opinion, second_opinion
 from vibgui.errors import InputError
 from vibgui.gui.model.session import Session
 from vibgui.gui.model.worker import Job
-from vibgui.gui.plots.kinds import SpectrumPlot, useful_range_hz
+from vibgui.gui.plots.kinds import DIFFERENCE, SCALES, SpectrumPlot, useful_range_hz
 from vibgui.gui.plots.plot import Links
 from vibgui.gui.views.cursor_boxes import CursorBoxes
 from vibgui.gui.views.envelope_origin import OriginPane
@@ -19,6 +23,7 @@ from vibgui.gui.widgets.controls import Choice, Text
 from vibgui.gui.widgets.layouts import column, row
 from vibgui.gui.widgets.redrawing import View
 from vibgui.gui.widgets.texts import without_flags
+from vibgui.watch import Watch
 from vibgui.wording import recording as wording
 
 
@@ -26,7 +31,9 @@ class EnvelopeView(View):
     def __init__(self, session: Session, links: Links) -> None:
         super().__init__()
         self._document, self._jobs, self._links = session.document, session.jobs, links
+        self._session = session
         self.opinion: Opinion | None = None
+        self.reference: Spectrum | None = None
         self._second_key: tuple | None = None
         self._restoring = False
         self.plot = SpectrumPlot()
@@ -38,7 +45,7 @@ class EnvelopeView(View):
         sources = {"Selected class": None, **{name: method for method, name in CLASSIC_NAMES.items()}}
         self.source = Choice(sources, "The classic methods give a second opinion, judged by the same rules.")
         self.in_orders = Choice({"Hz": False, "Orders": True}, "Orders are multiples of the shaft speed.")
-        self.in_decibels = Choice({"Linear": False, "dB": True}, "The scale of the amplitude.")
+        self.in_decibels = Choice(SCALES, "The scale of the amplitude. The difference is that to the reference.")
         self.harmonics, self.sidebands = self._cursors.harmonics, self._cursors.sidebands
         self.overlays = MarkBoxes(first_marks(()))
         self.outcome, self.reading = Text(), Text(dim=True, wrap=False)
@@ -141,9 +148,37 @@ class EnvelopeView(View):
         self._jobs.start("second opinion", job)
 
     def _take(self, opinion: Opinion | None, outcome: str) -> None:
-        self.opinion = opinion
+        self.opinion, self.reference = opinion, None
         self.outcome.say(outcome)
         self._draw()
+        self._fetch_reference()
+
+    def _fetch_reference(self) -> None:
+        """Its envelope spectrum by the same method and in the same band."""
+        document, method, opinion = self._document, self.source.value, self.opinion
+        result, parameters = document.result, document.parameters.only("Machine")
+        self._jobs.stop("reference")
+        read = self._session.first_reference(document.loaded.recording) if document.loaded else None
+        if opinion is None or read is None:
+            return
+
+        def work(watch: Watch) -> Spectrum:
+            if method is None and result is not None:
+                return through_class(read(watch), result, opinion.class_index, watch)
+            alike = "cepstrum" if method == "cepstrum" else "envelope"
+            return second_opinion(
+                read(watch), replace(parameters, tacho_channel=None), alike, opinion.band_hz, watch
+            ).spectrum
+
+        def done(spectrum: Spectrum) -> None:
+            self.reference = spectrum
+            self.outcome.say(f"{self.outcome.text()} The reference is yellow.".strip())
+            self._draw()
+
+        def failed(error: InputError) -> None:
+            self.outcome.say(f"{self.outcome.text()} The reference is not drawn: {without_flags(str(error))}".strip())
+
+        self._jobs.start("reference", Job(work, done, failed=failed))
 
     def _draw(self) -> None:
         opinion, method = self.opinion, self.source.value
@@ -151,8 +186,11 @@ class EnvelopeView(View):
         self.origin.show_origin(method, opinion, colour)
         if opinion is None:
             self.plot.clear_spectrum()
+        elif self.in_decibels.value == DIFFERENCE and self.reference is not None:
+            self.plot.show_difference(opinion.spectrum, difference_db(opinion.spectrum, self.reference), colour, True)
         else:
-            self.plot.show_spectrum(opinion.spectrum, opinion.findings, colour, self.in_decibels.value, keep_x=True)
+            decibels = bool(self.in_decibels.value)
+            self.plot.show_spectrum(opinion.spectrum, opinion.findings, colour, decibels, True, self.reference)
         self._draw_overlays()
 
     def _draw_overlays(self) -> None:

@@ -4,7 +4,7 @@ from html import escape
 
 from PySide6.QtWidgets import QPlainTextEdit, QTextBrowser
 
-from vibgui.export.reports.evidence import finding_html, result_sources_html
+from vibgui.export.reports.evidence import changes_html, finding_html, result_sources_html
 from vibgui.export.reports.history import history_evidence_html
 from vibgui.export.reports.markup import bullets, section
 from vibgui.gui.model.document import Document
@@ -47,6 +47,7 @@ class EvidenceView(View):
         place = self.page.verticalScrollBar().value()
         self.page.setHtml(
             section("Limits of this result", bullets(result.warnings))
+            + changes_html(result.difference)
             + (
                 result_sources_html(result)
                 or section("Everything that repeats or strikes", "<p>Nothing does.</p>") * bool(result.sensitivity)

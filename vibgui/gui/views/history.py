@@ -1,41 +1,29 @@
-"""A run: its sources, and for the chosen one its trend, spectrum, bands and sensors."""
+"""A run: the level that the headline quotes, each record's condition, and the chosen change's or source's class."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass
 
 import numpy as np
 from PySide6.QtCore import Qt, Signal
-from PySide6.QtWidgets import QCheckBox, QListWidget, QListWidgetItem, QSplitter
+from PySide6.QtWidgets import QCheckBox, QSplitter
 
-from vibgui.analysis.history.model import Event, History
+from vibgui.analysis.history.model import History
 from vibgui.analysis.result import Iteration
-from vibgui.gui.dialogs.settings import ask_for_settings
 from vibgui.gui.model.session import Session
 from vibgui.gui.plots import history as plots
-from vibgui.gui.plots.items import place, shade
+from vibgui.gui.plots.change import RisePlot, SensorsPlot
+from vibgui.gui.plots.items import Curves
 from vibgui.gui.plots.kinds import SpectrumPlot
 from vibgui.gui.plots.plot import AxisLink
+from vibgui.gui.views.run_marks import RunMarks
 from vibgui.gui.widgets import theme
-from vibgui.gui.widgets.controls import Choice, Text, button, dot
+from vibgui.gui.widgets.controls import Choice, DotList, Text, button
 from vibgui.gui.widgets.layouts import column, holder, row
 from vibgui.gui.widgets.redrawing import Soon, Turns, View
 from vibgui.gui.widgets.texts import tip
-from vibgui.parameters import check_settings, setting
+from vibgui.wording import changes
 from vibgui.wording import run as run_wording
 
-
-# fmt: off
-@dataclass(frozen=True, kw_only=True)
-class _EventForm:
-    record: int = setting(1, "Before record", "The first record after the event.", int, "Event", "", "", 1, 10**7)
-    label: str = setting("repair", "What happened", "Shown in the plots and the report.", str, "Event", "")
-    effect: str = setting(
-        "judge anew", "Effect", "After a repair, only the later records say how the machine is.",
-        str, "Event", "", choices=("judge anew", "only mark"))
-    # fmt: on
-
-    def __post_init__(self) -> None:
-        check_settings(self)
+_WATERFALL = "Envelope spectra"
 
 
 class HistoryView(View):
@@ -44,141 +32,193 @@ class HistoryView(View):
     def __init__(self, session: Session) -> None:
         super().__init__()
         self._session, self._document = session, session.document
-        self.trend, self.waterfall = plots.TrendPlot(with_axis=False), plots.WaterfallPlot()
-        self.rms, self.kurtosis = plots.ChannelsPlot(("RMS", ""), False), plots.ChannelsPlot(("Kurt.", ""), False)
-        self.spectrum, self.bands, self.sensors = SpectrumPlot(small=True), plots.BandsPlot(), plots.SensorsPlot()
-        self._live_profiles = plots.Curves(self.spectrum)
-        link = AxisLink(self)
-        for plot, text in (
-            (self.trend, "The chosen source's RMS in each record."),
-            (self.rms, "The RMS of the chosen sensor, and in grey that of the others."),
-            (self.kurtosis, "The kurtosis of the chosen sensor, and in grey that of the others."),
-            (self.waterfall, "The chosen sensor's envelope spectra: the brighter, the higher over the floor."),
-        ):
+        self._listed: list[tuple[str, int]] = []  # what each line of the list is: a "change" or a "source", and which
+        self._unfolded = False
+        self.level, self.strip = plots.LevelPlot(with_axis=False), plots.StripPlot()
+        self.channels, self.waterfall = plots.ChannelsPlot(("RMS", "")), plots.WaterfallPlot()
+        self.rise, self.spectrum = RisePlot(small=True), SpectrumPlot(small=True)
+        self.bands, self.sensors, self._live_profiles = plots.BandsPlot(), SensorsPlot(), Curves(self.spectrum)
+        self.marks, self.sources, link = RunMarks(session, self.level), DotList(), AxisLink(self)
+        for plot in (self.level, self.strip, self.channels, self.waterfall):
             link.join(plot)
-            plot.setToolTip(tip(f"{text} Click to open a record."))
-            plot.clicked.connect(self._open_record)
-        self.region = shade(self.trend, theme.CAUTION, self._take_baseline)
-        self.sources = QListWidget()
-        self.sources.setWordWrap(True)
-        self.sources.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
-        self.sensor = Choice({}, "The sensor of the RMS, the kurtosis and the waterfall.")
-        self.sensor.setSizeAdjustPolicy(Choice.SizeAdjustPolicy.AdjustToContents)
-        self.baseline = QCheckBox("Baseline")
-        self.baseline.setToolTip(tip("Mark records that you know to be sound: drag the yellow edges in the trend."))
-        self.baseline.clicked.connect(self._toggle_baseline)
-        self.add_event = button("Add Event…", self._ask_for_event, "Mark a repair, or anything else that happened.")
-        self.clear_events = button("Clear Events", lambda: self._mark(events=()))
-        self.export = button("Export CSV…", self.export_asked.emit, "Every record's levels.")
+            plot.clicked.connect(self._choose_record)
+            self.marks.chosen_changed.connect(plot.choose)
+        self.strip.setToolTip(tip("Each record's condition as it would have been judged then, from no later record."))
 
-        left = column((self.trend, 5), (self.rms, 3), (self.kurtosis, 3), (self.waterfall, 7), spacing=0)
-        right = column((self.sources, 3), (self.spectrum, 3), (row(self.bands, self.sensors, spacing=0), 3), spacing=2)
-        self._plots = QSplitter(childrenCollapsible=False)
-        self._plots.addWidget(holder(left))
-        self._plots.addWidget(holder(right))
-        self._plots.setSizes([520, 320])
-        marks = (self.baseline, self.add_event, self.clear_events)
-        self._bar = holder(row("Sensor", self.sensor, *marks, None, self.export))
-        self._empty = Text("Press Analyse to factorize all records and sensors of this run together.", dim=True)
+        self.sensor, self.below = Choice({}, "The sensor of the plots."), Choice({}, "What the lower plot shows.")
+        for choice in (self.sensor, self.below):
+            choice.setSizeAdjustPolicy(Choice.SizeAdjustPolicy.AdjustToContents)
+        self.logarithmic = QCheckBox("Logarithmic")
+        self.logarithmic.setChecked(True)
+        self.follow_run = button(
+            "Follow",
+            lambda: session.follow(self.follow_run.isChecked()),
+            "Judge each record as the rig writes it, and notify you when the condition gets worse.",
+        )
+        self.follow_run.setCheckable(True)
+        self.export = button("Export CSV…", self.export_asked.emit, "Every record's levels.")
+        left = column((self.level, 7), self.strip, (self.channels, 5), (self.waterfall, 5), spacing=0)
+        right = column(
+            (self.sources, 3),
+            (self.rise, 3),
+            (self.spectrum, 3),
+            (row(self.bands, self.sensors, spacing=0), 3),
+            spacing=2,
+        )
+        splitter = QSplitter(childrenCollapsible=False)
+        splitter.addWidget(holder(left))
+        splitter.addWidget(holder(right))
+        splitter.setSizes([540, 300])
+        self._plots = holder(column((splitter, 1), self.marks))
+        self._choices = holder(row("Sensor", self.sensor, "Below", self.below, self.logarithmic))
+        self._empty = Text("Press Analyse to judge all records and sensors of this run together.", dim=True)
         self._empty.setAlignment(Qt.AlignmentFlag.AlignCenter)
-        self.setLayout(column(self._bar, (self._plots, 1), (self._empty, 1), margin=6))
+        bar = row(self._choices, None, self.follow_run, self.export)
+        self.setLayout(column(bar, (self._plots, 1), (self._empty, 1), margin=6))
 
         document, self._turns = self._document, Turns(self)
-        self.follow(self._draw, document.result_changed, document.class_changed)
-        self.follow(self._draw_marks, document.result_changed, document.parameters_changed)
+        self.follow(self._draw, document.result_changed)
+        self.follow(self.marks.draw, document.result_changed, document.parameters_changed)
+        self.follow(self._show_following, session.follower.changed, document.selection_changed)
         document.live_changed.connect(Soon(self, lambda: self.outdate(self._draw), 80).ask)
-        self.sources.currentRowChanged.connect(document.pick_class)
-        self.sensor.picked.connect(lambda _: self._turns.run(self._draw_sensor()))
+        document.selection_changed.connect(self._forget_choices)
+        self.sources.currentRowChanged.connect(self._pick)
+        for signal in (self.sensor.picked, self.below.picked, self.logarithmic.toggled):
+            signal.connect(lambda _: self._turns.run(self._draw_chosen()))
+
+    def _show_following(self) -> None:
+        following = self._document.is_run and self._session.follower.entry is self._document.entry
+        self.follow_run.setChecked(following)
+        self.follow_run.setText("Following" if following else "Follow")
+
+    def _forget_choices(self) -> None:
+        self._listed = []
+        self.sources.show_rows([], -1)
+        place = self._session.place_in_run()
+        if place is not None:  # so that the run shows where the user has stepped to
+            self.marks.chosen = place[1]
 
     def _draw(self) -> None:
-        history, live = self._document.history, self._document.live
+        document = self._document
+        history, live, live_change = document.history, document.live, document.live_change
         self._plots.setVisible(history is not None or live is not None)
-        self._empty.setVisible(history is None and live is None and not self._document.analysing)
-        self._bar.setVisible(history is not None)
+        self._empty.setVisible(history is None and live is None)
+        for widget in (self._choices, self.export, self.marks, self.strip):
+            widget.setVisible(history is not None and live is None)
         if live is not None:
             self._turns.stop()
             self._draw_live(live)
+            self.rise.setVisible(live_change is not None)
+            self.spectrum.setVisible(live_change is None)
+            if live_change is not None:
+                self.rise.show_live(live_change)
         elif history is not None:
-            self._turns.run(self._draw_history(history))
+            kept = self._chosen
+            self._list(history)
+            below = self.below.value
+            has_velocity = history.velocities is not None and bool((history.velocities > 0).any())
+            self.below.offer({name: name for name in ("Velocity",) * has_velocity + ("RMS", "Kurtosis", _WATERFALL)})
+            self.below.show_value(below)
+            sensor = self.sensor.value
+            self.sensor.offer({f"{name} ": place for place, name in enumerate(history.channels)})
+            self.sensor.show_value(sensor if kept == self._chosen else self._home(history))
+            self._turns.run(self._draw_chosen())
 
     def _draw_live(self, live: Iteration) -> None:
         """Each class's V and H, as they form."""
-        self._list([f"Class {index + 1}, iteration {live.number}" for index in range(live.v.shape[1])], -1)
-        self.trend.quantity = ("V", "rel.")
-        self.trend.show_run(None)
-        self.trend.show_rows(live.axes.fold_start_s, list((live.v / live.v.max(axis=0)).T), theme.class_colour)
+        classes = range(live.v.shape[1])
+        self._listed = []
+        self.sources.show_rows(
+            [(f"Class {n + 1}, iteration {live.number}", theme.class_colour(n)) for n in classes], -1
+        )
+        for plot in (self.channels, self.waterfall, self.bands, self.sensors):
+            plot.hide()
+        self.level.quantity, self.level.logarithmic = ("V", "rel."), False
+        self.level.set_heading("Each class through the run")
+        self.level.show_run(None)
+        self.level.show_rows(live.axes.fold_start_s, list((live.v / live.v.max(axis=0)).T), theme.class_colour)
         self.spectrum.clear_spectrum()
         self.spectrum.set_axis("left", "H", "rel.")
         self._live_profiles.show(live.axes.profile, list(live.h.T), theme.class_colour)
         self.spectrum.frame((0, live.axes.profile[-1]), (0, 1.06))
 
-    def _draw_history(self, history: History) -> Iterator[None]:
-        index = self._document.class_index
-        texts = [f"{run_wording.trend_text(history, t)} · {t.frequency_hz:.1f}\u00a0Hz" for t in history.sources]
-        self._list(texts, index)
+    def _list(self, history: History) -> None:
+        """Changes, then findings. Whatever else repeats is folded into one line."""
+        kept, found = self._chosen, history.changes or ()
+        shown = [n for n, trend in enumerate(history.sources) if trend.finding or self._unfolded]
+        self._listed = [*(("change", n) for n in range(len(found))), *(("source", n) for n in shown)]
+        texts = [f"{changes.name(each)}: {changes.size_text(each, 'its baseline', True)}" for each in found]
+        texts += [run_wording.source_line(history, history.sources[n]) for n in shown]
+        if history.difference is not None and not found:
+            self._listed.append(("change", 0))
+            texts.append("No level has risen to its limit")
+        if others := len(history.sources) - len(shown):
+            self._listed.append(("others", 0))
+            texts.append(run_wording.others_line(others))
+        rows = [(text, self._colour(history, *item)) for text, item in zip(texts, self._listed, strict=True)]
+        self.sources.show_rows(rows, self._listed.index(kept) if kept in self._listed else 0)
+
+    @property
+    def _chosen(self) -> tuple[str, int] | None:
+        return self._listed[line] if 0 <= (line := self.sources.currentRow()) < len(self._listed) else None
+
+    def _colour(self, history: History, what: str, index: int) -> str:
+        if what == "others" or (what == "change" and not history.changes):
+            return theme.SIGNAL
+        return plots.colour_of(history, history.sources[index]) if what == "source" else theme.class_colour(index)
+
+    def _home(self, history: History) -> int:
+        what, index = self._chosen or ("others", 0)
+        if what == "source":
+            return history.channels.index(history.sources[index].channel)
+        found = history.difference
+        return (found.changes[index] if found.changes else found.nearest).sensor if found and what == "change" else 0
+
+    def _pick(self) -> None:
+        if (history := self._document.history) is None or self._chosen is None:
+            return
+        if self._chosen[0] == "others":
+            self._unfolded = True
+            self._list(history)
+        self.sensor.show_value(self._home(history))
+        self._turns.run(self._draw_chosen())
+
+    def _draw_chosen(self) -> Iterator[None]:
+        if (history := self._document.history) is None:
+            return
+        (what, index), sensor, found = self._chosen or ("others", 0), self.sensor.value or 0, history.difference
+        colour = self._colour(history, what, index)
+        self.level.logarithmic = self.channels.logarithmic = self.logarithmic.isChecked()
         self._live_profiles.show(np.empty(0), [], theme.class_colour)
-        self.sensor.offer({f"{name} ": place for place, name in enumerate(history.channels)})
-        for plot in (self.spectrum, self.bands, self.sensors):
-            plot.setVisible(bool(history.sources))
-        if history.sources:
-            trend = history.sources[index]
-            self.sensor.show_value(history.channels.index(trend.channel))
-            self.trend.show_trend(history, index)
+        shown = {self.rise: what == "change", self.spectrum: what == "source", self.bands: what == "source"}
+        shown[self.sensors] = what == "source" or (what == "change" and bool(history.changes))
+        shown |= {self.waterfall: self.below.value == _WATERFALL, self.channels: self.below.value != _WATERFALL}
+        for plot, visible in shown.items():
+            plot.setVisible(visible)
+        if what == "change" and found is not None:
+            change = found.changes[index] if found.changes else found.nearest
+            self.level.show_change(history, change, colour, sensor)
             yield
-            plots.show_spectrum(self.spectrum, history, index)
-            self.bands.show_bands(history, index)
-            self.sensors.show_sensors(history.channels, trend.sensors, theme.class_colour(index))
+            self.rise.show_change(found, index, sensor)
+            self.sensors.show_sensors(history.channels, change.sensors, colour)
+        elif what == "source":
+            self.level.show_trend(history, history.sources[index], colour, sensor)
+            yield
+            plots.show_spectrum(self.spectrum, history, index, colour)
+            self.bands.show_bands(history, index, colour)
+            self.sensors.show_sensors(history.channels, history.sources[index].sensors, colour)
         else:
-            self.sources.addItem("Nothing repeats in this run.")
-            self.trend.show_run(history, plots.event_marks(history, True))
-            self.trend.show_rows(np.arange(len(history.records)), [], theme.class_colour)
+            self.level.set_heading("Too few records for a trend")
+            self.level.show_run(history, labelled=True)
+            self.level.show_rows(np.empty(0), [], theme.class_colour)
         yield
-        yield from self._draw_sensor()
+        self.strip.show_strip(history)
+        if self.below.value == _WATERFALL:
+            self.waterfall.show_waterfall(history, sensor)
+        else:
+            self.channels.show_channels(history, self.below.value, sensor)
+        self.marks.choose(self.marks.chosen, sensor)
 
-    def _draw_sensor(self) -> Iterator[None]:
-        if (history := self._document.history) is not None:
-            channel = self.sensor.value or 0
-            self.rms.quantity = ("RMS", history.unit or "")
-            self.rms.show_channels(history, history.rms, channel)
-            self.kurtosis.show_channels(history, history.kurtosis, channel)
-            yield
-            self.waterfall.show_waterfall(history, channel)
-
-    def _list(self, texts: list[str], current: int) -> None:
-        self.sources.blockSignals(True)
-        self.sources.clear()
-        for index, text in enumerate(texts):
-            self.sources.addItem(QListWidgetItem(dot(theme.class_colour(index), True), text))
-        self.sources.setCurrentRow(current)
-        self.sources.blockSignals(False)
-
-    def _draw_marks(self) -> None:
-        work = self._document.work
-        self.baseline.setChecked(work.baseline is not None)
-        self.region.setVisible(work.baseline is not None)
-        self.clear_events.setEnabled(bool(work.events))
-        if work.baseline is not None:
-            place(self.region, work.baseline[0] - 0.5, work.baseline[1] - 0.5)
-
-    def _toggle_baseline(self, on: bool) -> None:
-        count = len(self._document.history.records) if self._document.history else 0
-        self._mark(baseline=(0, max(5, count // 5)) if on else None)
-
-    def _take_baseline(self, low: float, high: float) -> None:
-        self._mark(baseline=(max(0, round(low + 0.5)), round(high + 0.5)))
-
-    def _ask_for_event(self) -> None:
-        middle = round(sum(self.trend.view_box.viewRange()[0]) / 2) + 1
-        intro = "Records count from 1; point at the trend to read a record's number in the status bar."
-        if form := ask_for_settings(self, "Add an event", intro, _EventForm(record=max(1, middle)), "Add"):
-            event = Event(form.record - 1, form.label, form.effect == "judge anew")
-            self._mark(events=(*self._document.work.events, event))
-
-    def _mark(self, **changes: object) -> None:
-        self._document.mark_run(**changes)
-        self._session.analyse()
-
-    def _open_record(self, x: float, _: float) -> None:
-        history = self._document.history
-        if history is not None and not self._document.analysing and 0 <= round(x) < len(history.records):
-            self._session.open_record(history, round(x), self.sensor.value or 0)
+    def _choose_record(self, x: float, _: float) -> None:
+        if self.level.clock is not None:
+            self.marks.choose(int(self.level.clock.record_at(x)))

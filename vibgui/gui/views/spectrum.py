@@ -1,20 +1,23 @@
 """The plain spectrum of the signal, with another recording's laid over it."""
 
-from functools import partial
+from collections.abc import Callable
+from typing import Any
 
 import numpy as np
 from PySide6.QtWidgets import QCheckBox
 
 from vibgui.analysis.diagnosis.finding import Spectrum
+from vibgui.analysis.inspection.behind import difference_db
 from vibgui.analysis.inspection.peaks import marks_hz
 from vibgui.analysis.stretch import selection
-from vibgui.dsp.levels import VELOCITY_BAND_HZ, Levels, band_envelope, levels, motion_of, through_time
+from vibgui.dsp.levels import Levels, band_envelope, conversion, levels, motion_of, through_time
 from vibgui.dsp.overview import Outline
+from vibgui.dsp.velocity import TOP_HZ
 from vibgui.errors import InputError
-from vibgui.gui.model.session import Session, read_channel
+from vibgui.gui.model.reading import read_channel
+from vibgui.gui.model.session import Session
 from vibgui.gui.model.worker import Job
-from vibgui.gui.plots.items import Trace
-from vibgui.gui.plots.kinds import SpectrumPlot
+from vibgui.gui.plots.kinds import DIFFERENCE, SCALES, SpectrumPlot
 from vibgui.gui.views.cursor_boxes import CursorBoxes
 from vibgui.gui.views.mark_boxes import MarkBoxes
 from vibgui.gui.views.waterfall import Waterfall
@@ -27,7 +30,7 @@ from vibgui.recording import ALL, Recording
 from vibgui.watch import Watch
 from vibgui.wording.recording import band_text
 
-_ENVELOPE = "envelope"
+_ENVELOPE, _REFERENCE = "envelope", "reference"
 _SECONDS = 4.0  # of a window: lines 0.25 Hz apart
 _DRIFT_HZ, _MOST_OTHERS = 3.0, 200
 
@@ -42,12 +45,12 @@ def _highest(spectrum: Levels) -> tuple[float, float]:
 class SpectrumView(View):
     def __init__(self, session: Session) -> None:
         super().__init__()
-        self._document, self._jobs = session.document, session.jobs
+        self._session, self._document, self._jobs = session, session.document, session.jobs
         self._levels: list[Levels] = []  # the channel's, and the other recording's
         self.shown: list[Levels] = []
         self._framed_hz: float | None = None
         self.plot = SpectrumPlot()
-        self.other_trace = Trace(self.plot, theme.CAUTION)
+        self.other_trace = self.plot.behind
         self._cursors = CursorBoxes(self.plot)
         self.cursor_lines = self._cursors.lines
         quantities = {"As recorded": None, "Acceleration": False, "Velocity": True, "Envelope": _ENVELOPE}
@@ -58,8 +61,10 @@ class SpectrumView(View):
         self._absence: list[str] = []  # why the other recording has no spectrum
         self.scaling = Choice({"RMS": 1.0, "Peak": 2**0.5}, "The amplitude of a sine at each line.")
         self.axis = Choice({name: name for name in ("Hz", "CPM", "Orders")}, "Orders need the shaft speed.")
-        self.in_decibels = Choice({"Linear": False, "dB": True}, "The scale of the amplitude.")
-        self.other = Choice(help_text="Lay another open channel over this one, in yellow.", narrow=True)
+        self.in_decibels = Choice(SCALES, "The scale of the amplitude. The difference is that to the overlay.")
+        self.other = Choice(
+            help_text="Draw the reference or another open channel behind this one, in yellow.", narrow=True
+        )
         self.harmonics, self.sidebands = self._cursors.harmonics, self._cursors.sidebands
         self.overlays = MarkBoxes({"shaft"})
         self.remark, self.reading = Text(), Text(dim=True, wrap=False)
@@ -104,9 +109,11 @@ class SpectrumView(View):
         document, chosen = self._document, self.other.value
         pairs = [(e, name) for e in document.entries if e.contents for name in e.channels if name != ALL]
         others = [pair for pair in pairs if pair != (document.entry, document.work.channel)][:_MOST_OTHERS]
-        self.other.offer(
-            {"No overlay": None} | {f"{n}. {e.name}, {name}": (e, name) for n, (e, name) in enumerate(others, 1)}
-        )
+        has_reference = bool(document.entry and document.references_for(document.entry, document.work))
+        first: dict[str, object] = {"Reference": _REFERENCE} if has_reference else {}
+        chosen = _REFERENCE if has_reference and self.other.findText("Reference") < 0 else chosen
+        named = {f"{n}. {e.name}, {name}": (e, name) for n, (e, name) in enumerate(others, 1)}
+        self.other.offer({"No overlay": None} | first | named)
         self.other.show_value(chosen)
         self.outdate(self._fetch)
 
@@ -121,9 +128,7 @@ class SpectrumView(View):
         self._take(([], []))
         if loaded is None:
             return
-        read = other and partial(
-            read_channel, other[0].simulation or other[0].path, other[1], other[0].options_for(other[1])
-        )
+        name, read = self._reader_of(other, loaded.recording)
 
         def signal(samples: np.ndarray, recording: Recording) -> tuple[np.ndarray, float, str | None]:
             rate_hz = recording.require_rate()
@@ -136,10 +141,10 @@ class SpectrumView(View):
             if read:
                 # Windows of one length, so that the noise of the two compares.
                 try:
-                    its = read(watch).recording
+                    its = read(watch)
                     found.append(levels(*signal(its.timeline, its), 1 / found[0].step_hz, watch))
                 except InputError as error:
-                    absence.append(f"{other[0].name} is not drawn. Open it to mend this: {without_flags(str(error))}")
+                    absence.append(f"{name} is not drawn. Open it to mend this: {without_flags(str(error))}")
             return found, through_time(*own, watch) if in_rows else []
 
         def failed(error: InputError) -> None:
@@ -151,6 +156,16 @@ class SpectrumView(View):
                 self.remark.say(self.remark.text() or "Stopped.")
 
         self._jobs.start("spectrum", Job(work, self._take, failed=failed, ended=ended))
+
+    def _reader_of(self, other: Any, like: Recording) -> tuple[str, Callable[[Watch], Recording] | None]:
+        """The overlay's name, and what reads it."""
+        if other is None:
+            return "", None
+        if other == _REFERENCE:
+            return "The reference", self._session.first_reference(like)
+        entry, channel = other
+        source, options = entry.simulation or entry.path, entry.options_for(channel)
+        return entry.name, lambda watch: read_channel(source, channel, options, watch).recording
 
     def _take(self, found: tuple[list[Levels], list[Levels]]) -> None:
         self._levels, self._rows = found
@@ -183,12 +198,24 @@ class SpectrumView(View):
         stop_s = stretch.stop_s or (loaded and loaded.recording.duration_s) or 1.0
         self.waterfall.show_rows([converted(each) for each in self._rows], (stretch.start_s or 0.0, stop_s))
         own, *others = map(converted, self._levels)
-        if others and others[0].unit != own.unit:
-            self.remark.say(f"The other channel is not drawn: its unit is {others.pop().unit or 'not known'}.")
+        if others:
+            other = others.pop()
+            factor = conversion(other.unit, own.unit, other.step_hz * np.arange(other.rms.size))
+            if factor is None:
+                self.remark.say(f"The other channel is not drawn: its unit is {other.unit or 'not known'}.")
+            else:
+                others.append(Levels(other.step_hz, other.rms * factor, own.unit))
         if self._absence:
             self.remark.say(self._absence[0])
         self.shown = [own, *others]
-        decibels, outlines = self.in_decibels.value, []
+        if self.in_decibels.value == DIFFERENCE and others:
+            mine, its = (Spectrum(each.step_hz, each.rms, np.zeros(each.rms.size)) for each in self.shown)
+            self.plot.show_difference(mine, difference_db(mine, its), theme.SIGNAL, keep_x=self._framed_hz is not None)
+            self._draw_marks()
+            return
+        if self.in_decibels.value == DIFFERENCE:
+            self.remark.say("A difference needs a reference or an overlay.")
+        decibels, outlines = bool(self.in_decibels.value), []
         for each in self.shown:
             amplitude = each.rms * self.scaling.value
             outlines.append(Outline(20 * np.log10(amplitude + 1e-30) if decibels else amplitude, 0.0, each.step_hz))
@@ -198,7 +225,7 @@ class SpectrumView(View):
         low = top - 90 if decibels else 0
         unit = f"{own.unit or 'as stored'}, {self.scaling.currentText()}"
         self.plot.set_axis("left", "Amplitude", f"dB re 1 {unit}" if decibels else unit)
-        span_hz = min(outlines[0].stop, VELOCITY_BAND_HZ[1]) if velocity else outlines[0].stop
+        span_hz = min(outlines[0].stop, TOP_HZ) if velocity else outlines[0].stop
         self.plot.frame((0, span_hz), (low, top + 0.15 * (top - low)), keep_x=self._framed_hz == span_hz)
         self._framed_hz = span_hz
         self.plot.spectrum = Spectrum(own.step_hz, own.rms, np.ones(own.rms.size))

@@ -6,6 +6,7 @@ from PySide6.QtWidgets import QTabWidget
 from vibgui.gui.model.session import Session
 from vibgui.gui.plots.plot import Links
 from vibgui.gui.views.batch import BatchView
+from vibgui.gui.views.change import ChangeView
 from vibgui.gui.views.classes import ClassesView
 from vibgui.gui.views.compare import CompareView
 from vibgui.gui.views.cyclic_map import MapView
@@ -20,7 +21,20 @@ _TURNS = 6
 
 
 class Tabs(QTabWidget):
-    NAMES = ("Signal", "Classes", "Envelope", "Evidence", "Compare", "Batch", "Study", "History", "Spectrum", "Map")
+    NAMES = (
+        "History",
+        "Signal",
+        "Spectrum",
+        "Change",
+        "Classes",
+        "Map",
+        "Envelope",
+        "Evidence",
+        "Compare",
+        "Batch",
+        "Study",
+    )
+    rearranged = Signal(list)  # the names of the tabs that are shown
     wanted = Signal()  # a view was asked for, even though no recording may be open
 
     def __init__(self, session: Session) -> None:
@@ -34,9 +48,10 @@ class Tabs(QTabWidget):
         self.batch = BatchView(session)
         self.study = StudyView(session.jobs, session.document)
         self.history = HistoryView(session)
+        self.change = ChangeView(session)
         self.map = MapView(session, self.links)
         self.spectrum = SpectrumView(session)
-        for name in dict.fromkeys(("History", "Signal", "Spectrum", "Classes", "Map", *self.NAMES)):
+        for name in self.NAMES:
             self.addTab(getattr(self, name.lower()), name)
         self.setTabVisible(self.indexOf(self.study), False)
         self._show_something()
@@ -44,8 +59,17 @@ class Tabs(QTabWidget):
         session.analysis_started.connect(self._watch_classes)
         for signal in (session.document.loaded_changed, session.document.result_changed):
             signal.connect(self._frame_profiles)
+        session.analysis_ended.connect(self._show_answer)
         session.document.replaced.connect(self._show_project)
         session.document.selection_changed.connect(self._show_something)
+
+    @property
+    def shown(self) -> list[str]:
+        return [name for index, name in enumerate(self.NAMES) if self.isTabVisible(index)]
+
+    def setTabVisible(self, index: int, visible: bool) -> None:
+        super().setTabVisible(index, visible)
+        self.rearranged.emit(self.shown)
 
     def show_view(self, name: str) -> None:
         view = getattr(self, name.lower())
@@ -79,15 +103,23 @@ class Tabs(QTabWidget):
         if self.currentWidget() is self.signal:
             self.show_view("Classes")
 
+    def _show_answer(self) -> None:
+        """Where a change is all the answer, the recording's own classes show nothing of it."""
+        result = self._document.result
+        if self.currentWidget() is self.classes and result and result.changes and result.status != "damage":
+            self.show_view("Change")
+
     def _show_something(self) -> None:
         """A run has views of its own, and a recording without a result only its signal to show."""
         is_run, current = self._document.is_run, self.currentWidget()
         self.setTabVisible(self.indexOf(self.history), is_run)
-        for view in (self.signal, self.spectrum, self.classes, self.map, self.envelope, self.compare):
+        for view in (self.signal, self.spectrum, self.change, self.classes, self.map, self.envelope, self.compare):
             self.setTabVisible(self.indexOf(view), not is_run)
         if is_run:
             self.setCurrentWidget(self.history)
-        elif current is self.history or (self._document.result is None and current not in (self.batch, self.spectrum)):
+        elif current is self.history or (
+            self._document.result is None and current not in (self.batch, self.spectrum, self.change)
+        ):
             self.setCurrentWidget(self.signal)
 
     def _go_to(self, start_s: float, stop_s: float) -> None:

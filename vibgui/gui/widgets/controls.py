@@ -5,8 +5,8 @@ from functools import cache
 from typing import Any
 
 from PySide6.QtCore import QEvent, Qt, QTimer, Signal
-from PySide6.QtGui import QColor, QIcon, QPainter, QPalette, QPen, QPixmap
-from PySide6.QtWidgets import QComboBox, QDialog, QLabel, QLineEdit, QPushButton
+from PySide6.QtGui import QColor, QIcon, QPainter, QPaintEvent, QPalette, QPen, QPixmap
+from PySide6.QtWidgets import QComboBox, QDialog, QLabel, QLineEdit, QListWidget, QListWidgetItem, QPushButton
 
 from vibgui.gui.widgets import theme
 from vibgui.gui.widgets.texts import tip
@@ -46,6 +46,23 @@ class Text(QLabel):
             return
         if self.palette().text().color() != theme.readable(self._tint):  # `tint` sends this event too
             self.tint(self._tint)
+
+
+class Elided(Text):
+    """One line, cut at its end if there is no room. The tooltip has it whole."""
+
+    def __init__(self, *, dim: bool = False) -> None:
+        super().__init__(dim=dim, wrap=False)
+        self.setMinimumWidth(50)
+
+    def say(self, text: str | None) -> None:
+        super().say(text)
+        self.setToolTip(tip(text or ""))
+
+    def paintEvent(self, event: QPaintEvent) -> None:
+        with QPainter(self) as painter:
+            text = self.fontMetrics().elidedText(self.text(), Qt.TextElideMode.ElideRight, self.width())
+            painter.drawText(self.rect(), self.alignment(), text)
 
 
 class Problem(Text):
@@ -129,3 +146,21 @@ def dot(colour: str, filled: bool) -> QIcon:
     icon = QIcon(pixmap)
     icon.addPixmap(pixmap, QIcon.Mode.Selected)
     return icon
+
+
+class DotList(QListWidget):
+    """Lines of plain text, each with a dot of its colour."""
+
+    def __init__(self) -> None:
+        super().__init__()
+        self.setWordWrap(True)
+        self.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
+
+    def show_rows(self, rows: list[tuple[str, str]], current: int) -> None:
+        """Without a signal, since it is not the user who chooses."""
+        self.blockSignals(True)
+        self.clear()
+        for text, colour in rows:
+            self.addItem(QListWidgetItem(dot(colour, True), text))
+        self.setCurrentRow(current)
+        self.blockSignals(False)

@@ -38,9 +38,9 @@ def class_colour(index: int) -> str:
     return _CLASS_COLOURS[index % len(_CLASS_COLOURS)]
 
 
-def status_colour(status: str | None) -> str:
-    """Green is a promise, so whatever is not known to be clear is grey."""
-    return {"damage": FAULT, "watch": CAUTION, "clear": SOUND}.get(status or "", MUTED)
+def condition_colour(condition: str | None) -> str:
+    """Green is a promise, so whatever is not known to be good is grey."""
+    return {"alarm": FAULT, "watch": CAUTION, "good": SOUND}.get(condition or "", MUTED)
 
 
 def readable(colour: str) -> QColor:

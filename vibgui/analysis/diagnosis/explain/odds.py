@@ -59,4 +59,4 @@ def _clues(source: Source) -> list[tuple[str, float]]:
     if shape.sharpness is not None:
         text = f"harmonics 9 to 16 have {100 * min(shape.sharpness, 1):.0f} % of the first eight's power"
         clues.append((text, limits.BY_SHARPNESS(shape.sharpness)))
-    return [*clues, ("in the band of the shaft's tones", limits.IN_LOW_BAND * shape.in_low_band)]
+    return clues

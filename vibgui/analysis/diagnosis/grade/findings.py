@@ -57,14 +57,9 @@ def _harmless(source: Source, speed: Speed | None) -> set[str]:
         return causes | ({"gear"} if stated else set())
     causes |= {"mains", "codec"}
     settled = speed is None or speed.better_hz is None or any(e.name == "side effect" for e in source.explanations)
-    # Sharp pulses that slip may be a bearing's, whatever the stated speed makes of it.
-    if not settled or _may_be_rolling(source):
+    if not settled:
         return causes
     return causes | {"shaft", "drive"} | ({"gear"} if source.share < limits.BY_SHARE.low or stated else set())
-
-
-def _may_be_rolling(source: Source) -> bool:
-    return source.slips and source.is_sharp
 
 
 def _fault_of(source: Source, speed: Speed | None) -> str:

@@ -7,7 +7,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from vibgui.analysis.diagnosis import limits
-from vibgui.analysis.diagnosis.measure.combs import HARMONICS, MOST_ROWS, WIDTHS, Comb, CombSearch, surprise
+from vibgui.analysis.diagnosis.measure.combs import HARMONICS, MOST_ROWS, Comb, CombSearch, surprise
 from vibgui.analysis.diagnosis.measure.sidebands import find_sidebands
 from vibgui.analysis.diagnosis.measure.subtraction import without_comb
 from vibgui.analysis.diagnosis.measure.widths import line_reach_hz, slip_percent
@@ -76,8 +76,6 @@ def find_families(
         hinted_again = [hint for hint in hinted_again if promising.get(hint) is not first]
         tried.append(round(first.frequency_hz / spectra.step_hz))
         comb = _fundamental(left, first, lowest_hz, families)
-        if comb is first:
-            comb = _behind_sharp_lines(whole, first, lowest_hz, families, hints)
         reach_hz = line_reach_hz(spectra, comb.spectrum, comb.frequency_hz)
         slip = slip_percent(left.spectra, comb, reach_hz)
         if any(_is_remnant(comb, slip, family, whole) for family in families):
@@ -94,16 +92,6 @@ def find_families(
 def _looks_again(tallest: np.ndarray) -> bool:
     """Tall lines draw the search to their own bands, so it is repeated once they are gone."""
     return bool(tallest.max() > 10 * limits.CLEAR_LINE)
-
-
-def _behind_sharp_lines(
-    whole: CombSearch, comb: Comb, lowest_hz: float, known: list[Family], hints: Sequence[Range]
-) -> Comb:
-    """A wide comb's first lines may have gone with the sharp ones of a family that happens to share them."""
-    if comb.width == WIDTHS[0] or all(family.slip_percent for family in known):
-        return comb
-    slower = _fundamental(whole, comb, lowest_hz, known)
-    return slower if any(low <= slower.frequency_hz <= high for low, high in hints) else comb
 
 
 def _is_stray(comb: Comb, search: CombSearch, tallest: float) -> bool:

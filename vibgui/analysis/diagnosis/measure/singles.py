@@ -31,13 +31,7 @@ def with_singles(sources: list[Source], envelopes: Envelopes, machine: Machine) 
         return sources
     strikes = max(heavy, key=lambda each: each.impacts.prominence)
     rhythm, frequency_hz, odds = _rhythm(strikes, gaps[strikes], sources, envelopes, machine)
-    singles = Singles(
-        count=strikes.times_s.size,
-        rate_hz=strikes.times_s.size / envelopes.seconds,
-        height_db=10 * float(np.log10(np.median(strikes.impacts.heights))),
-        prominence=strikes.impacts.prominence,
-        rhythm=rhythm,
-    )
+    singles = replace(_singles_of(strikes, envelopes.seconds), rhythm=rhythm)
     own = _own_source(strikes, singles, frequency_hz, odds, envelopes)
     for index, source in enumerate(sources if rhythm != "none" else []):
         if abs(source.frequency_hz / frequency_hz - 1) < _SAME_RATE:
@@ -51,6 +45,23 @@ def _with_impacts_of(counted: Source, comb: Source) -> Source:
     comb = replace(comb, singles=counted.singles and replace(counted.singles, rhythm="lines"))
     taken = (*Size._fields, "band_hz") if counted.share > limits.UNEVEN * comb.share else ()
     return replace(comb, **{name: getattr(counted, name) for name in taken})
+
+
+def counted(strikes: Strikes, seconds: float, shaft_hz: float | None) -> Singles | None:
+    """The impacts of a record of that length, if they are many and strong."""
+    return _singles_of(strikes, seconds) if is_heavy(strikes, shaft_hz) else None
+
+
+def _singles_of(strikes: Strikes, seconds: float) -> Singles:
+    height_db = 10 * float(np.log10(np.median(strikes.impacts.heights)))
+    return Singles(strikes.times_s.size, strikes.times_s.size / seconds, height_db, strikes.impacts.prominence, "none")
+
+
+def source_of(singles: Singles, frequency_hz: float, band_hz: tuple[float, float], size: Size) -> Source:
+    """Impacts that have no lines."""
+    shape = Shape(depth=0.0, clarity=0.0, overtones=0.0, evenness=1 / limits.UNEVEN, dominance=1.0)
+    error_hz = _RATE_ERROR * frequency_hz
+    return Source(frequency_hz, error_hz, band_hz, 0, 0.0, (), shape, singles=singles, **size._asdict())
 
 
 def is_heavy(strikes: Strikes, shaft_hz: float | None) -> bool:
@@ -135,16 +146,9 @@ def _bursts(strikes: Strikes, seconds: float, machine: Machine) -> tuple[float, 
 
 def _own_source(strikes: Strikes, singles: Singles, frequency_hz: float, odds: float, envelopes: Envelopes) -> Source:
     frames = np.minimum(np.rint(strikes.times_s * envelopes.rate_hz).astype(int), envelopes.profiles.shape[1] - 1)
-    size = size_of_strikes(envelopes, frames)
-    return Source(
-        frequency_hz=frequency_hz,
-        error_hz=_RATE_ERROR * frequency_hz,
-        band_hz=strikes.impacts.band_hz,
+    return replace(
+        source_of(singles, frequency_hz, strikes.impacts.band_hz, size_of_strikes(envelopes, frames)),
         class_index=int(envelopes.profiles[:, frames].mean(axis=1).argmax()),
         strength=odds,
-        harmonics=(),
-        shape=Shape(depth=0.0, clarity=0.0, overtones=0.0, evenness=1 / limits.UNEVEN, dominance=1.0),
         folds_present=tuple(np.unique(frames * envelopes.folds // envelopes.profiles.shape[1]).tolist()),
-        singles=singles,
-        **size._asdict(),
     )

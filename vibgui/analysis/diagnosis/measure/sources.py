@@ -46,17 +46,11 @@ def measure(envelopes: Envelopes, machine: Machine, watch: Watch) -> Measured:
         source = describe(spectra, family, families[:index], [other for other in pulses if other is not family])
         sources.append(_in_time(source, envelopes, family, alignment))
     humps = best_humps(rest, machine.burst_hz)
-    if humps is not None and humps.convincing and not _is_skirt(humps, pulses):
+    if humps is not None and humps.convincing:
         sources.append(_burst_source(envelopes, humps, families))
     sources = with_singles(sources, envelopes, machine)
     sources = [replace(source, voiced=sounds_like_voice(source, envelopes)) for source in sources]
     return Measured(tuple(sources), _own_spectra(spectra, families))
-
-
-def _is_skirt(humps: Humps, pulses: list[Family]) -> bool:
-    """What is left of a clear comb's skirts and sidebands looks like humps too."""
-    combs = (family.comb for family in pulses if family.comb.present.sum() > 3)
-    return any(abs(comb.frequency_hz / humps.frequency_hz - 1) <= 0.1 for comb in combs)
 
 
 def _at_home(family: Family, search: CombSearch, envelopes: Envelopes) -> Family:
@@ -118,18 +112,17 @@ def describe(
 def _in_time(source: Source, envelopes: Envelopes, family: Family, alignment: float) -> Source:
     """With what only the envelopes of one recording can say: size, phases, slip, and where in time it is."""
     comb, row, survival = family.comb, family.comb.spectrum, None
-    in_low_band = envelopes.bands_hz[row][1] < 1.2 * envelopes.vibrations[0].low_hz
     # Taking the tones out costs a second spectrogram, and tells nothing new of wide lines or of a smooth swell.
     slip, alone = family.slip_percent, source.shape.dominance > limits.BY_DOMINANCE.high
     wide = slip and (slip >= limits.PLAIN_SLIP or alone)
-    if not wide and comb.present.sum() > 1 and not in_low_band and alignment > limits.SIZE_BY_ALIGNMENT.low:
+    if not wide and comb.present.sum() > 1 and alignment > limits.SIZE_BY_ALIGNMENT.low:
         survival = shape.power(envelopes.toneless_spectra, row, family) / source.shape.depth**2
     phases = alignment if comb.surprise.size > 2 else None
     size = size_of_lines(envelopes, comb.lines_hz[:4], family.gathered_hz[:4], family.own[:4])
     return replace(
         source,
         band_hz=envelopes.bands_hz[row],
-        shape=replace(source.shape, alignment=phases, survival=survival, in_low_band=in_low_band),
+        shape=replace(source.shape, alignment=phases, survival=survival),
         slip_percent=slip,
         folds_present=_folds_present(envelopes, row, comb.lines_hz[comb.present], comb.width),
         **size._asdict(),

@@ -1,0 +1,143 @@
+"""What is compared of one sensor: the power of the machine's own lines, and that of all else in sixth-octave bands."""
+
+from dataclasses import dataclass
+from typing import NamedTuple
+
+import numpy as np
+
+from vibgui.analysis.diagnosis import limits
+from vibgui.analysis.diagnosis.machine import Machine
+from vibgui.dsp.levels import HANN_BINS, Levels, levels
+from vibgui.watch import Watch
+
+PER_OCTAVE = 6
+# The bands' centres, the same for every recording.
+GRID_HZ = 1000 * 2.0 ** (np.arange(-60, 61) / PER_OCTAVE)
+# The share by which one centre lies above the last.
+BAND_STEP = 2 ** (1 / PER_OCTAVE) - 1
+# A window of so many turns parts the shaft's lines from their neighbours; under the second number it cannot.
+_WINDOW_TURNS, _LEAST_TURNS, _LEAST_WINDOW_S = 16, 6, 0.5
+_SHAFT_HARMONICS, _MESH_HARMONICS, _SIDEBANDS = 10, 3, 2
+# A line stands if its three bins hold this many times the power of the noise in them.
+_STANDS = 3.0
+# Each band is summed from so many finer ones to a step, with weights that fall to nothing at the next centres.
+_FINER = 4
+
+
+class MachineLine(NamedTuple):
+    order: float  # of the stated shaft
+    kind: str  # the kind of change that its rise is
+    part: str = ""
+
+
+def machine_lines(machine: Machine) -> tuple[MachineLine, ...]:
+    """The lines that follow the speed. They get places of their own, so that another speed is no change."""
+    if machine.shaft_hz is None:
+        return ()
+    stated = next((shaft.name for shaft in machine.shafts if shaft.ratio == 1), "")
+    found = [MachineLine(1, "unbalance", stated)]
+    found += [MachineLine(shaft.ratio, "unbalance", shaft.name) for shaft in machine.shafts]
+    for shaft in machine.shafts:
+        found += [MachineLine(count * shaft.ratio, "tone", shaft.name) for count in shaft.blades]
+    meshes = [(count * shaft.ratio, shaft) for shaft in machine.shafts for count in shaft.teeth]
+    for times in range(1, _MESH_HARMONICS + 1):
+        # Both gears share a mesh line. Only its sidebands say which of them it is.
+        found += [MachineLine(times * order, "gear") for order, _ in meshes]
+        sides = [side * sign for side in range(1, _SIDEBANDS + 1) for sign in (-1, 1)]
+        found += [MachineLine(times * o + side * s.ratio, "gear", s.name) for o, s in meshes for side in sides]
+    found += [MachineLine(times, "harmonics", stated) for times in range(2, _SHAFT_HARMONICS + 1)]
+    found += [MachineLine(times * shaft.ratio, "harmonics", shaft.name) for shaft in machine.shafts for times in (2, 3)]
+    kept: list[MachineLine] = []
+    for line in found:
+        if line.order > 0 and all(abs(line.order - other.order) > 0.01 * min(line.order, 3) for other in kept):
+            kept.append(line)
+    return tuple(kept)
+
+
+@dataclass(frozen=True, eq=False)
+class Profile:
+    """Powers in the sensor's unit squared. They share one array, since a run keeps thousands."""
+
+    values: np.ndarray  # (3 × bands + lines,) as the properties list them
+    count: int  # of the bands, from the first of `GRID_HZ`
+    step_hz: float  # the resolution
+    seconds: float
+    shaft_hz: float | None
+
+    @property
+    def bands(self) -> np.ndarray:
+        """Without the machine's lines."""
+        return self.values[: self.count]
+
+    @property
+    def tones(self) -> np.ndarray:
+        """The power of the tallest line in each band."""
+        return self.values[self.count : 2 * self.count]
+
+    @property
+    def tones_hz(self) -> np.ndarray:
+        return self.values[2 * self.count : 3 * self.count]
+
+    @property
+    def lines(self) -> np.ndarray:
+        """Of `machine_lines`. Where none stands, the negative of the power from which it would."""
+        return self.values[3 * self.count :]
+
+
+def window_s(shaft_hz: float | None, seconds: float) -> float:
+    return min(seconds, max(_LEAST_WINDOW_S, _WINDOW_TURNS / shaft_hz) if shaft_hz else 1.0)
+
+
+def profile_of(
+    x: np.ndarray,
+    scale: float,
+    rate_hz: float,
+    shaft_hz: float | None,
+    lines: tuple[MachineLine, ...],
+    window: float,
+    watch: Watch,
+) -> Profile:
+    """Of the signal `scale` × `x`, from windows of `window` seconds."""
+    spectrum = levels(x, rate_hz, None, window, watch)
+    power = (scale * spectrum.rms) ** 2 / HANN_BINS
+    line_powers, rest = _without_lines(power, spectrum, shaft_hz, lines)
+    centres_hz = GRID_HZ[: GRID_HZ.searchsorted(rate_hz / 2)]
+    values = [_bands(rest, spectrum.step_hz, centres_hz), *_tones(rest, spectrum.step_hz, centres_hz), line_powers]
+    return Profile(np.concatenate(values), centres_hz.size, spectrum.step_hz, x.size / rate_hz, shaft_hz)
+
+
+def _without_lines(
+    power: np.ndarray, spectrum: Levels, shaft_hz: float | None, lines: tuple[MachineLine, ...]
+) -> tuple[np.ndarray, np.ndarray]:
+    """Each line's power, and the spectrum with the noise in their places."""
+    found, rest, turn = np.zeros(len(lines)), power.copy(), (shaft_hz or 0) / spectrum.step_hz
+    for index, line in enumerate(lines):
+        place = line.order * turn
+        # A mesh's sidebands lie a turn apart, so no line is sought further off than a third of that.
+        reach = max(1, round(min(limits.LOOK * place, turn / 3)))
+        low, high = round(place) - reach, round(place) + reach + 1
+        if place < _LEAST_TURNS or high + 3 >= power.size:
+            continue
+        top = low + int(rest[low:high].argmax())
+        around = np.sort(power[max(2, top - 4 * reach - 12) : top + 4 * reach + 13])
+        noise = around[around.size // 2]
+        own, least = rest[top - 1 : top + 2].sum(), 3 * _STANDS * noise
+        found[index] = own if own > least else -least
+        if own > least:  # with its skirts
+            np.minimum(rest[top - 3 : top + 4], noise, out=rest[top - 3 : top + 4])
+    return found, rest
+
+
+def _bands(power: np.ndarray, step_hz: float, centres_hz: np.ndarray) -> np.ndarray:
+    """Triangular bands, which overlap so that a tone near an edge moves from one to the next smoothly."""
+    steps = np.arange(-_FINER, centres_hz.size * _FINER + 1) / _FINER
+    below = np.interp(centres_hz[0] * 2 ** (steps / PER_OCTAVE) / step_hz, np.arange(power.size) + 0.5, power.cumsum())
+    rising = (np.arange(_FINER) + 0.5) / _FINER
+    return np.convolve(np.diff(below), np.concatenate([rising, rising[::-1]]), "valid")[::_FINER]
+
+
+def _tones(power: np.ndarray, step_hz: float, centres_hz: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    three = np.convolve(power, np.ones(3), "same")
+    edges = np.clip(np.outer(centres_hz / step_hz, [1 - BAND_STEP / 2, 1 + BAND_STEP / 2]), 0, power.size - 1)
+    tops = np.array([low + power[low : high + 1].argmax() for low, high in edges.round().astype(int).tolist()])
+    return three[tops], tops * step_hz

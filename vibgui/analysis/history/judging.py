@@ -1,0 +1,194 @@
+"""A run's condition: what has changed, how fast it grows, and how each record stood when it was the newest."""
+
+from dataclasses import replace
+from datetime import datetime
+from itertools import pairwise
+
+import numpy as np
+
+from vibgui.analysis.change.changes import difference
+from vibgui.analysis.change.matching import matched
+from vibgui.analysis.change.model import Change
+from vibgui.analysis.change.naming import Witnesses
+from vibgui.analysis.change.profile import Profile, machine_lines
+from vibgui.analysis.change.rises import Places, Sound, Stack, median_of
+from vibgui.analysis.diagnosis.machine import Machine
+from vibgui.analysis.history.baseline import LASTING, Judged, judged_against, judged_alone
+from vibgui.analysis.history.growth import growth_of, stage_of
+from vibgui.analysis.history.level import with_velocity
+from vibgui.analysis.history.model import Digest, Growth, History, Sensor, Trend
+from vibgui.analysis.history.onset import LEAST_BASELINE
+from vibgui.analysis.history.records import Run
+from vibgui.analysis.history.strip import is_familiar, never_sound, strip_of
+from vibgui.analysis.references import SILENT_DB, SPEED_REACH, power_factor
+from vibgui.analysis.result import Remedy
+from vibgui.dsp.levels import conversion
+from vibgui.watch import Watch
+
+Row = list[tuple[Profile, np.ndarray | float] | None]
+
+
+def with_condition(history: History, run: Run, machine: Machine, watch: Watch) -> History:
+    """`history` has its sources; this adds all that answers how bad it is."""
+    watch.report("Comparing with the baseline")
+    records = np.flatnonzero(run.running)
+    profiles = [each.profile for record in records for each in run.sensors[record] if each and each.profile]
+    references, warnings = _reference_sensors(history, run)
+    profiles += [each.profile for row in references for each in row if each and each.profile]
+    places = Places.shared_by(profiles, machine_lines(replace(machine, shaft_hz=profiles[0].shaft_hz)))
+    rows = [_row(run.sensors[record], run, places) for record in records]
+    stack = places.stacked(rows)
+    given = _given_sound(history, records, stack, [_row(each, run, places) for each in references], places)
+
+    # Each life between two repairs is judged for itself.
+    lives = records.searchsorted(sorted({0, *(event.record for event in history.events if event.resets)}))
+    changes, judged, life = np.full(len(run.digests), None), None, slice(0, 0)
+    for life in (slice(*ends) for ends in pairwise([*np.unique(lives), records.size]) if ends[0] < ends[1]):
+        watch.check()
+        judged = judged_against(stack[life], given) if given else judged_alone(stack[life], places, history.parameters)
+        if judged is not None:
+            states = np.where(judged.alarm, "alarm", np.where(judged.watch, "watch", "good"))
+            changes[records[life][judged.known]] = states[judged.known]
+    history = with_velocity(replace(history, remedies=(*history.remedies, *warnings)), run, records)
+    if judged is None:
+        history = replace(history, not_compared=f"A baseline needs more than {LEAST_BASELINE} records, or references.")
+    elif (
+        np.nan_to_num(median_of(judged.rise_db[:, : places.bands_hz.size].T)).max() < SILENT_DB and not judged.watch[-1]
+    ):
+        reason = "The newest records are far quieter all over than the baseline. Are the sensors in place?"
+        history = replace(history, not_compared=reason, remedies=(*history.remedies, Remedy(reason)))
+    else:
+        history = _with_difference(history, run, records[life], stack[life], rows[-1], judged, watch)
+    familiar = history.difference is not None and all(is_familiar(t, history) for t in history.sources if t.finding)
+    history = replace(history, findings_are_familiar=familiar, remedies=(*history.remedies, *never_sound(history)))
+    return replace(history, strip=strip_of(history, run, records, changes))
+
+
+def _row(sensors: list[Sensor | None], run: Run, places: Places) -> Row:
+    return [
+        (each.profile, 1.0 if each.unit == unit else power_factor(each.unit, unit, places))
+        if each and each.profile
+        else None
+        for each, unit in zip(sensors, run.units, strict=True)
+    ]
+
+
+def _reference_sensors(history: History, run: Run) -> tuple[list[list[Sensor | None]], list[Remedy]]:
+    """Each usable reference's sensor for each channel, and why the others cannot be used."""
+    rows, warnings = [], []
+    for digest in history.reference_digests:
+        own = list(filter(None, digest.sensors))
+        row = [None if at is None else own[at] for at in matched(run.channels, [each.name for each in own])]
+        if reason := digest.problem or _unlike(digest, row, history, run):
+            warnings.append(Remedy(f"{digest.path.name} cannot serve as a reference: {reason}", blocks=False))
+        else:
+            rows.append(row)
+    return rows, warnings
+
+
+def _unlike(digest: Digest, row: list[Sensor | None], history: History, run: Run) -> str:
+    pairs = [(each.unit, unit) for each, unit in zip(row, run.units, strict=True) if each]
+    if not pairs:
+        return f"its sensors are {', '.join(digest.names)}, and the run's {', '.join(run.channels)}."
+    if all(conversion(*pair, np.ones(1)) is None for pair in pairs):
+        return "its unit is {}, and the run's is {}.".format(*(unit or "not known" for unit in pairs[0]))
+    if digest.shaft_hz and history.speed and abs(digest.shaft_hz / history.speed.shaft_hz - 1) > SPEED_REACH:
+        return f"it was taken at {60 * digest.shaft_hz:.0f} rpm, and the run at {60 * history.speed.shaft_hz:.0f} rpm."
+    return ""
+
+
+def _given_sound(
+    history: History, records: np.ndarray, stack: Stack, references: list[Row], places: Places
+) -> Sound | None:
+    """From the references and the records that the user marked, if there are any."""
+    parts = [places.stacked(references)] if references else []
+    if history.baseline is not None:
+        parts.append(stack[slice(*records.searchsorted(history.baseline))])
+    if not parts:
+        return None
+    rows = Stack(*(np.concatenate(each) for each in zip(*(vars(part).values() for part in parts), strict=True)))
+    return Sound.of(rows, places, float(np.median(stack.seconds)), history.parameters)
+
+
+def _with_difference(
+    history: History, run: Run, records: np.ndarray, stack: Stack, newest: Row, judged: Judged, watch: Watch
+) -> History:
+    """`records` are the indices in the run of the rows of `stack`."""
+    exact = history.speed is not None and history.speed.basis in ("signal", "tachometer")
+    sources = tuple((trend.source, trend.finding) for trend in history.sources if trend.course != "gone")
+    # A huge rise in the newest record alone is what is judged; else the last few together are.
+    sudden = judged.alarm[-1] and not judged.alarm[-LASTING:].all()
+    now = np.arange(records.size)[-1 if sudden else -LASTING :]
+    found = difference(
+        stack, now, judged.rise_db, judged.sound, Witnesses(sources, tuple(newest), exact), history.channels, watch
+    )
+
+    def spread(values: np.ndarray) -> np.ndarray:
+        whole = np.full(len(history.records), -1.0)
+        whole[records] = values
+        return whole
+
+    def through_the_run(change: Change) -> Change:
+        levels = tuple(replace(level, rms=spread(level.rms)) for level in change.levels)
+        return replace(change, levels=levels, course=spread(change.course), onset=_onset(change, records, history))
+
+    changes = tuple(map(through_the_run, found.changes))
+    nearest = changes[0] if changes else replace(through_the_run(found.nearest), onset=None)
+    growth = _growth(history, changes)
+    found = replace(found, changes=changes, nearest=nearest, row_s=np.arange(len(history.records), dtype=float))
+    own = judged.baseline and (int(records[judged.baseline][0]), int(records[judged.baseline][-1]) + 1)
+    return replace(
+        history,
+        difference=replace(found, references=tuple(path.name for path in history.references)),
+        sound_records=own or history.baseline,
+        growth=growth,
+        stage=stage_of(found),
+        sources=tuple(
+            _with_its_change(trend, changes, run, records, judged, growth.course) for trend in history.sources
+        ),
+    )
+
+
+def _growth(history: History, changes: tuple[Change, ...]) -> Growth:
+    """Of the largest change; or of a new fault that is still too small to be one. All else is within its limits."""
+    new = [trend for trend in history.sources if trend.finding and trend.onset is not None]
+    if not changes and not new:
+        return Growth("steady")
+    levels = changes[0].level.rms if changes else new[0].level
+    known = levels > 0
+    growth = growth_of(levels[known], _times_s(history, known))
+    # A weak fault's level scatters too much for a slope, but its thirds may still differ plainly.
+    return Growth("growing") if not changes and (growth.course, new[0].course) == ("steady", "growing") else growth
+
+
+def _onset(change: Change, records: np.ndarray, history: History) -> int:
+    """That of its source; else the record since which its level has lain over half its limit, but for dips."""
+    for trend in history.sources:
+        if trend.fault == change.kind and trend.onset is not None and trend.course != "gone":
+            return trend.onset
+    low = change.level.rms < change.level.baseline * 10 ** (change.watch_db / 40)
+    last_low = np.flatnonzero(low & np.append(True, low[:-1]))
+    return int(records[min(last_low[-1] + 1, records.size - 1) if last_low.size else 0])
+
+
+def _with_its_change(
+    trend: Trend, changes: tuple[Change, ...], run: Run, records: np.ndarray, judged: Judged, course: str
+) -> Trend:
+    """A fault's lines fade as it spreads. Once it names a change, all that its sensor has gained is its level."""
+    if trend.onset is None or not any(change.kind == trend.fault for change in changes):
+        return trend
+    sensor = run.channels.index(trend.channel)
+    power = np.array([each.power if (each := run.sensors[record][sensor]) else 0.0 for record in records])
+    before = power[judged.baseline or records < trend.onset]
+    gained = np.sqrt(np.maximum(power - (np.median(before) if before.size else np.inf), 0)) * (records >= trend.onset)
+    level = trend.level.copy()
+    level[records] = np.where(level[records] < 0, -1, np.maximum(level[records], gained))
+    return replace(trend, level=level, course="growing" if course == "growing" else trend.course)
+
+
+def _times_s(history: History, among: np.ndarray) -> np.ndarray | None:
+    stamps = [record.time for record, counts in zip(history.records, among, strict=True) if counts]
+    if not all(stamps):
+        return None
+    moments = [datetime.fromisoformat(stamp or "") for stamp in stamps]
+    return np.array([(moment - moments[0]).total_seconds() for moment in moments])

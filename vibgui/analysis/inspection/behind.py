@@ -1,0 +1,40 @@
+"""A reference's envelope spectrum, taken as a class's was."""
+
+import numpy as np
+from scipy import ndimage
+
+from vibgui.analysis.demodulation import Framing, envelopes_of, whiten
+from vibgui.analysis.diagnosis.finding import Spectrum
+from vibgui.analysis.diagnosis.machine import Machine
+from vibgui.analysis.result import Result
+from vibgui.analysis.stretch import Stretch
+from vibgui.dsp.bands import band_edges, between
+from vibgui.dsp.cyclic import over_floor, transform
+from vibgui.dsp.spectrogram import frame_starts
+from vibgui.parameters import Parameters
+from vibgui.recording import Recording
+from vibgui.watch import Watch
+
+
+def through_class(reference: Recording, result: Result, index: int, watch: Watch) -> Spectrum:
+    """In the class's bands, with a window that lasts as long."""
+    watch.report("Taking the reference's envelope")
+    stretch = Stretch.of(reference, Parameters(stop_s=result.profile_time_s[-1] - result.profile_start_s))
+    window = max(6, round((result.used.window or 6) * stretch.rate_hz / result.sample_rate_hz))
+    framing, edges = Framing(window, max(1, window // 4), window, "hann"), band_edges(window // 2 + 1)
+    flat, _ = whiten(stretch, Machine.stated(result.used), watch)
+    bands = envelopes_of(
+        flat, stretch, frame_starts(flat.size, window, framing.hop), framing, between(edges), "power", watch
+    )
+    centres_hz = (edges[1:] + edges[:-1] - 1) / 2 * stretch.rate_hz / window
+    profile = np.interp(centres_hz, result.axes.frequency_hz, result.classes[index].w).astype(np.float32) @ bands
+    spectra = over_floor(*transform(profile[None] / profile.mean(), stretch.rate_hz / framing.hop))
+    return Spectrum(spectra.step_hz, np.sqrt(spectra.height[0] * spectra.floor[0]), np.sqrt(spectra.floor[0]))
+
+
+def difference_db(own: Spectrum, reference: Spectrum) -> np.ndarray:
+    """On the bins of `own`. Neither counts below its floor, and lines may lie a bin apart."""
+    theirs = np.maximum(reference.amplitude, reference.floor)
+    theirs = np.interp(own.frequency_hz, reference.frequency_hz, ndimage.maximum_filter1d(theirs, 3), right=np.nan)
+    mine = ndimage.maximum_filter1d(np.maximum(own.amplitude, own.floor), 3)
+    return np.nan_to_num(20 * np.log10((mine + 1e-30) / (theirs + 1e-30)))

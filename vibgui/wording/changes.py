@@ -1,0 +1,51 @@
+"""What has changed, in words."""
+
+from vibgui.analysis.change.model import Change
+from vibgui.analysis.diagnosis.source import BEARING_FAULTS
+from vibgui.analysis.notes import FAULT_NAMES
+from vibgui.wording.recording import band_text
+
+_NAMES = {
+    "unbalance": "Unbalance or a bent shaft",
+    "harmonics": "Misalignment, looseness or rubbing",
+    "gear": "Gear teeth",
+    "impacts": "New impacts",
+    "tone": "A new tone",
+    "noise": "More noise",
+}
+_CAUSES = {
+    "unbalance": "The line at the shaft's own speed has risen.",
+    "harmonics": "The shaft's harmonics, or its knocks, have risen. The spectrum does not tell these causes apart.",
+    "gear": "A mesh line or its sidebands have risen, as with a worn or broken tooth.",
+    "impacts": "The usual causes are a damaged or dry bearing, dirt in it, a loose part, or cavitation.",
+    "tone": "The usual causes are a resonance, a belt, blades, an electrical fault, or another machine.",
+    "noise": "The usual causes are another load, too little grease, flow, rubbing, misalignment, or a moved sensor.",
+}
+
+
+def name(change: Change) -> str:
+    of = " at " if change.kind in BEARING_FAULTS else " on "
+    return (_NAMES.get(change.kind) or FAULT_NAMES[change.kind]) + f"{of}{change.part}" * bool(change.part)
+
+
+def cause(change: Change) -> str:
+    return _CAUSES.get(change.kind, "The bands in which its impacts ring have risen.")
+
+
+def times_text(factor: float) -> str:
+    return f"{factor:.1f} ×" if factor < 3 else f"{factor:.0f} ×"
+
+
+def place_text(change: Change) -> str:
+    """For example "29.9 Hz" or "2.4–3.4 kHz"."""
+    return f"{change.frequency_hz:.4g} Hz" if change.frequency_hz else band_text(change.band_hz)
+
+
+def size_text(change: Change, than: str, with_channel: bool) -> str:
+    """For example "9 × its baseline at 2.4–3.4 kHz, ch1"."""
+    return f"{times_text(change.factor)} {than} at {place_text(change)}" + f", {change.channel}" * with_channel
+
+
+def facts(change: Change) -> str:
+    limits = f"watch from {change.watch_db:.0f} dB, alarm from {change.alarm_db:.0f} dB"
+    return f"{change.rise_db:+.0f} dB at {place_text(change)}, {change.channel}; {limits}"
