@@ -10,7 +10,7 @@ from scipy import ndimage
 from vibgui.analysis.diagnosis.envelopes import Vibration
 from vibgui.analysis.result import LeftOut
 from vibgui.dsp.pauses import pauses, runs
-from vibgui.dsp.spectrogram import standardised
+from vibgui.dsp.spectrogram import median, standardised
 from vibgui.dsp.speed import LowBand
 from vibgui.dsp.velocity import Velocity, velocity_of
 from vibgui.errors import InputError
@@ -110,7 +110,7 @@ class Stretch:
         watch.check()
         ndimage.uniform_filter1d(squares, length, output=squares)
         np.square(np.subtract(self.x, squares, out=squares), out=squares)
-        squares[:length] = squares[-length:] = np.median(squares[:: self.x.size // 2000 + 1])
+        squares[:length] = squares[-length:] = median(squares[:: self.x.size // 2000 + 1])
         middles = np.minimum(starts + window // 2, self.x.size - 1)
         sums = np.add.reduceat(squares, middles)
         sums[-1] = sums[-2]

@@ -3,7 +3,7 @@
 import numpy as np
 from scipy import fft, ndimage
 
-from vibgui.dsp.spectrogram import chunks, spectrogram, taper
+from vibgui.dsp.spectrogram import chunks, median, spectrogram, taper
 from vibgui.watch import UNWATCHED, Watch
 
 _MOST_SEGMENTS = 200
@@ -34,7 +34,7 @@ def whitened(x: np.ndarray, segment: int, watch: Watch = UNWATCHED) -> np.ndarra
     """
     starts = np.linspace(0, x.size - segment, min(_MOST_SEGMENTS, 2 * x.size // segment)).astype(np.int64)
     # The median over time ignores knocks.
-    power = np.median(spectrogram(x, starts, taper("blackman", segment), segment, watch), axis=0).astype(np.float64)
+    power = median(spectrogram(x, starts, taper("blackman", segment), segment, watch).T).astype(np.float64)
     level = np.maximum(ndimage.median_filter(power, 31, mode="mirror"), power / _TONE_RATIO)
     # 90 dB down there is only rounding, which must not be raised to look like signal.
     gain = np.maximum(level, 1e-9 * level.max() + 1e-30) ** -0.5
@@ -46,7 +46,7 @@ def whitened(x: np.ndarray, segment: int, watch: Watch = UNWATCHED) -> np.ndarra
     faded[-ramp.size :] *= ramp[::-1]
     flat = apply_gain(faded, gain / gain.min(), watch)
     sample = np.abs(flat[:: max(1, flat.size // 100_000)])
-    flat /= max(float(np.median(sample)) / 0.6745, 1e-3 * float(sample.mean()), 1e-30)
+    flat /= max(float(median(sample)) / 0.6745, 1e-3 * float(sample.mean()), 1e-30)
     return flat
 
 

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 from scipy import fft, ndimage
 
-from vibgui.dsp.spectrogram import taper
+from vibgui.dsp.spectrogram import median, taper
 
 # An impact's first swing is over in about this time. Fewer samples than that would let noise pass for one.
 _SMOOTHING_S, _LEAST_SAMPLES = 0.0005, 6
@@ -43,9 +43,9 @@ def impact_power(flat: np.ndarray, rate_hz: float, steady_s: float) -> tuple[np.
     blocks = power[: power.size // length * length].reshape(-1, length)
     sample = blocks[:, :: length // 300 + 1]
     # The quiet moments tell the level, since a burst of impacts lifts the median too.
-    quiet = np.quantile(sample, _QUIET, axis=1) + 1e-30
-    usual = max(float(np.median(sample)), 1e-3 * float(power.mean()), 1e-30)
-    levels = usual * np.maximum(1, quiet / np.median(quiet) / _SAME_LEVEL)
+    quiet = np.sort(sample)[:, round(_QUIET * (sample.shape[1] - 1))] + 1e-30
+    usual = max(float(median(sample.ravel())), 1e-3 * float(power.mean()), 1e-30)
+    levels = usual * np.maximum(1, quiet / median(quiet) / _SAME_LEVEL)
     power[blocks.size :] /= levels[-1]
     blocks /= levels[:, None]
     return power, step
@@ -63,7 +63,7 @@ def find_impacts(
     places = np.clip(places + nearby.argmax(axis=1) - step, 0, flat.size - 1)
 
     swing = _around(raw, places, _SPIKE_REACH)
-    energy = np.square(swing - np.median(swing, axis=1, keepdims=True))
+    energy = np.square(swing - median(swing)[:, None])
     is_spike = energy.max(axis=1) > _SPIKE * energy.sum(axis=1)
     counted = power.copy()
     counted[np.clip(tops[is_spike, None] + np.arange(-reach, reach + 1), 0, power.size - 1)] = 1

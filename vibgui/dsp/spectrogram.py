@@ -1,6 +1,7 @@
 """Short-time spectra at any frame positions."""
 
 from collections.abc import Iterator
+from functools import lru_cache
 
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
@@ -12,11 +13,20 @@ _COSINE_TERMS = {"hamming": (0.54, 0.46), "hann": (0.5, 0.5), "blackman": (0.42,
 _CHUNK_ENTRIES = 1 << 18
 
 
+@lru_cache(maxsize=16)
 def taper(name: str, length: int) -> np.ndarray:
-    """A periodic window (length,), as float32."""
+    """A periodic window (length,), as float32 and read-only."""
     phase = 2 * np.pi * np.arange(length) / length
     terms = [(-1) ** order * weight * np.cos(order * phase) for order, weight in enumerate(_COSINE_TERMS[name])]
-    return np.sum(terms, axis=0).astype(np.float32)
+    window = np.sum(terms, axis=0).astype(np.float32)
+    window.flags.writeable = False
+    return window
+
+
+def median(values: np.ndarray) -> np.ndarray:
+    """Along the last axis. numpy sorts with vector instructions, several times as fast as its own median selects."""
+    ordered, count = np.sort(values), values.shape[-1]
+    return (ordered[..., (count - 1) // 2] + ordered[..., count // 2]) / 2
 
 
 def chunks(size: int, step: int = 1 << 20) -> Iterator[slice]:

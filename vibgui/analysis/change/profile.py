@@ -4,6 +4,7 @@ from dataclasses import dataclass
 from typing import NamedTuple
 
 import numpy as np
+from scipy import fft
 
 from vibgui.analysis.diagnosis import limits
 from vibgui.analysis.diagnosis.machine import Machine
@@ -98,7 +99,8 @@ def profile_of(
     watch: Watch,
 ) -> Profile:
     """Of the signal `scale` × `x`, from windows of `window` seconds."""
-    spectrum = levels(x, rate_hz, None, window, watch)
+    quick_size = fft.prev_fast_len(min(x.size, round(window * rate_hz)), real=True)
+    spectrum = levels(x, rate_hz, None, quick_size / rate_hz, watch)
     power = (scale * spectrum.rms) ** 2 / HANN_BINS
     line_powers, rest = _without_lines(power, spectrum, shaft_hz, lines)
     centres_hz = GRID_HZ[: GRID_HZ.searchsorted(rate_hz / 2)]

@@ -8,6 +8,7 @@ from vibgui.analysis.diagnosis.shaft import near_mains, near_reach
 from vibgui.analysis.stretch import Stretch
 from vibgui.dsp.cyclic import noise_floor, power_of
 from vibgui.dsp.filtering import decimated
+from vibgui.dsp.spectrogram import taper
 
 _ORDERS = np.arange(1, 7)
 # The speeds that are tried lie this share apart, and the spectrum is this much finer than its resolution.
@@ -23,7 +24,7 @@ def shaft_line_hz(sensors: list[Stretch], stated_hz: float) -> float | None:
     first = sensors[0]
     if stated_hz * first.duration_s < limits.LEAST_PERIODS or lines_hz.max() > first.rate_hz / 2:
         return None
-    heights = np.array([_heights(sensor, lines_hz) for sensor in sensors])  # (sensors, speeds, orders)
+    heights = _heights(sensors, lines_hz)
     # A line of the mains counts for less, and so do the higher orders.
     heights[:, near_mains(lines_hz, 1 / first.duration_s)] **= 0.5
     merit = np.log1p((heights / limits.CLEAR_LINE) ** 2).sum(axis=0) @ _ORDERS**-0.5
@@ -33,11 +34,12 @@ def shaft_line_hz(sensors: list[Stretch], stated_hz: float) -> float | None:
     return float(speeds_hz[best]) if two_lines or tall_first else None
 
 
-def _heights(sensor: Stretch, lines_hz: np.ndarray) -> np.ndarray:
-    """The spectrum's height over its floor at each of these frequencies."""
-    factor = max(1, int(_CLEAN * sensor.rate_hz / lines_hz.max()))
-    low = decimated(sensor.x, factor)
-    size = fft.next_fast_len(_FINE * low.size, real=True)
-    power = power_of(fft.rfft(low * np.hanning(low.size), size))
-    bins_hz = fft.rfftfreq(size, factor / sensor.rate_hz)
-    return np.interp(lines_hz, bins_hz, power / noise_floor(power, _FINE))
+def _heights(sensors: list[Stretch], lines_hz: np.ndarray) -> np.ndarray:
+    """The spectra's heights (sensors, speeds, orders) over their floors."""
+    rate_hz, shortest = sensors[0].rate_hz, min(sensor.x.size for sensor in sensors)
+    factor = max(1, int(_CLEAN * rate_hz / lines_hz.max()))
+    low = np.array([decimated(sensor.x[:shortest], factor) for sensor in sensors])
+    size = fft.next_fast_len(_FINE * low.shape[1], real=True)
+    power = power_of(fft.rfft(low * taper("hann", low.shape[1]), size))
+    bins_hz = fft.rfftfreq(size, factor / rate_hz)
+    return np.array([np.interp(lines_hz, bins_hz, heights) for heights in power / noise_floor(power, _FINE)])
