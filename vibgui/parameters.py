@@ -83,7 +83,7 @@ class Parameters:
         None, "Bearing", "With the speed, the bearing gives the fault frequencies, so that a fault can be named.",
         Bearing, "Machine", "--bearing", unset="unknown", listed=True)
     fault_hz: float | None = setting(
-        None, "Fault frequency", "A repetition frequency to look for and to rate the classes by (SBI).",
+        None, "Fault frequency", "A frequency of impacts to look for and to rate the classes by (SBI).",
         float, "Machine", "--fault-hz", "Hz", 0.1, 20_000, unset="estimated")
     tacho_channel: str | None = setting(
         None, "Tachometer", "A channel of the same file that holds tachometer pulses, to follow the speed by.",
@@ -103,17 +103,17 @@ class Parameters:
         str, "Method", "--divergence", choices=("eu", "kl", "is"))
 
     start_s: float | None = setting(
-        None, "From", "Start of the analysed stretch.",
-        float, "Stretch", "--start", "s", 0, 1e7, unset="start")
+        None, "From", "Start of the part to analyse.",
+        float, "Time range", "--start", "s", 0, 1e7, unset="start")
     stop_s: float | None = setting(
-        None, "To", "End of the analysed stretch.",
-        float, "Stretch", "--stop", "s", 0, 1e7, unset="end")
+        None, "To", "End of the part to analyse.",
+        float, "Time range", "--stop", "s", 0, 1e7, unset="end")
 
     window: int | None = setting(
         None, "Window", "Length of a spectrogram frame. It must be shorter than the gap between impacts.",
         int, "Spectrogram", "--window", "samples", 4, 65_536)
     hop: int | None = setting(
-        None, "Hop", "Step between frames: the window less the overlap. It limits the highest repetition frequency.",
+        None, "Hop", "Step between frames: the window less the overlap. It limits the highest envelope frequency.",
         int, "Spectrogram", "--hop", "samples", 1, 65_536)
     dft: int | None = setting(
         None, "DFT length", "Points of each frame's transform; at least the window.",
@@ -131,7 +131,7 @@ class Parameters:
         None, "Fold periods", "Make each fold this many periods of the fault frequency, in place of a fold length.",
         int, "Spectrogram", "--fold-periods", "periods", 1, 100_000, unset="off")
     folds: int | None = setting(
-        None, "Folds", "Number of folds, from the start of the stretch.",
+        None, "Folds", "Number of folds, from the start of the time range.",
         int, "Spectrogram", "--folds", "folds", 1, 100_000)
 
     iterations: int = setting(
@@ -180,7 +180,7 @@ class Parameters:
         numeric_beta = isinstance(self.divergence, int | float) and math.isfinite(self.divergence)
         check_settings(self, skip=("divergence",) if numeric_beta else ())
         if self.stop_s is not None and self.stop_s <= (self.start_s or 0):
-            raise InputError("The analysed stretch must end after it starts.", "stop_s")
+            raise InputError("The time range must end after it starts.", "stop_s")
         if self.dft and self.window and self.dft < self.window:
             raise InputError(f"The DFT length ({self.dft}) must be at least the window ({self.window}).", "dft")
         if self.fold_s and self.fold_periods:
@@ -219,6 +219,7 @@ class Parameters:
 
     def only(self, *groups: str) -> "Parameters":
         """The defaults, but for the settings of these groups."""
+        groups += ("Time range",) * ("Stretch" in groups)  # its name in release 1.2
         return Parameters(**{name: getattr(self, name) for name, spec in specs(self).items() if spec.group in groups})
 
     def to_dict(self) -> dict[str, Any]:

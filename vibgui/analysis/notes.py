@@ -57,6 +57,6 @@ def left_out_warnings(left_out: Sequence[LeftOut]) -> list[str]:
         total_s = sum(pause.stop_s - pause.start_s for pause in pauses)
         where = f"from {pauses[0].start_s:.3g} to {pauses[0].stop_s:.3g} s"
         where = where if len(pauses) == 1 else f"in {len(pauses):,} places, the first {where}"
-        doubt = " If the machine was running there, analyse that stretch alone." * (reason == "standstill")
+        doubt = " If the machine was running there, analyse that time range alone." * (reason == "standstill")
         warnings.append(f"Left out: {total_s:.3g} s of {reason}, {where}.{doubt}")
     return warnings

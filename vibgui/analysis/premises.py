@@ -128,6 +128,6 @@ def tachometer_track(
         rate_hz = tachometer.sample_rate_hz or stretch.rate_hz
         part = tachometer.timeline[round(start_s * rate_hz) : round(stop_s * rate_hz)]
         if part.size < max(2, 0.98 * (stop_s - start_s) * rate_hz):
-            raise InputError("The tachometer channel ends before the analysed stretch does.", "tacho_channel")
+            raise InputError("The tachometer channel ends before the time range does.", "tacho_channel")
         times_s = pulses.pulse_times_s(part, rate_hz)
     return pulses.tachometer_track(times_s, parameters.tacho_pulses, stop_s - start_s).joined(pieces_s - start_s)

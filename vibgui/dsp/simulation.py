@@ -31,7 +31,7 @@ class Simulation:
     seed: int = setting(
         0, "Seed", "The same seed gives the same noise.", int, "Recording", "--seed", "", 0, 2**32 - 1)
     fault_hz: float = setting(
-        30.0, "Repetition", "Impulses of the fault in a second.", float, "Fault", "--fault-hz", "Hz", 0.1, 5000)
+        30.0, "Fault frequency", "Impulses of the fault in a second.", float, "Fault", "--fault-hz", "Hz", 0.1, 5000)
     fault_carrier_hz: float = setting(
         2500.0, "Resonance", "The frequency at which the fault's impulses ring.",
         float, "Fault", "--fault-carrier", "Hz", 1, 5e5)

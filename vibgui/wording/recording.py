@@ -23,8 +23,8 @@ CAUSE_NAMES = {
     "drive": "Inverter",
     "codec": "Recorder's blocks",
     "voice": "A voice",
-    "side effect": "Side effect",
-    "swell": "A harmless swell",
+    "side effect": "Harmonic or sideband of another line",
+    "swell": "Smooth modulation",
     "unknown": "Something else",
 }
 _PATTERN_NAMES = {"irregular": "Irregular impacts", "knocks": "Knocks once a turn"}
@@ -169,8 +169,7 @@ def evidence_rows(finding: Finding, result: Result) -> list[tuple[str, str]]:
             ("Harmonics", ", ".join(f"{each.harmonic}× ({each.height_db:.0f} dB)" for each in finding.harmonics))
         )
     if finding.sidebands:
-        line = finding.sidebands[0]
-        spacing_hz = (line.frequency_hz - line.harmonic * finding.frequency_hz) / line.sideband
+        spacing_hz = finding.sideband_spacing_hz
         order = f" ({spacing_hz / result.shaft_hz:.2f}×)" if result.shaft_hz else ""
         rows.append(("Sidebands", f"{len(finding.sidebands)}, spaced by {spacing_hz:.1f} Hz{order}"))
     rows += [
@@ -207,8 +206,18 @@ def source_name(source: Source, findings: tuple[Finding, ...]) -> str:
     if finding := next((each for each in findings if each.frequency_hz == source.frequency_hz), None):
         return finding_name(finding)
     if source.is_impacts or source.name not in (*BEARING_FAULTS, "unknown"):
-        return CAUSE_NAMES[source.name] if source.name not in (*BEARING_FAULTS, "unknown") else "Side effect"
-    return "Swell" if source.name == "unknown" else f"Swell at the {CAUSE_NAMES[source.name].lower()}'s rate"
+        return (
+            CAUSE_NAMES[source.name] if source.name not in (*BEARING_FAULTS, "unknown") else CAUSE_NAMES["side effect"]
+        )
+    return CAUSE_NAMES["swell"] + f" at the {CAUSE_NAMES[source.name].lower()}'s rate" * (source.name != "unknown")
+
+
+def others_text(sources: Iterable[Source]) -> str:
+    """For example "shaft at 29.9, 59.8 Hz; mains at 100.0 Hz"."""
+    rates: dict[str, list[str]] = {}
+    for source in sources:
+        rates.setdefault(source_name(source, ()).lower(), []).append(f"{source.frequency_hz:.1f}")
+    return "; ".join(f"{name} at {', '.join(each)} Hz" for name, each in rates.items())
 
 
 def clue_lines(clues: Iterable[Clue]) -> list[str]:

@@ -51,6 +51,12 @@ class Finding:
     pattern: str = ""  # of a "cyclic" fault: "irregular", or "knocks" once a turn; empty where it simply repeats
     singles: Singles | None = None  # where its impacts are many and strong enough to be counted
 
+    @property
+    def sideband_spacing_hz(self) -> float:
+        """0 without sidebands."""
+        spacings = ((line.frequency_hz - line.harmonic * self.frequency_hz) / line.sideband for line in self.sidebands)
+        return next(spacings, 0.0)
+
     def to_dict(self) -> dict[str, Any]:
         """The entry of `findings` in `vibgui analyze --json`."""
         values = asdict(self)

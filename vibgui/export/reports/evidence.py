@@ -12,8 +12,8 @@ from vibgui.wording import changes
 from vibgui.wording import recording as wording
 
 _ODDS_MEAN = (
-    "A factor says how much a clue moves the odds: of impacts against a smooth swell, and of a cause against "
-    "something unknown. A swell is never a finding; sound bearings have them too."
+    "A factor says how much a clue moves the odds: of impacts against smooth modulation, and of a cause against "
+    "something unknown. Smooth modulation is never a finding; sound bearings have it too."
 )
 
 
@@ -32,11 +32,20 @@ def changes_html(difference: Difference | None) -> str:
     return section("What has changed", table(rows))
 
 
-def result_sources_html(result: Result) -> str:
-    return sources_html(
-        (wording.source_name(source, result.findings), wording.source_facts(source, result), source)
-        for source in result.sources
+def result_sources_html(result: Result, unfolded: bool = False) -> str:
+    entries = [
+        (wording.source_name(each, result.findings), wording.source_facts(each, result), each)
+        for each in result.sources
+    ]
+    found_hz = {finding.frequency_hz for finding in result.findings}
+    return sources_html(entry for entry in entries if unfolded or entry[2].frequency_hz in found_hz) + others_html(
+        [each for each in result.sources if not unfolded and each.frequency_hz not in found_hz]
     )
+
+
+def others_html(sources: Sequence[Source]) -> str:
+    """One line for all that is no finding."""
+    return f"<p class='dim'>Repeats too, but is no finding: {escape(wording.others_text(sources))}.</p>" * bool(sources)
 
 
 def sources_html(entries: Iterable[tuple[str, Sequence[str], Source]]) -> str:
@@ -56,4 +65,4 @@ def sources_html(entries: Iterable[tuple[str, Sequence[str], Source]]) -> str:
                 + f"<td{line}>{'<br>'.join(map(escape, wording.clue_lines(each.clues)))}</td></tr>"
             )
     body = framed("".join(rows), ("Source", "Explanation", "What speaks for and against"))
-    return section("Everything that repeats or strikes", body and f"{body}<p class='dim'>{_ODDS_MEAN}</p>")
+    return section("What repeats or strikes, and why", body and f"{body}<p class='dim'>{_ODDS_MEAN}</p>")

@@ -14,7 +14,7 @@ from vibgui.gui.plots.items import Mark, Marks, Spans, Trace, padded
 from vibgui.gui.plots.plot import Plot
 from vibgui.gui.widgets import theme
 
-FREQUENCY, TIME, CYCLIC = ("Frequency", "kHz"), ("Time", "s"), ("Repetition", "Hz")
+FREQUENCY, TIME, CYCLIC = ("Frequency", "kHz"), ("Time", "s"), ("Envelope frequency", "Hz")
 DIFFERENCE = "difference"
 SCALES = {"Linear": False, "dB": True, "Difference": DIFFERENCE}
 _MOST_IMPACTS = 1500
@@ -132,7 +132,7 @@ class SpectrumPlot(TracePlot):
     """An envelope spectrum with its floor, the overlays, and a triangle on each line that was found."""
 
     def __init__(self, small: bool = False) -> None:
-        super().__init__(CYCLIC, ("Depth", "%"), small)
+        super().__init__(CYCLIC, ("Modulation", "%"), small)
         self._floor, self.overlays = Trace(self, theme.MUTED), Marks(self)
         self.behind = Trace(self, theme.CAUTION)
         self.behind.item.setZValue(-1)
@@ -160,7 +160,7 @@ class SpectrumPlot(TracePlot):
         floor = Outline(scaled(spectrum.floor), 0.0, spectrum.step_hz)
         top = outline.extent[1]
         low = floor.extent[0] - 10 if decibels else 0
-        self.set_axis("left", "Depth" if self._small else "Depth of modulation", "dB" if decibels else "%")
+        self.set_axis("left", "Modulation", "dB" if decibels else "%")
         self.frame((0, outline.stop), (low, top + 0.22 * (top - low)), keep_x)
         self.trace.show(outline, colour)
         self._floor.show(floor)

@@ -52,6 +52,10 @@ class ChangeView(View):
         self.changes.currentRowChanged.connect(lambda _: self._draw_change())
         self.sensor.picked.connect(self._draw_change)
 
+    def point_at(self, change: int) -> None:
+        self.catch_up()
+        self.changes.setCurrentRow(change)
+
     @property
     def _found(self) -> Difference | None:
         return self._document.result.difference if self._document.result else None

@@ -86,6 +86,13 @@ class HistoryView(View):
         for signal in (self.sensor.picked, self.below.picked, self.logarithmic.toggled):
             signal.connect(lambda _: self._turns.run(self._draw_chosen()))
 
+    def point_at(self, source: int | None, change: int | None, record: int | None) -> None:
+        self.catch_up()
+        if (item := ("change", change) if source is None else ("source", source)) in self._listed:
+            self.sources.setCurrentRow(self._listed.index(item))
+        if record is not None:
+            self.marks.choose(record, self.sensor.value or 0)
+
     def _show_following(self) -> None:
         following = self._document.is_run and self._session.follower.entry is self._document.entry
         self.follow_run.setChecked(following)

@@ -16,6 +16,7 @@ from vibgui.gui.views.history import HistoryView
 from vibgui.gui.views.signal import SignalView
 from vibgui.gui.views.spectrum import SpectrumView
 from vibgui.gui.views.study import StudyView
+from vibgui.wording.reasons import Reason
 
 _TURNS = 6
 
@@ -56,6 +57,7 @@ class Tabs(QTabWidget):
         self.setTabVisible(self.indexOf(self.study), False)
         self._show_something()
         self.classes.fold_clicked.connect(self._go_to)
+        self.evidence.reason_clicked.connect(self._show_reason)
         session.analysis_started.connect(self._watch_classes)
         for signal in (session.document.loaded_changed, session.document.result_changed):
             signal.connect(self._frame_profiles)
@@ -121,6 +123,15 @@ class Tabs(QTabWidget):
             self._document.result is None and current not in (self.batch, self.spectrum, self.change)
         ):
             self.setCurrentWidget(self.signal)
+
+    def _show_reason(self, reason: Reason) -> None:
+        self.show_view(reason.view)
+        if self._document.is_run:
+            self.history.point_at(reason.source, reason.change, reason.record)
+        elif reason.change is not None:
+            self.change.point_at(reason.change)
+        elif reason.source is not None:
+            self._document.pick_class(reason.source)
 
     def _go_to(self, start_s: float, stop_s: float) -> None:
         self.show_view("Signal")

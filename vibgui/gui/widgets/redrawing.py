@@ -46,7 +46,7 @@ class View(QWidget):
     def __init__(self) -> None:
         super().__init__()
         self._stale: dict[Callable[[], None], None] = {}
-        self._soon = Soon(self, self._catch_up)
+        self._soon = Soon(self, self.catch_up)
 
     def follow(self, redraw: Callable[[], None], *signals: Any) -> None:
         self._stale[redraw] = None
@@ -61,7 +61,7 @@ class View(QWidget):
         super().showEvent(event)
         self._soon.ask()
 
-    def _catch_up(self) -> None:
+    def catch_up(self) -> None:
         for redraw in list(self._stale) if self.isVisible() else ():
             self._stale.pop(redraw, None)
             redraw()

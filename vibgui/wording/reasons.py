@@ -1,0 +1,101 @@
+"""The few reasons that carry an answer, each with the place where it can be seen."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from itertools import islice
+
+from vibgui.analysis.diagnosis.finding import Finding
+from vibgui.analysis.diagnosis.source import BEARING_FAULTS
+from vibgui.analysis.history.model import History
+from vibgui.analysis.notes import count_text
+from vibgui.analysis.result import Result
+from vibgui.wording import changes, recording, run
+from vibgui.wording.card import card_of
+
+_MOST = 4
+_FREQUENCIES = {"outer": "BPFO", "inner": "BPFI", "ball": "twice BSF", "cage": "FTF"}
+
+
+@dataclass(frozen=True)
+class Reason:
+    text: str
+    view: str  # the tab that shows it
+    source: int | None = None  # the class of a recording, or the source of a run
+    change: int | None = None
+    record: int | None = None
+
+
+def reasons_of(outcome: Result | History) -> list[Reason]:
+    return list(islice(_of_run(outcome) if isinstance(outcome, History) else _of_recording(outcome), _MOST))
+
+
+def _of_recording(result: Result) -> Iterator[Reason]:
+    bearings = list(_of_finding(result.findings[0], result) if result.findings else _of_no_finding(result))
+    _, level, change = card_of(result).answers
+    risen = [
+        Reason(
+            f"{changes.name(each)}: {changes.size_text(each, 'the reference', True)}. {changes.cause(each)}",
+            "Change",
+            change=n,
+        )
+        for n, each in enumerate((result.changes or ())[:2])
+    ]
+    loud = [Reason(level.text, "Spectrum")] * (level.condition in ("alarm", "watch"))
+    # What raises the condition comes first, and none of the three questions crowds out another.
+    if result.answers.bearings in ("alarm", "watch"):
+        yield from [*bearings[:2], *risen[:1], *loud, *bearings[2:], *risen[1:]]
+    else:
+        yield from [*risen, *loud, *bearings]
+    if result.difference is not None and not risen:
+        yield Reason(change.text, "Change")
+    if not loud:
+        yield Reason(level.text, "Spectrum")
+
+
+def _of_finding(finding: Finding, result: Result) -> Iterator[Reason]:
+    index, singles = finding.class_index, finding.singles
+    if finding.harmonics:
+        order = "" if finding.order is None else f", {finding.order:.2f} times a turn"
+        named = finding.fault in BEARING_FAULTS and finding.deviation_percent is not None
+        off = f" That is {finding.deviation_percent:+.1f} % from {_FREQUENCIES[finding.fault]}." if named else ""
+        lines = f"{count_text(len(finding.harmonics), 'harmonic')}, up to {finding.height_db:.0f} dB over the noise"
+        yield Reason(f"Impacts repeat at {finding.frequency_hz:.1f} Hz{order}, with {lines}.{off}", "Envelope", index)
+    elif singles:
+        counted = f"{singles.count:,} single impacts, typically {singles.height_db:.0f} dB over the noise"
+        yield Reason(f"There are {counted}, which sound bearings do not make.", "Signal", index)
+    size = (
+        ""
+        if finding.share is None
+        else f" and hold {recording.size_text(finding.share, finding.amplitude or 0, result.unit)}"
+    )
+    yield Reason(f"They ring at {recording.band_text(finding.band_hz)}{size}.", "Classes", index)
+    if finding.sidebands:
+        means = "their strength rises and falls, as when the damage passes through the load zone"
+        yield Reason(f"Sidebands {finding.sideband_spacing_hz:.1f} Hz apart show that {means}.", "Envelope", index)
+    if (parts := len(result.axes.fold_start_s)) > 1 and finding.folds_present:
+        yield Reason(
+            f"They show on their own in {len(finding.folds_present)} of {parts} parts of the recording.",
+            "Classes",
+            index,
+        )
+
+
+def _of_no_finding(result: Result) -> Iterator[Reason]:
+    yield Reason(recording.meaning(result), "Envelope")
+    if result.sources:
+        yield Reason(f"What does repeat is no damage: {recording.others_text(result.sources)}.", "Map")
+
+
+def _of_run(history: History) -> Iterator[Reason]:
+    found = [(n, trend) for n, trend in enumerate(history.sources) if trend.finding]
+    for n, trend in found[:2]:
+        yield Reason(f"{run.source_line(history, trend)}.", "History", source=n, record=trend.onset)
+    for n, each in enumerate((history.changes or ())[: 1 if found else 2]):
+        since = f"since {run.when(history, each.onset or 0)}"
+        text = f"{changes.name(each)}: {changes.size_text(each, 'its baseline', True)}, {since}."
+        yield Reason(text, "History", change=n, record=each.onset)
+    if growth := run.growth_text(history):
+        yield Reason(growth, "History", change=0, record=len(history.records) - 1)
+    bearings, level, change = card_of(history).answers
+    for answer in [bearings] * (not found) + [change] * (not history.changes) + [level]:
+        yield Reason(answer.text, "History")
