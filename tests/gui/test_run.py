@@ -10,20 +10,28 @@ def analysed_run(user, folder):
     user.menu("open run", write_run(folder))
     assert user.headline == "Press Analyse"
     user.analyse(shaft_rpm="1302", bearing="LDK")
-    user.until(lambda: user.tabs.history.waterfall.history is user.document.history)
+    user.until(lambda: user.tabs.history.level.clock is not None)
+    user.settle()
     return user.tabs.history
 
 
-def test_a_folder_is_a_run_whose_records_open_with_a_click(user, tmp_path):
+def test_a_folder_is_a_run_whose_records_are_chosen_with_a_click_and_then_opened(user, tmp_path):
     view = analysed_run(user, tmp_path / "run")
     history = user.document.history
-    assert (user.headline[:29], user.window.banner.colour) == ("Outer race at ch2, new since ", theme.FAULT)
-    np.testing.assert_array_equal(view.trend.curves.items[0].getData()[1], history.sources[0].level)
+    assert (user.headline[:24], user.window.banner.colour) == ("Outer race at ch2 since ", theme.FAULT)
+    for sensor in (1, 0):
+        user.pick(view.sensor, history.channels[sensor])
+        user.settle()
+        np.testing.assert_allclose(10 ** view.level.curves.items[0].getData()[1], history.sources[0].elsewhere[sensor])
+    user.pick(view.sensor, "ch2")
     np.testing.assert_array_equal(user.window.convergence.line.getData()[1], history.costs)
-    assert view.trend.marks.marks[0].origin == history.sources[0].onset
-    assert "records of the baseline" in user.show("Evidence").page.toPlainText()
+    user.click(user.show("Evidence").details)
+    user.settle()
+    assert "records of the baseline" in user.tabs.evidence.page.toPlainText()
     user.show("History")
-    user.click_at(view.trend, 35, 0.3)
+    user.click_at(view.level, view.level.clock.x[35], sum(view.level.view_box.viewRange()[1]) / 2)
+    assert (user.document.result, view.marks.values.text()[:21]) == (None, "Record 36, 5 Feb 2024")
+    user.click(view.marks.open)
     user.until(lambda: user.document.result)
     document = user.document
     assert (document.entry.name, document.work.channel, document.result.verdict) == (
@@ -36,17 +44,16 @@ def test_a_folder_is_a_run_whose_records_open_with_a_click(user, tmp_path):
 
 def test_marks_are_kept_in_the_project_with_the_history(user, tmp_path):
     view = analysed_run(user, tmp_path / "run")
-    user.click(view.baseline)
+    user.click(view.marks.baseline)
     user.settle()
-    user.drag(view.trend, 7.5, 19.5)
+    user.drag(view.level, *view.level.clock.edges[[user.document.work.baseline[1], 20]])
 
     def fill(dialog):
-        dialog.forms["label"].editors["label"].setText("<b>greased")
-        user.pick(dialog.forms["effect"].editors["effect"], "only")
+        dialog.label.setText("<b>greased")
         dialog.accept()
 
     user.in_dialog(fill)
-    user.click(view.add_event)
+    user.click(view.marks.add_event)
     user.settle()
     assert user.document.history.baseline == (0, 20)
     user.menu("report", tmp_path / "r.html")
@@ -59,7 +66,11 @@ def test_marks_are_kept_in_the_project_with_the_history(user, tmp_path):
     headline = user.headline
     user.start()
     user.menu("open project", tmp_path / "p.vibgui")
-    assert (user.headline, user.document.outdated, user.tabs.history.baseline.isChecked()) == (headline, False, True)
+    assert (user.headline, user.document.outdated, user.tabs.history.marks.baseline.isChecked()) == (
+        headline,
+        False,
+        True,
+    )
 
 
 def test_a_run_without_a_rate_asks_for_it(user, tmp_path):
@@ -77,7 +88,8 @@ def test_the_demo_run_and_all_sensors_of_a_file(user, faulty):
     user.click(user.window.welcome.demo_run_button)
     user.until(lambda: user.document.history)
     user.settle()
-    assert user.headline == "Outer race at ch2, new since 10 Apr, growing"
+    assert user.headline.startswith("Outer race at ch2 since 10 Apr. Vibration 20 × its baseline")
+    assert "doubling every" in user.headline
     user.menu("open", faulty)
     tree = user.window.recordings.tree
     tree.setCurrentItem(tree.topLevelItem(1).child(2))

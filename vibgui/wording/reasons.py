@@ -34,7 +34,7 @@ def _of_recording(result: Result) -> Iterator[Reason]:
     _, level, change = card_of(result).answers
     risen = [
         Reason(
-            f"{changes.name(each)}: {changes.size_text(each, 'the reference', True)}. {changes.cause(each)}",
+            f"{changes.name(each)}: {changes.size_text(each, 'the reference', len(result.channels) > 1)}. {changes.cause(each)}",
             "Change",
             change=n,
         )
@@ -48,7 +48,7 @@ def _of_recording(result: Result) -> Iterator[Reason]:
         yield from [*risen, *loud, *bearings]
     if result.difference is not None and not risen:
         yield Reason(change.text, "Change")
-    if not loud:
+    if level.condition == "good":
         yield Reason(level.text, "Spectrum")
 
 
@@ -97,5 +97,5 @@ def _of_run(history: History) -> Iterator[Reason]:
     if growth := run.growth_text(history):
         yield Reason(growth, "History", change=0, record=len(history.records) - 1)
     bearings, level, change = card_of(history).answers
-    for answer in [bearings] * (not found) + [change] * (not history.changes) + [level]:
+    for answer in [bearings] * (not found) + [change] * (not history.changes) + [level] * bool(history.zone):
         yield Reason(answer.text, "History")
