@@ -1,4 +1,4 @@
-"""Sets the two limits that decide a status with one rig left out, and tries them on that rig.
+"""Sets the three limits that decide a status with one rig left out, and tries them on that rig.
 
 It also adds to each clear channel a fault as weak as its verdict says would have shown.
 """
@@ -12,20 +12,22 @@ from scores import COSTS, case_of, outcome, rows_of
 
 import vibgui
 from vibgui.analysis import premises
+from vibgui.analysis.demodulation import whiten
 from vibgui.analysis.diagnosis import limits
-from vibgui.analysis.diagnosis.explain import explain
 from vibgui.analysis.diagnosis.finding import status_of
-from vibgui.analysis.diagnosis.grade import grade
+from vibgui.analysis.diagnosis.steps import conclude
 from vibgui.analysis.stretch import Stretch
+from vibgui.watch import UNWATCHED
 
 GRIDS = {"IMPACT_ODDS": np.arange(-8, 2.1, 0.5), "TRACE": np.geomspace(0.005, 0.32, 13)}
 
 
 def outcomes_over(name: str, result: vibgui.Result, machine: object, truth: str) -> list[str]:
-    shipped, found = getattr(limits, name), []
+    shipped, found, spectrum = getattr(limits, name), [], result.classes[0].spectrum
+    top_hz = spectrum.step_hz * spectrum.amplitude.size
     for value in GRIDS[name]:
         setattr(limits, name, value)
-        findings = grade(*explain(result.sources, machine), machine)
+        findings = conclude(result.sources, machine, top_hz)[2]
         found.append(outcome(truth, findings, status_of(findings, True)))
     setattr(limits, name, shipped)
     return found
@@ -39,16 +41,29 @@ def shows_as_promised(recording: vibgui.Recording, parameters: vibgui.Parameters
     return bool(vibgui.analyze(vibgui.Recording(x, rate_hz), parameters).findings)
 
 
+def print_strong(prominences: list[tuple[str, bool, float]]) -> None:
+    """The limit for single impacts is twice the most that the other rigs' sound channels reach."""
+    print(f"STRONG, shipped as {limits.STRONG}")
+    for rig in dict.fromkeys(rig for rig, _, _ in prominences):
+        limit = 2 * max(value for at, sound, value in prominences if sound and at != rig)
+        tally = Counter(
+            ("sound" if sound else "faulty", value >= limit) for at, sound, value in prominences if at == rig
+        )
+        most = max((value for at, sound, value in prominences if sound and at == rig), default=0)
+        print(f"  without {rig}: {limit:.3g}; its sound ones reach {most:.3g}; over the limit {dict(tally)}")
+
+
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("manifests", type=Path, nargs="+")
-    cases, shown, shares = [], [], []
+    cases, shown, shares, prominences = [], [], [], []
     for manifest in parser.parse_args().manifests:
         for row in rows_of(manifest):
             recording, parameters = case_of(manifest.parent, row)
             result = vibgui.analyze(recording, parameters)
-            machine = premises.machine_of(Stretch.of(recording, parameters), parameters)
+            machine = premises.machine_of(stretch := Stretch.of(recording, parameters), parameters)
             rig = row["dataset"].split("_")[0]
+            prominences.append((rig, row["truth"] == "healthy", whiten(stretch, machine, UNWATCHED)[1].prominence))
             cases.append((rig, {name: outcomes_over(name, result, machine, row["truth"]) for name in GRIDS}))
             if (row["truth"], result.status) == ("healthy", "clear"):
                 shown.append(shows_as_promised(recording, parameters, result))
@@ -60,6 +75,7 @@ def main() -> None:
             best = int(np.median(np.flatnonzero(costs == costs.min())))
             tally = Counter(found[name][best] for at, found in cases if at == rig)
             print(f"  without {rig}: {grid[best]:.3g}; on it {dict(tally)}")
+    print_strong(prominences)
     print(f"A fault of the promised size showed in {sum(shown)} of {len(shown)} clear channels.")
     print("Promised share of the vibration, least, median and most:", np.round(np.quantile(shares, [0, 0.5, 1]), 3))
 

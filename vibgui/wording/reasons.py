@@ -32,13 +32,11 @@ def reasons_of(outcome: Result | History) -> list[Reason]:
 def _of_recording(result: Result) -> Iterator[Reason]:
     bearings = list(_of_finding(result.findings[0], result) if result.findings else _of_no_finding(result))
     _, level, change = card_of(result).answers
+    several = len(result.channels) > 1
+    sizes = [(each, changes.size_text(each, "the reference", several)) for each in (result.changes or ())[:2]]
     risen = [
-        Reason(
-            f"{changes.name(each)}: {changes.size_text(each, 'the reference', len(result.channels) > 1)}. {changes.cause(each)}",
-            "Change",
-            change=n,
-        )
-        for n, each in enumerate((result.changes or ())[:2])
+        Reason(f"{changes.name(each)}: {size}. {changes.cause(each)}", "Change", change=n)
+        for n, (each, size) in enumerate(sizes)
     ]
     loud = [Reason(level.text, "Spectrum")] * (level.condition in ("alarm", "watch"))
     # What raises the condition comes first, and none of the three questions crowds out another.

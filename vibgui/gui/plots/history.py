@@ -175,12 +175,11 @@ class StripPlot(RecordPlot):
         super().__init__(("", ""), with_axis=False)
         self.bars = pg.BarGraphItem(x0=[0], width=0, height=1, pen=pg.mkPen(None))
         self.addItem(self.bars)
-        self.getAxis("left").setTicks([[]])
+        self.getAxis("left").setTicks([[(0.5, "State")]])
         self.setFixedHeight(28)
 
     def show_strip(self, history: History) -> None:
-        self.show_run(history, [_line(Clock(history).span[0], " Condition ")])
-        self.marks.setZValue(1)
+        self.show_run(history)
         edges, spells, first = Clock(history).edges, [], 0
         for condition, records in groupby(history.conditions):
             stop = first + len(list(records))
