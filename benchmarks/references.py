@@ -21,8 +21,8 @@ MASKS_DB = (6, 8, 12, 18)
 def half_octaves_db(path: Path) -> np.ndarray:
     """The levels (sensors, bands) from 10 Hz up."""
     first = vibgui.read(path, "all")
-    rate_hz = first.require_rate()
-    hz, density = signal.welch([each.samples for each in (first, *first.companions)], rate_hz, nperseg=int(rate_hz))
+    rate_hz, samples = first.require_rate(), np.array([each.samples for each in (first, *first.companions)])
+    hz, density = signal.welch(samples, rate_hz, nperseg=int(rate_hz))
     edges = hz.searchsorted(10 * 2 ** (np.arange(2 * np.log2(rate_hz / 20)) / 2))
     return 10 * np.log10(np.add.reduceat(density, edges, axis=1) + 1e-300)
 

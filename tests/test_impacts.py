@@ -113,6 +113,13 @@ def test_a_race_at_a_nearly_whole_order_is_still_named(fault):
     assert [(each.fault, each.trace) for each in result.findings] == [(fault, False)]
 
 
+@pytest.mark.parametrize("knocks_db", [-3, 3])
+@pytest.mark.parametrize("seed", range(2))
+def test_knocks_in_another_band_do_not_explain_a_race_away(seed, knocks_db):
+    result = Rig(seconds=3, seed=seed).fault("inner", -3).impacts(1, knocks_db, 0.4, slip=0).analyze()
+    assert (result.status, result.verdict) == ("damage", "inner")
+
+
 def test_what_could_hide_a_developed_fault_is_not_clear():
     rig = Rig()
     rig.x *= 1 + 0.5 * np.sin(2 * np.pi * 37 * rig.time)

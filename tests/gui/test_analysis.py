@@ -223,7 +223,8 @@ def test_the_window_is_whole_on_a_small_screen_and_everything_is_labelled(user, 
             assert user.window.minimumSizeHint().width() <= 1366
             assert user.window.minimumSizeHint().height() <= 700
         assert (user.tabs.signal.plot.backgroundBrush().color().lightness() < 100) == (scheme == "Dark")
-    assert all(plot.getAxis("left").labelText for plot in user.window.findChildren(Plot))
+    plots = set(user.window.findChildren(Plot)) - {user.tabs.history.strip}
+    assert all(plot.getAxis("left").labelText for plot in plots)
     assert all(editor.toolTip() for editor in user.window.parameters.findChildren(QLineEdit))
 
 

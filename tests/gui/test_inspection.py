@@ -7,7 +7,7 @@ from PySide6.QtCore import Qt
 
 from tests.machines import BEARING, Rig
 from vibgui.export.library import load_library
-from vibgui.gui.plots.plot import Plot
+from vibgui.gui.plots import ticks
 from vibgui.gui.views.study import SbiFigure
 from vibgui.gui.widgets import theme
 
@@ -172,14 +172,19 @@ def test_the_legend_of_the_study_is_laid_out_without_an_event_loop(qtbot):
     assert not any(one.intersects(other) for one, other in combinations(boxes, 2))
 
 
-def test_the_first_of_a_month_is_dated_like_the_days_beside_it(qtbot):
-    plot, first = Plot(("Time", "date"), ("RMS", "g"), dates=True), datetime(2025, 3, 1).timestamp()
-    qtbot.addWidget(plot)
-    axis, span = plot.getAxis("bottom"), (first - 2 * 86_400, first + 12 * 86_400)
-    plot.grab()  # the axis learns its font
-    axis.setRange(*span)
-    ticks = [text for step, values in axis.tickValues(*span, 900) for text in axis.tickStrings(values, 1, step)]
-    assert {datetime(2025, 3, day).strftime("%d %b") for day in (1, 2)} <= set(ticks)
+@pytest.mark.parametrize(
+    ("days", "labels"),
+    [
+        (9, ["28 Feb", "1 Mar", "2 Mar"]),
+        (0.1, ["23:45", "1 Mar", "00:15"]),
+        (200, ["Feb 2025", "Mar 2025", "Apr 2025"]),
+    ],
+)
+def test_dates_fall_on_whole_steps_and_name_the_day_or_the_year(days, labels):
+    first = ticks.seconds_of(datetime(2025, 3, 1))
+    step, places = ticks.date_ticks(first - days * 43_200, first + days * 43_200, 900)
+    at = places.index(first)
+    assert [ticks.date_label(place, step) for place in places[at - 1 : at + 2]] == labels
 
 
 def test_the_simulation_dialog_explains_and_then_simulates(user):
@@ -235,7 +240,7 @@ def test_a_batch_sorts_and_opens_its_recordings(user, tmp_path):
     view.ask_for_folder()
     user.settle()
     assert "5 channels: 2 with a finding, 1 with an error" in view.status.text()
-    view.table.sortByColumn(6, Qt.SortOrder.DescendingOrder)
+    view.table.sortByColumn(8, Qt.SortOrder.DescendingOrder)
     top = view.table.visualRect(view.model.index(0, 1)).center()
     user.qtbot.mouseClick(view.table.viewport(), Qt.MouseButton.LeftButton, pos=top)
     user.until(lambda: user.document.result)

@@ -194,7 +194,7 @@ def test_the_conclusion_leads_the_strip_the_list_and_the_report(user, faulty, tm
     assert (user.headline, banner.colour) == ("Act now: <b>Loose</b> foot", theme.FAULT)
     assert verdict in banner.detail.text()
     assert entry.channels[1] in banner.where.text()
-    assert entry.status_of(user.document.work) == "damage"
+    assert user.document.condition_of(entry, user.document.work) == "alarm"
     user.menu("report", tmp_path / "report.html")
     user.until(lambda: not user.window.exports.busy)
     html = (tmp_path / "report.html").read_text(encoding="utf-8")

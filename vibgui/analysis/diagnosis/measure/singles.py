@@ -3,6 +3,7 @@
 from dataclasses import replace
 
 import numpy as np
+from scipy import ndimage
 
 from vibgui.analysis.diagnosis import limits
 from vibgui.analysis.diagnosis.envelopes import Envelopes, Strikes
@@ -17,6 +18,8 @@ from vibgui.dsp.cyclic import over_floor, transform
 _SAME_RATE = 0.02
 # Most knocks of the shaft keep their place to the first share of a turn, and all to the second.
 _KNOCK_JITTER, _KNOCK_SCATTER = 0.015, 0.1
+# By chance, at most half of the impacts top the usual peak of an envelope. If they make it, all do.
+_TOPS = 0.75
 # A rate from gaps or bursts is known this well.
 _RATE_ERROR = 0.01
 _BURST_STEPS = 40  # in a cage turn
@@ -26,7 +29,7 @@ def with_singles(sources: list[Source], envelopes: Envelopes, machine: Machine) 
     """The sources with their beats. Many strong impacts go to the source whose rhythm they have, or make a new one."""
     heavy = [each for each in envelopes.strikes if is_heavy(each, machine.turn_hz)]
     gaps = {each: Gaps.between(each.times_s) for each in envelopes.strikes if each.times_s.size > 1}
-    sources = [replace(source, beat=_beat(source, gaps, heavy, machine)) for source in sources]
+    sources = [replace(source, beat=_beat(source, gaps, heavy, envelopes, machine)) for source in sources]
     if not heavy:
         return sources
     strikes = max(heavy, key=lambda each: each.impacts.prominence)
@@ -75,15 +78,32 @@ def _near(gaps: Gaps, frequency_hz: float) -> float:
     return gaps.best((1 - _SAME_RATE) * frequency_hz, (1 + _SAME_RATE) * frequency_hz)[1]
 
 
-def _beat(source: Source, gaps: dict[Strikes, Gaps], heavy: list[Strikes], machine: Machine) -> Beat | None:
+def _beat(
+    source: Source, gaps: dict[Strikes, Gaps], heavy: list[Strikes], envelopes: Envelopes, machine: Machine
+) -> Beat | None:
     """Only for what is well faster than the shaft: the top of a slow swell passes for an impact too."""
     hz, shaft_hz = source.frequency_hz, machine.turn_hz
     if not gaps or shaft_hz is None or hz < 1.5 * shaft_hz:
         return None
     odds = max(_near(each.without_turns(shaft_hz, limits.GAP_TOLERANCE / hz), hz) for each in gaps.values())
-    verdicts = [_is_knocking(hz, each, gaps[each], shaft_hz, machine.likely_hz is not None) for each in heavy]
+    exact = machine.likely_hz is not None
+    verdicts = [
+        _is_knocking(hz, each, gaps[each], shaft_hz, exact) and _tops(each, source, envelopes) for each in heavy
+    ]
     # Heavy knocks mimic a large source; a trace beside them is something else.
     return Beat(odds, bool(verdicts) and all(verdicts) and source.share >= limits.TRACE)
+
+
+def _tops(strikes: Strikes, source: Source, envelopes: Envelopes) -> bool:
+    """Whether the impacts are the peaks of the source's own envelope. Knocks in another band cannot have made it."""
+    profile, period = envelopes.profiles[source.class_index], max(1, round(envelopes.rate_hz / source.frequency_hz))
+    usual_peak = np.median(profile[: profile.size // period * period].reshape(-1, period).max(axis=1))
+    at_impacts = ndimage.maximum_filter1d(profile, 3)[_frames(strikes, envelopes)]
+    return bool(np.mean(at_impacts > usual_peak) >= _TOPS)
+
+
+def _frames(strikes: Strikes, envelopes: Envelopes) -> np.ndarray:
+    return np.minimum(np.rint(strikes.times_s * envelopes.rate_hz).astype(int), envelopes.profiles.shape[1] - 1)
 
 
 def _is_knocking(hz: float, strikes: Strikes, gaps: Gaps, shaft_hz: float, speed_is_exact: bool) -> bool:
@@ -145,7 +165,7 @@ def _bursts(strikes: Strikes, seconds: float, machine: Machine) -> tuple[float, 
 
 
 def _own_source(strikes: Strikes, singles: Singles, frequency_hz: float, odds: float, envelopes: Envelopes) -> Source:
-    frames = np.minimum(np.rint(strikes.times_s * envelopes.rate_hz).astype(int), envelopes.profiles.shape[1] - 1)
+    frames = _frames(strikes, envelopes)
     return replace(
         source_of(singles, frequency_hz, strikes.impacts.band_hz, size_of_strikes(envelopes, frames)),
         class_index=int(envelopes.profiles[:, frames].mean(axis=1).argmax()),
