@@ -15,7 +15,10 @@ from vibgui.version import __version__
 
 PAGES = {
     "walkthrough.md": "From recording to report",
+    "condition.md": "The condition",
     "history.md": "The history of a run",
+    "runs.md": "Runs as they are saved",
+    "reports.md": "Reports",
     "machine.md": "A whole machine",
     "profiles.md": "Reading W, H and V",
     "method.md": "The method",
