@@ -41,6 +41,9 @@ def main(scratch: Path) -> None:
     window.tabs.show_view("Evidence")
     take("evidence")
 
+    window.tabs.show_view("Change")
+    take("change")
+
     window.session.open_demo_run()
     take("history")
     window.jobs.shut_down()
