@@ -47,8 +47,17 @@ def real_path(path: Path, beside: Path) -> Path:
 
 def refuse_overwriting(out: Path, recordings: Iterable[Path]) -> None:
     target = Path(os.path.realpath(out))
-    if any(real_path(recording, target) == target for recording in recordings):
+    reachable = (recording for recording in recordings if not on_another_share(recording, target))
+    if any(_same_file(recording, target) for recording in reachable):
         raise InputError(f"{out} is a recording, and recordings are only read. Write to another file.")
+
+
+def _same_file(path: Path, target: Path) -> bool:
+    """By the files themselves, since macOS and Windows take names that differ in case or accents for one."""
+    try:
+        return path.samefile(target)
+    except OSError:
+        return Path(os.path.realpath(path)) == target
 
 
 @contextmanager

@@ -42,9 +42,7 @@ def test_the_spectrum_shows_unbalance_in_velocity_under_another_channel(user, tm
 @pytest.mark.parametrize("what", ["listen", "listen to class"])
 def test_listening_hands_the_player_a_sound_at_its_true_pitch(user, faulty, monkeypatch, what):
     played = []
-    monkeypatch.setattr(
-        "vibgui.gui.actions.exporting.QDesktopServices.openUrl", lambda url: played.append(url.toLocalFile())
-    )
+    monkeypatch.setattr("PySide6.QtGui.QDesktopServices.openUrl", lambda url: played.append(url.toLocalFile()))
     user.analyse(faulty)
     user.menu(what)
     sound, rate_hz = soundfile.read(played[0])

@@ -1,12 +1,13 @@
 """The Export menu: each entry asks for a file, and writes it in the worker."""
 
+import secrets
 from collections.abc import Callable, Iterator
+from contextlib import suppress
 from functools import partial
 from itertools import chain
 from pathlib import Path
 
 from PySide6.QtCore import QObject, QUrl, Signal
-from PySide6.QtGui import QDesktopServices
 from PySide6.QtWidgets import QWidget
 
 from vibgui.analysis.inspection.reconstruction import change_waveform, class_waveform
@@ -27,6 +28,7 @@ from vibgui.gui.model.preferences import csv_for_excel
 from vibgui.gui.model.session import Session
 from vibgui.gui.model.worker import Job
 from vibgui.gui.widgets.asking import ask_to_save, confirm
+from vibgui.gui.widgets.desktop import open_outside
 from vibgui.gui.widgets.redrawing import Turns
 from vibgui.recording import Recording
 from vibgui.watch import Watch
@@ -80,16 +82,19 @@ class Exports(QObject):
             self._play(lambda watch: change_waveform(subject.recording, subject.result, index, watch=watch))
 
     def _play(self, sound: Callable[[Watch], Recording]) -> None:
-        """Through the system's player, from a file that the next one replaces."""
-        path = user_folder() / "Listen.wav"
+        """Through the system's player, from a new file each time: on Windows a player locks the one that it has."""
+        path = user_folder() / f"Listen {secrets.token_hex(3)}.wav"
 
         def work(watch: Watch) -> None:
             heard = sound(watch)
             watch.report("Preparing the sound")
+            for earlier in path.parent.glob(f"Listen {'[0-9a-f]' * 6}.wav"):
+                with suppress(OSError):
+                    earlier.unlink()
             write_audible(path, heard)
 
         def play(_: None) -> None:
-            if not QDesktopServices.openUrl(QUrl.fromLocalFile(path)):
+            if not open_outside(QUrl.fromLocalFile(path)):
                 self._session.told.emit(f"The system has no player for WAV files. The sound is in {path}.")
 
         self._session.jobs.queue("export", Job(work, play))
