@@ -5,6 +5,7 @@ import tomllib
 from dataclasses import dataclass, replace
 from functools import cache
 
+from vibgui.designation import designates, near, plain_name
 from vibgui.errors import InputError
 from vibgui.files import shipped
 
@@ -88,6 +89,15 @@ class Bearing:
         """Some catalogues print the cage's order doubled."""
         return self._cage_reading == "doubled"
 
+    def checked(self) -> "Bearing":
+        """Itself, unless its races' orders are swapped. For new entries only, since stored ones must still open."""
+        if self.bpfo > self.bpfi:
+            raise InputError(
+                f"BPFO ({self.bpfo:g}) is above BPFI ({self.bpfi:g}), as in no bearing. They seem to be swapped.",
+                "bearing",
+            )
+        return self
+
     @property
     def fault_orders(self) -> dict[str, float]:
         """The order at which each fault repeats."""
@@ -101,19 +111,19 @@ def catalogue() -> tuple[Bearing, ...]:
     return tuple(Bearing.from_geometry(name=name, **entry) for name, entry in entries.items())
 
 
-def plain_name(text: str) -> str:
-    return "".join(filter(str.isalnum, text.casefold()))
-
-
 def find_bearing(name: str, own: tuple[Bearing, ...] = ()) -> Bearing:
-    """The bearing of that name, or the only one whose name contains it; case and punctuation don't matter."""
-    known = (*own, *catalogue())
-    exact = [bearing for bearing in known if plain_name(bearing.name) == plain_name(name)]
-    matches = exact[:1] or [
-        bearing for bearing in known if plain_name(name) and plain_name(name) in plain_name(bearing.name)
-    ]
+    """The bearing of that name, or the only one of that whole designation; case and punctuation don't matter."""
+    known, plain = (*own, *catalogue()), plain_name(name)
+    holding = [bearing for bearing in known if plain in plain_name(bearing.name)]
+    exact = [bearing for bearing in holding if plain_name(bearing.name) == plain]
+    matches = exact[:1] or [bearing for bearing in holding if designates(name, bearing.name)]
     if len(matches) == 1:
         return matches[0]
-    problem = "fits several bearings" if matches else "is not in the catalogue, which has"
     names = [bearing.name for bearing in matches or known]
+    if matches:
+        problem = "fits several bearings"
+    elif similar := near(name, names):
+        problem, names = "is not in the catalogue. The nearest are", similar
+    else:
+        problem = "is not in the catalogue, which has"
     raise InputError(f"{name!r} {problem}: {', '.join(names[:30])}{' and more' * (len(names) > 30)}.", "bearing")

@@ -1,7 +1,9 @@
-from PySide6.QtWidgets import QApplication
+from PySide6.QtWidgets import QApplication, QMessageBox
 
-from vibgui.export.library import load_library
+from vibgui import Bearing
+from vibgui.export.library import Library, load_library, save_library
 from vibgui.export.project import load_project
+from vibgui.gui.dialogs.catalogue import CatalogueDialog
 
 
 def test_a_machine_is_typed_in_names_its_bearing_and_is_kept(user, faulty, tmp_path):
@@ -57,6 +59,20 @@ def test_bearings_are_imported_and_found_by_designation(user, tmp_path):
     assert said[0].startswith("3000 bearings added.\nRow 3002")
     assert (user.document.parameters.bearing.name, len(load_library().bearings)) == ("X-2718", 3000)
     assert user.window.parameters.choice("bearing").count() < 50
+
+
+def test_the_whole_designation_comes_first_and_only_own_bearings_are_deleted(user):
+    own = tuple(Bearing(3.5, 5.5, 2.3, 0.39, name) for name in ("22205", "SKF 2205 E"))
+    save_library(Library(own))
+    dialog = CatalogueDialog(user.window, own)
+    dialog.search.setText("LDK")
+    assert not dialog.remove.isEnabled()
+    dialog.search.setText("2205")
+    user.answer = QMessageBox.StandardButton.Yes
+    dialog.remove.click()
+    user.until(lambda: dialog.outcome.toPlainText() == "SKF 2205 E deleted.")
+    assert (load_library().bearings, dialog.bearing) == (own[:1], own[0])
+    dialog.reject()
 
 
 def test_a_channel_is_renamed(user, faulty, monkeypatch):

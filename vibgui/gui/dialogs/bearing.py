@@ -81,7 +81,9 @@ class BearingDialog(QDialog):
         form = self.forms[self.tabs.currentIndex()]
         values = {name: form.value(name) for name in form.editors}
         ring = "outer" if self.outer_turns.isChecked() else "inner"
-        return Bearing(**values) if self.tabs.currentIndex() else Bearing.from_geometry(**values, turning=ring)
+        if self.tabs.currentIndex():
+            return Bearing(**values).checked()
+        return Bearing.from_geometry(**values, turning=ring)
 
     def _preview(self, *_: object) -> None:
         self.problem.say(None)

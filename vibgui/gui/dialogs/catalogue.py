@@ -6,7 +6,8 @@ from PySide6.QtCore import QStringListModel
 from PySide6.QtWidgets import QDialog, QListView, QPlainTextEdit, QWidget
 
 from vibgui.analysis.notes import count_text
-from vibgui.bearing import Bearing, catalogue, plain_name
+from vibgui.bearing import Bearing, catalogue
+from vibgui.designation import designates, plain_name
 from vibgui.export.library import load_library, save_library
 from vibgui.gui.dialogs.settings import dialog_buttons
 from vibgui.gui.model.worker import Job, Jobs
@@ -27,15 +28,18 @@ class CatalogueDialog(QDialog):
         self._names = QStringListModel(self)
         self.list = QListView(uniformItemSizes=True)
         self.list.setEditTriggers(QListView.EditTrigger.NoEditTriggers)
+        self.list.setSelectionMode(QListView.SelectionMode.ExtendedSelection)
         self.list.setModel(self._names)
         self.outcome = QPlainTextEdit(readOnly=True)
         self.outcome.hide()
         self.add = button("Import…", self._import, "Add a CSV or xlsx table of bearings to your catalogue.")
-        buttons = row(self.add, (dialog_buttons(self, "Use"), 1))
+        self.remove = button("Delete", self._delete, "Delete the selected bearings from your catalogue.")
+        buttons = row(self.add, self.remove, (dialog_buttons(self, "Use"), 1))
         self.setLayout(column(self.search, (self.list, 3), self.orders, (self.outcome, 1), buttons, margin=12))
         self.resize(440, 460)
         self.search.textChanged.connect(self._filter)
         self.list.selectionModel().currentChanged.connect(self._describe)
+        self.list.selectionModel().selectionChanged.connect(self._describe)
         self.list.doubleClicked.connect(self.accept)
         self.jobs.refused.connect(self._say)
         self.jobs.crashed.connect(lambda error: self._say(f"Unexpected {type(error).__name__}: {error}"))
@@ -48,18 +52,44 @@ class CatalogueDialog(QDialog):
         return self._shown[index.row()] if index.isValid() else None
 
     def _offer(self, own: tuple[Bearing, ...]) -> None:
+        self._own = set(own)
         self._known = [(plain_name(each.name), each) for each in (*own, *catalogue())]
         self._filter()
 
     def _filter(self) -> None:
         words = [plain_name(word) for word in self.search.text().split()]
         self._shown = [each for name, each in self._known if all(word in name for word in words)]
+        # 2205 comes before 22205, since Enter takes the first.
+        self._shown.sort(key=lambda each: not designates(self.search.text(), each.name))
         self._names.setStringList([each.name for each in self._shown])
         self.list.setCurrentIndex(self._names.index(0))
         self._describe()
 
     def _describe(self) -> None:
         self.orders.setText(orders_text(self.bearing) if self.bearing else "No bearing has that designation.")
+        self.remove.setEnabled(bool(self._selected_own()))
+
+    def _selected_own(self) -> set[Bearing]:
+        rows = (index.row() for index in self.list.selectionModel().selectedRows())
+        return {self._shown[place] for place in rows if place < len(self._shown)} & self._own
+
+    def _delete(self) -> None:
+        chosen = self._selected_own()
+        what = next(iter(chosen)).name if len(chosen) == 1 else count_text(len(chosen), "bearing")
+        if not asking.confirm(self, "Delete", f"Delete {what} from your catalogue? Projects keep their own copy."):
+            return
+
+        def work(_: Watch) -> tuple[tuple[Bearing, ...], str]:
+            library = load_library()
+            kept = tuple(each for each in library.bearings if each not in chosen)
+            save_library(replace(library, bearings=kept))
+            return kept, f"{what} deleted."
+
+        self.jobs.queue("import", Job(work, self._changed))
+
+    def _changed(self, found: tuple[tuple[Bearing, ...], str]) -> None:
+        self._offer(found[0])
+        self._say(found[1])
 
     def _say(self, text: str) -> None:
         self.outcome.setPlainText(text)
@@ -82,12 +112,8 @@ class CatalogueDialog(QDialog):
             more = [f"{len(problems) - 200} more problems."] * (len(problems) > 200)
             return library.bearings, "\n".join([f"{count_text(len(added), 'bearing')} added.", *problems[:200], *more])
 
-        def done(found: tuple[tuple[Bearing, ...], str]) -> None:
-            self._offer(found[0])
-            self._say(found[1])
-
         self._say("Reading…")
-        self.jobs.queue("import", Job(work, done))
+        self.jobs.queue("import", Job(work, self._changed))
 
 
 def ask_for_bearing(parent: QWidget, own: tuple[Bearing, ...]) -> Bearing | None:
