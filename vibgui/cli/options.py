@@ -14,7 +14,7 @@ from vibgui.errors import InputError
 from vibgui.export.library import load_library
 from vibgui.export.machine_file import load_machine
 from vibgui.parameters import Parameters
-from vibgui.recording import ImportOptions, Recording
+from vibgui.recording import NO_RATE, ImportOptions, Recording
 
 
 def add_settings(parser: argparse.ArgumentParser, settings: type) -> None:
@@ -89,7 +89,10 @@ def parameters_from(arguments: argparse.Namespace) -> Parameters:
 
 
 def recording_from(arguments: argparse.Namespace) -> Recording:
-    return readers.read(arguments.file, arguments.channel, import_options(arguments))
+    recording = readers.read(arguments.file, arguments.channel, import_options(arguments))
+    if recording.sample_rate_hz is None and (hint := readers.rate_hint(recording.warnings)):
+        raise InputError(f"{NO_RATE} {hint}", "sample_rate_hz")
+    return recording
 
 
 def add_reference_option(parser: argparse.ArgumentParser) -> None:

@@ -1,6 +1,7 @@
 """Reads recordings: `reading` is the way in, and `formats` has a module for each kind of file."""
 
 from vibgui.readers.choices import DECIMALS, ENCODINGS, SEPARATORS, TIME_UNITS
+from vibgui.readers.metadata.facts import rate_hint
 from vibgui.readers.metadata.stamps import start_time
 from vibgui.readers.model import Channel, Contents, TablePreview
 from vibgui.readers.quality import is_pulses
@@ -17,6 +18,7 @@ __all__ = [
     "channel_name",
     "is_pulses",
     "preview",
+    "rate_hint",
     "read",
     "read_all",
     "scan",

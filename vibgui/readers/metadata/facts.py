@@ -10,7 +10,7 @@ from vibgui.readers.metadata import names
 from vibgui.readers.metadata.timebase import Timing
 
 # "bare rate" is a field called just `rate`: the sample rate in some files, the shaft speed in others.
-Kind = Literal["rate", "step", "rpm", "bare rate", "unclear step"]
+Kind = Literal["rate", "step", "rpm", "bare rate", "unclear step", "possible rate"]
 
 _RATE = re.compile(
     r".*(samp(l|le|les|ling)?(rate|freq|frequency)|sampledat|samplespersec(ond)?|(scan|acquisition|acq)rate|samplehz"
@@ -25,6 +25,10 @@ _SPEED = re.compile(r"(shaft|rotation|rotational|rotating|rotor|motor|running|sp
 _SHAFT_HZ = re.compile(r"(shaft|rotation|rotational|rotor)(rate|freq|frequency)?")
 _PER_MINUTE = ("rpm", "1/min", "r/min", "u/min", "rev/min", "tr/min")
 _LIMITS = {"max", "min", "maximum", "minimum", "rated", "limit", "range", "original", "orig", "old"}
+_LIKE_A_RATE = re.compile(r"rate|freq|hz|sampl|abtast|takt|clock|period|interval|step|increment|^f[a-z]?$")
+_LIKE_A_COUNT = re.compile(r"samples|points|count|length|size|num|^n$|^len$|range|scale|gain")
+_USUAL_RATES_HZ = {base * 2**power for base in (1000, 1024, 1500, 1600, 1250, 1280, 11025) for power in range(8)}
+_MAY_BE_RATE, _ENTER_IT = "The sample rate may be ", " Enter the sample rate."
 
 
 @dataclass(frozen=True)
@@ -67,21 +71,42 @@ def interpret(label: str, value: float, unit: str | None = None) -> Fact | None:
     return Fact("bare rate", value * (hertz or 1), label) if joined == "rate" else None
 
 
+def noted(label: str, value: float, unit: str | None = None) -> Fact | None:
+    """What `interpret` makes of it, or else a possible rate: that is never used, but named if the rate is missing."""
+    if fact := interpret(label, value, unit):
+        return fact
+    words = names.words(label)
+    if not (math.isfinite(value) and value > 0) or any(map(_LIKE_A_COUNT.search, words)):
+        return None
+    alike = any(map(_LIKE_A_RATE.search, words)) or names.hertz_in(unit) or value in _USUAL_RATES_HZ
+    return Fact("possible rate", value, label) if alike else None
+
+
+def are_certain(facts: Iterable[Fact]) -> bool:
+    """Whether any of them is more than a possible rate."""
+    return any(fact.kind != "possible rate" for fact in facts)
+
+
+def rate_hint(warnings: Iterable[str]) -> str:
+    """The sentence among a recording's warnings that names the fields which may hold its missing rate, or ""."""
+    return next((each.removesuffix(_ENTER_IT) for each in warnings if each.startswith(_MAY_BE_RATE)), "")
+
+
+def _candidates(facts: list[Fact]) -> tuple[str, ...]:
+    remarks = {"bare rate": ", unless that is the shaft speed", "unclear step": ", a step that has no unit"}
+    possible = [fact for fact in facts if fact.kind in (*remarks, "possible rate")]
+    possible.sort(key=lambda fact: ("rate" not in fact.label.casefold(), fact.value not in _USUAL_RATES_HZ))
+    named = dict.fromkeys(f"“{fact.label}” ({fact.value:g}{remarks.get(fact.kind, '')})" for fact in possible)
+    return (f"{_MAY_BE_RATE}{' or '.join([*named][:5])}.{_ENTER_IT}",) if named else ()
+
+
 def stated_timing(facts: Iterable[Fact]) -> Timing:
     """The one rate that the facts agree on."""
     facts = list(facts)
     rates = [(fact.value, fact) for fact in facts if fact.kind == "rate"]
     rates += [(1 / fact.value, fact) for fact in facts if fact.kind == "step"]
     if not rates:
-        unclear = {"bare rate": "may be the sample rate or the shaft speed", "unclear step": "has no unit"}
-        return Timing(
-            None,
-            doubts=tuple(
-                f"“{fact.label}” ({fact.value:g}) {unclear[fact.kind]}, so it was not used. Enter the sample rate."
-                for fact in facts
-                if fact.kind in unclear
-            )[:1],
-        )
+        return Timing(None, doubts=_candidates(facts))
     rate, first = rates[0]
     for other, fact in rates[1:]:
         if not math.isclose(rate, other, rel_tol=0.02 if fact.kind == "step" else 1e-6):

@@ -11,8 +11,8 @@ from vibgui.readers.metadata import names
 
 _PLAIN = re.compile(r"[-+]?(\d+\.?\d*|\.\d+)([ed][-+]?\d+)?", re.IGNORECASE)
 _GROUPED = {
-    ".": re.compile(r"[-+]?[1-9]\d{0,2}([,' ’]\d{3})+(\.\d*)?"),
-    ",": re.compile(r"[-+]?[1-9]\d{0,2}([.' ’]\d{3})+(,\d+)?"),
+    ".": re.compile(r"[-+]?[1-9]\d{0,2}([,' ’])\d{3}(\1\d{3})*(\.\d*)?"),
+    ",": re.compile(r"[-+]?[1-9]\d{0,2}([.' ’])\d{3}(\1\d{3})*(,\d+)?"),
 }
 _TYPESET = str.maketrans({"−": "-", "–": "-", "\u200b": None})
 _BOOKED = re.compile(r"\((\d[\d.,]*)\)|(\d[\d.,]*)-")  # negative numbers as accounting formats show them

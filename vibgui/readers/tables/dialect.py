@@ -8,6 +8,7 @@ from vibgui.readers.tables import cells
 from vibgui.recording import ImportOptions
 
 _SEPARATORS = ("\t", ";", "|", ",", " ")  # the earlier ones are less likely to occur for another reason
+_TWO_WAYS = re.compile(r"[-+−]?[1-9]\d{0,2}[.,]\d{3}")
 _ONE_COMMA = re.compile(r"\s*([-+]?\d+)(?:,(\d+(?:[eE][-+]?\d+)?))?\s*")
 
 
@@ -99,14 +100,33 @@ def _weigh_decimal(body: list[str], separator: str, decimal: str) -> Dialect:
     """In 1,234 the comma may group thousands, unless another number shows that it does not."""
     found = [cell for line in body for cell in cells.split(line, separator) if re.fullmatch(r"[-+]?[\d.,]+", cell)]
     marked = [cell for cell in found if re.search(r"[.,]", cell) and not cells.is_stamp(cell)]
-    if not marked or not all(re.fullmatch(r"[-+]?[1-9]\d{0,2}[.,]\d{3}", cell) for cell in marked):
+    if not marked or not all(map(_TWO_WAYS.fullmatch, marked)):
         return Dialect(separator, decimal)
     if len(marks := {cell[-4] for cell in marked}) > 1 or (marks == {"."} and separator != ";"):
         return Dialect(separator, decimal)
     mark = marks.pop()
-    question = f"In “{marked[0]}” the {'comma' if mark == ',' else 'point'} may mark decimals or group thousands"
+    question = _question(marked[0])
     if any(re.fullmatch(r"[-+]?\d{3}", cell) for cell in found):
         return Dialect(
             separator, mark, obstacle=InputError(f"{question}. Set the decimal mark (--decimal).", "decimal")
         )
     return Dialect(separator, mark, (f"{question}; it was read as the decimal mark.",) if mark == "," else ())
+
+
+def decimal_of(column: list[str]) -> tuple[str | None, tuple[str, ...]]:
+    """The decimal mark of one column of text, None if it shows none; and a doubt where it may group thousands."""
+    marked = [cell for cell in column if "." in cell or "," in cell]
+    if not (marked := marked[:: len(marked) // 2000 + 1]):
+        return None, ()
+    read = {mark: sum(cells.number(cell, mark) is not None for cell in marked) for mark in ".,"}
+    if read["."] != read[","] or not all(map(_TWO_WAYS.fullmatch, marked)):
+        return max(read, key=read.__getitem__), ()
+    mark = marked[0][-4]
+    # Decimals that drop their zeros would not always number three.
+    if any(re.fullmatch(r"[-+]?\d{3}", cell) for cell in column):
+        return ".,".replace(mark, ""), (f"{_question(marked[0])}; it was read as grouping thousands.",)
+    return mark, (f"{_question(marked[0])}; it was read as the decimal mark.",) * (mark == ",")
+
+
+def _question(cell: str) -> str:
+    return f"In “{cell}” the {'comma' if cell[-4] == ',' else 'point'} may mark decimals or group thousands"

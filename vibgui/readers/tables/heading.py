@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from itertools import pairwise
 
 from vibgui.readers.metadata import names
-from vibgui.readers.metadata.facts import Fact, interpret
+from vibgui.readers.metadata.facts import Fact, are_certain, interpret, noted
 from vibgui.readers.tables import cells
 from vibgui.readers.tables.layout import Layout
 
@@ -93,7 +93,8 @@ def statements(lines: list[str], separator: str, decimal: str) -> list[Fact]:
 def _sentence(label: str, value: float, unit: str | None) -> Fact | None:
     """A title may run up to a short label, as in `Pump test dt = 0.001`."""
     last = label.split()[-1]
-    return interpret(label, value, unit) or (interpret(last, value, unit) if last == "dt" else None)
+    short = interpret(last, value, unit) if last == "dt" else None
+    return interpret(label, value, unit) or short or noted(label, value, unit)
 
 
 def _cells_of(line: str, separator: str) -> list[str]:
@@ -109,7 +110,7 @@ def _value(text: str, decimal: str) -> float:
 
 def _stacked(labels: list[str], values: list[str], decimal: str) -> list[Fact]:
     pairs = zip(labels, values, strict=False)
-    return [fact for label, value in pairs if (fact := interpret(label, _value(value, decimal)))]
+    return [fact for label, value in pairs if (fact := noted(label, _value(value, decimal)))]
 
 
 def _setting(rows: list[list[str]], label: re.Pattern) -> str | None:
@@ -151,10 +152,12 @@ def _is_setting(row: list[str], layout: Layout) -> bool:
     """A label and its value, as opposed to names, which are numbers only where they count the channels."""
     values = [cell for cell in row[1:] if cell]
     numbers = [value for cell in values if (value := cells.number(cell, layout.decimal)) is not None]
-    counted = bool(numbers) and numbers == [numbers[0] + step for step in range(len(numbers))] and numbers[0] in (0, 1)
+    firsts = (0, 1, 2) if row[0] == "1" else (0, 1)
+    counted = any(numbers == [first + step for step in range(len(numbers))] for first in firsts)
     if len(row) == 1:
         return (
-            bool(statements(row, layout.separator, layout.decimal)) or cells.number(row[0], layout.decimal) is not None
+            are_certain(statements(row, layout.separator, layout.decimal))
+            or cells.number(row[0], layout.decimal) is not None
         )
     return bool(values) and len(numbers) == len(values) and not counted
 

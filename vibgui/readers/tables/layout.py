@@ -13,6 +13,7 @@ from vibgui.readers.tables import cells
 HEAD_LINES = 2000  # in which the numbers must start
 WIDEST = 2**17  # characters of a line that are looked at
 _SPOILT_NUMBER = re.compile(r"[^:=]*\d[.,]\d+\W*")  # as where a log starts within a line
+_CHANCE = 1e-3  # that a row of samples counts 0, 1, 2, below which it is taken for names
 _FRACTION = re.compile(r"\d[.,]\d")
 
 
@@ -28,6 +29,7 @@ class Layout:
     start: int = 0  # the first line of numbers
     suffixes: dict[int, str] = field(default_factory=dict)  # a unit that follows each number of a column
     unread: dict[int, str] = field(default_factory=dict)  # a cell of each column that only nearly holds numbers
+    remarks: tuple[str, ...] = ()
 
 
 def _kind(cell: str, decimal: str) -> str:
@@ -75,7 +77,7 @@ def find(lines: list[str], separator: str, decimal: str) -> Layout:
         )
     # The later half is past any preamble.
     width, core, clocks = _usual_row([head.kinds(index) for index in numeric[len(numeric) // 2 :]])
-    start = _first_row(head, core, numeric)
+    start, remarks = _past_numbered_names(head, core, _first_row(head, core, numeric))
     if start > HEAD_LINES:
         raise InputError(f"More than {HEAD_LINES:,} lines stand above the table's numbers. Delete some of them.")
     data = head.filled_from(start)
@@ -87,7 +89,7 @@ def find(lines: list[str], separator: str, decimal: str) -> Layout:
     columns = tuple(column for column in range(width) if column in core or _sparse_numbers(sample, column))
     limits.check_channels(len(columns) - sum(_may_be_axis(head, data[:40], column) for column in columns[:2]))
     unread = _nearly_numbers(head.last_rows, sorted(set(range(width)) - set(columns)))
-    return Layout(separator, decimal, columns, width, clocks, start, head.suffixes, unread)
+    return Layout(separator, decimal, columns, width, clocks, start, head.suffixes, unread, remarks)
 
 
 def _usual_row(body: list[str]) -> tuple[int, list[int], frozenset[int]]:
@@ -121,9 +123,6 @@ def _first_row(head: _Head, core: list[int], numeric: list[int]) -> int:
         names = all(head.kinds(index)[column : column + 1] == "t" for column in core)
         if names and len(core) > 1 and index < numeric[-1]:
             start = next_after(index, start)
-    first_rows = head.filled_from(start)[:20]
-    if _numbers_the_columns([head.rows[index] for index in first_rows], core, head.decimal):
-        return first_rows[0] + 1
     return start
 
 
@@ -165,19 +164,39 @@ def _suffixes(rows: list[list[str]]) -> dict[int, str]:
     return {column: unit for (column, unit), count in tally.items() if 2 * count > len(rows)}
 
 
-def _numbers_the_columns(rows: list[list[str]], core: list[int], decimal: str) -> bool:
-    """Whether the first row is 0, 1, 2 above columns of fractions, as a data frame without names is written."""
-    if len(rows) < 4 or len(core) < 2 or min(map(len, rows)) <= core[-1]:
-        return False
-    labels = [rows[0][column] for column in core]
-    indexed = not labels[0]
-    labels = labels[indexed:]
+def _past_numbered_names(head: _Head, core: list[int], start: int) -> tuple[int, tuple[str, ...]]:
+    """The start, past a row such as 0, 1, 2 that a data frame writes for names; and a remark unless that is plain."""
+    indices = head.filled_from(start)[:200]
+    rows = [head.rows[index] for index in indices if len(head.rows[index]) > core[-1]]
+    if len(rows) < 4 or len(core) < 2 or rows[0] is not head.rows[indices[0]]:
+        return start, ()
+    indexed = not rows[0][core[0]]
+    labels = [rows[0][column] for column in core[indexed:]]
     if labels not in ([str(first + offset) for offset in range(len(labels))] for first in (0, 1)):
-        return False
-    below = [cells.number(row[core[0]], decimal) or 0.0 for row in rows[1:]]
-    fractions = any(decimal in row[core[-1]] for row in rows[1:])
-    # Under a rising first column, 0 and 1 may well be a time and a sample.
-    return below[0] == 0 if indexed else fractions and (below != sorted(below) or below[0] == 0)
+        return start, ()
+    numbers = ([cells.number(row[column], head.decimal) for row in rows[1:]] for column in core)
+    below = [[value for value in each if value is not None and math.isfinite(value)] or [0.0] for each in numbers]
+    if indexed:
+        return indices[0] + 1 if below[0][0] == 0 else start, ()
+    # Above a first column that goes on from it, 0 and 1 may well be a time and a sample.
+    first, steps = below[0], len(below[0]) - 1
+    rises = first == sorted(first) and first[-1] > first[0]
+    goes_on = rises and 0 < first[0] - int(labels[0]) <= 2 * (first[-1] - first[0]) / steps
+    named = any(kind == "t" for index in head.filled if index < start for kind in head.kinds(index)[1 : core[-1] + 1])
+    if goes_on and (len(core) == 2 or named):
+        return start, ()
+    if any(head.decimal in row[column] for row in rows[1:] for column in core[goes_on:]) or (rises and not goes_on):
+        return indices[0] + 1, ()
+    chance = math.prod(
+        1 / (max(each) - min(each) + 1) if 2 * min(each) - max(each) <= int(label) <= 2 * max(each) - min(each) else 0
+        for label, each in list(zip(labels, below, strict=True))[goes_on:]
+    )
+    row = ", ".join(labels[:4]) + ", …" * (len(labels) > 4)
+    if chance < _CHANCE:
+        return indices[0] + 1, (f"The first row ({row}) was taken for the columns' names.",)
+    return start, (
+        f"The first row ({row}) was read as samples. If it names the columns, put a letter before each.",
+    ) * (not named)
 
 
 def _sparse_numbers(sample: list[str], column: int) -> bool:

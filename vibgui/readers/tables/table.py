@@ -34,7 +34,7 @@ def read(pieces: Iterator[str], options: ImportOptions, watch: Watch, stated: tu
         along, pieces = transposed.stays_so(head, pieces, style.separator)
     if along:
         found, titles, warnings = transposed.read(chain([head], pieces), style, watch)
-        parsed = _assembled(found, replace(titles, facts=titles.facts or stated), warnings, options, watch)
+        parsed = _assembled(found, _with_stated(titles, stated), warnings, options, watch)
     else:
         plan = layout.find(lines, style.separator, style.decimal)
         watch.check()
@@ -115,7 +115,7 @@ def _down_columns(
 ) -> Parsed:
     """The table that begins with `lines`, and whose rows of numbers are `body`."""
     titles, above = heading.read(lines, plan), _worded(lines[: plan.start])
-    titles = replace(titles, facts=titles.facts or stated)
+    titles = _with_stated(titles, stated)
 
     def finished(rows: Rows) -> Parsed:
         found, warnings = _columns(rows, titles, watch)
@@ -132,12 +132,18 @@ def _down_columns(
     return finished(rows)
 
 
+def _with_stated(titles: Heading, stated: tuple[facts.Fact, ...]) -> Heading:
+    """A table's own facts go before those from outside it."""
+    return titles if facts.are_certain(titles.facts) else replace(titles, facts=titles.facts + stated)
+
+
 def _worded(lines: list[str]) -> list[str]:
     return [line for line in lines if any(map(str.isalpha, line))]
 
 
 def _columns(rows: Rows, titles: Heading, watch: Watch) -> tuple[list[Column], tuple[str, ...]]:
     plan, (values, warnings) = rows.layout, rows.finish(watch)
+    warnings += plan.remarks
     for column, cell in plan.unread.items():
         warnings += (f"Column {column + 1} was left out: “{cell}” is not a number like 1{plan.decimal}5.",)
     found = [

@@ -43,7 +43,7 @@ class Scopes:
     def facts(self, leaf: Leaf) -> list[facts.Fact]:
         """Of the timing and of the speed, what is stated nearest to the array."""
         own, found = _marks(leaf.key), []
-        for kinds in (("rate", "step"), ("rpm",), ("bare rate", "unclear step")):
+        for kinds in (("rate", "step"), ("rpm",), ("bare rate", "unclear step"), ("possible rate",)):
             for scope in _outwards(leaf.path):
                 near = [fact for fact in self._facts.get(scope, ()) if fact.kind in kinds]
                 # fs_mic is for the array called mic, and X097RPM for X097_DE_time.
@@ -61,7 +61,10 @@ class Scopes:
     def unapplied(self, leaf: Leaf) -> tuple[str, ...]:
         """A warning if a factor stands on the array or in its struct. No standard says what it means."""
         factor = self._factors.get(leaf.path) or (self._factors.get(leaf.path[:-1]) if len(leaf.path) > 1 else None)
-        return (f"{factor.name} = {factor.value:g} was not applied; the values are as stored.",) if factor else ()
+        if factor is None:
+            return ()
+        value = f" = {factor.value:g}" if isinstance(factor.value, float) else ""
+        return (f"{factor.name}{value} was not applied; the values are as stored.",)
 
     def labels(self, leaf: Leaf, count: int) -> tuple[str, ...] | None:
         return self._text(leaf, _LABELS, count, shared=False) if count > 1 else None
@@ -86,9 +89,9 @@ def _is(pattern: re.Pattern, key: str) -> bool:
 
 
 def _is_factor(leaf: Leaf) -> bool:
-    """netCDF's scale_factor is none, since its reader applies it."""
-    changes = isinstance(leaf.value, float) and leaf.value not in (0, 1)
-    return changes and _is(_FACTOR, leaf.key) and leaf.path[-1] != "@scale_factor"
+    """One that changes the values, or a list with one for each channel."""
+    listed = isinstance(leaf.value, Array) and max(leaf.value.shape, default=0) <= SMALL
+    return (listed or (isinstance(leaf.value, float) and leaf.value not in (0, 1))) and _is(_FACTOR, leaf.key)
 
 
 def _unit_beside(path: Path, texts: dict[Path, str]) -> str | None:
@@ -118,7 +121,7 @@ def _facts(leaf: Leaf, unit: object, watch: Watch) -> Iterator[facts.Fact]:
         index = tuple(slice(0, size) if size > 1 else 0 for size in leaf.value.shape)
         values = leaf.value.take(index, watch).astype(float).tolist()
     for value in values:
-        if value and (fact := facts.interpret(leaf.key, value, unit if isinstance(unit, str) else None)):
+        if value and (fact := facts.noted(leaf.key, value, unit if isinstance(unit, str) else None)):
             yield fact
 
 

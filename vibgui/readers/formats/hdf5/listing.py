@@ -87,7 +87,7 @@ class _Walk:
                         yield from (
                             ([*path, f"/{field}", "@unit"], own) for field, own in zip(fields, value, strict=True)
                         )
-                    else:
+                    elif not (name == "scale_factor" and hasattr(node, "dtype")):  # which is applied in reading
                         yield [*path, f"@{name}"], value
 
     def _group(self, node: Any, path: list[str], route: Route, above: tuple) -> Iterator[Item]:

@@ -39,7 +39,10 @@ def describe(node: Any, field: str | None, route: Route) -> object:
     if dtype.kind not in "fiu" or node.size == 1:
         small = node.size <= limits.MAX_CHANNELS and dtype.kind in "fiuSO" and node.nbytes < 2**22
         return plain((node if field is None else node.fields(field))[()]) if small else None
-    packing = netcdf.packing(node)
+    try:
+        packing = netcdf.packing(node, field, node.shape + inner)
+    except netcdf.Misfit as misfit:
+        return {"unusable": [str(misfit), "Store one number for all channels, or one for each.", True]}
     return {
         "route": route,
         "field": field,
@@ -62,5 +65,5 @@ def read(request: dict, watchdog: Watchdog) -> Answer:
             node = node[step.encode("latin-1")] if is_name else file[node[np.unravel_index(step, node.shape)]]
         stored = (node if entry["field"] is None else node.fields(entry["field"]))[index[: node.ndim]]
         stored = stored[(..., *index[node.ndim :])]  # a field may be an array itself
-    values = netcdf.unpack(stored, entry["packing"]) if entry["packing"] else stored
+    values = netcdf.unpack(stored, entry["packing"], tuple(entry["shape"]), index) if entry["packing"] else stored
     return {}, [values.astype(entry["dtype"]).tobytes()]

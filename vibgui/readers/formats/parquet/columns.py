@@ -10,7 +10,7 @@ from vibgui.readers import limits
 from vibgui.readers.formats.helper.process import Answer
 from vibgui.readers.formats.helper.watchdog import Watchdog
 from vibgui.readers.metadata import names
-from vibgui.readers.tables import cells, sensors
+from vibgui.readers.tables import cells, dialect, sensors
 
 
 def read(request: dict, watchdog: Watchdog) -> Answer:
@@ -21,7 +21,7 @@ def read(request: dict, watchdog: Watchdog) -> Answer:
     with path.open("rb") as handle:
         schema = read_parquet(handle).schema
         limits.check_channels(len(schema) - 2)
-        columns = [_Column(schema.field(place)) for place in range(len(schema))]
+        columns = [_Column(schema.field(place), request.get("decimal")) for place in range(len(schema))]
         stored, unpacked = path.stat().st_size, 0
         for batch in read_parquet(handle, batch_size=max(sensors.LOOKED_AT, limits.BLOCK // max(1, len(columns)))):
             watchdog.feed()
@@ -39,7 +39,7 @@ def _texts(metadata: dict[bytes, bytes]) -> dict[str, str]:
 class _Column:
     """Its kind is "number", "clock" (in seconds), "sensor" (a place among `words`) or "other" (no values)."""
 
-    def __init__(self, field: Any) -> None:
+    def __init__(self, field: Any, decimal: str | None) -> None:
         from arro3.core import DataType
 
         self._field, stored = field, field.type
@@ -52,6 +52,7 @@ class _Column:
         self._kind = "clock" if self._tick_s else "number" if DataType.is_numeric(stored) else "other"
         self._dtype = "f4" if DataType.is_float32(stored) or DataType.is_float16(stored) else "f8"
         self._words: dict[str, int] = {}
+        self._decimal, self._doubts = decimal, tuple[str, ...]()
         self._first_tick: int | None = None
         self._blocks: list[bytes] = []
 
@@ -80,6 +81,7 @@ class _Column:
             "kind": self._kind,
             "dtype": self._dtype,
             "words": [*self._words],
+            "doubts": self._doubts if self._kind == "number" else (),
         }
 
     def hand_over(self) -> bytes:
@@ -99,8 +101,11 @@ class _Column:
         if self._blocks and self._kind == "other":
             return np.empty(0)
         texts = [(cell or "").strip() for cell in values.cast(DataType.large_string()).to_pylist()]
+        if self._decimal is None:
+            self._decimal, self._doubts = dialect.decimal_of(texts)
+        decimal = self._decimal or "."
         if not self._blocks:
-            self._kind = _kind_of(self._field.name, texts[: sensors.LOOKED_AT])
+            self._kind = _kind_of(self._field.name, texts[: sensors.LOOKED_AT], decimal)
         if self._kind == "sensor":
             places = [self._words.setdefault(cell, len(self._words)) for cell in texts]
             limits.check_channels(len(self._words))
@@ -108,7 +113,7 @@ class _Column:
         if self._kind == "other":
             return np.empty(0)
         return np.array(
-            [cells.clock(cell) if self._kind == "clock" else cells.number(cell, ".") for cell in texts], float
+            [cells.clock(cell) if self._kind == "clock" else cells.number(cell, decimal) for cell in texts], float
         )
 
 
@@ -117,11 +122,11 @@ def _numpy(values: Any) -> np.ndarray:
     return np.array(values.to_pylist(), float) if values.null_count else values.to_numpy()
 
 
-def _kind_of(title: str, texts: list[str]) -> str:
+def _kind_of(title: str, texts: list[str], decimal: str) -> str:
     if sensors.tells_sensors(title, texts):
         return "sensor"
     if 2 * sum(cells.clock(cell) is not None for cell in texts) > len(texts):
         return "clock"
-    numbers = [cells.number(cell, ".") for cell in texts]
+    numbers = [cells.number(cell, decimal) for cell in texts]
     known = sum(number is not None and not math.isnan(number) for number in numbers)
     return "number" if 2 * known > len(texts) else "other"
