@@ -59,7 +59,7 @@ def imported(tmp_path, *lines):
             "Lagerbezeichnung;Überrollfrequenz Außenring;Ueberrollfrequenz Innenring;Wälzkörperdrehfrequenz;Käfig",
             f"6205;{ORDERS}".replace(".", ","),
         ),
-        ("Model;BPFO;BPFI;2 x BSF;FTF", "6205;3.5848;5.4152;4.7134;0.3983"),
+        ("Model;BPFO;BPFI;2 x BSF;FTF", "\x1b[32m6205\x1b[0m;3.5848;5.4152;4.7134;0.3983"),
         ("Model;BPFO;BPFI;Rolling element defect frequency;FTF", "6205;3.5848;5.4152;4.7134;0.3983"),
         ("Model;BPFO [Hz];BPFI [Hz];BSF [Hz];FTF [Hz]", f"6205;{ORDERS}"),
         ("Designation;No. of balls;Ball dia. (in);Pitch dia. (in)", "6205;9;0.3126;1.537"),
@@ -100,6 +100,11 @@ def test_a_doubled_spin_is_halved_and_said(tmp_path):
 def test_a_heading_that_is_not_understood_is_refused_by_name(tmp_path, heading, cause):
     with pytest.raises(InputError, match=cause):
         imported(tmp_path, heading, f"6205;{ORDERS}")
+
+
+def test_a_table_without_rows_is_refused(tmp_path):
+    with pytest.raises(InputError, match="no bearing under them"):
+        imported(tmp_path, "Designation;BPFO;BPFI;BSF;FTF")
 
 
 def test_every_sheet_and_every_table_on_it_is_read(tmp_path):

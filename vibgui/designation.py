@@ -3,6 +3,8 @@
 import re
 import unicodedata
 from difflib import get_close_matches
+from functools import lru_cache
+from itertools import islice
 
 # Letters that make another kind of bearing of the same number, so that they cannot be left out like a maker's name.
 _SERIES = re.compile(
@@ -11,6 +13,7 @@ _SERIES = re.compile(
 )
 
 
+@lru_cache(maxsize=2**16)
 def plain_name(text: str) -> str:
     return "".join(part[0] for part in _parts(text))
 
@@ -55,5 +58,8 @@ def near(text: str, names: list[str], most: int = 8) -> list[str]:
     number = max(re.findall(r"\d{2,}", text), key=len, default=plain_name(text))
     by_plain = {plain_name(name): name for name in names}
     holding = sorted((name for plain, name in by_plain.items() if number and number in plain), key=len)
-    alike = [by_plain[plain] for plain in get_close_matches(plain_name(text), by_plain, most)]
+    wanted = plain_name(text)
+    # Comparing spellings is slow, and a catalogue may hold 50,000.
+    related = (plain for plain in by_plain if wanted[:3] in plain or wanted[-3:] in plain)
+    alike = [by_plain[plain] for plain in get_close_matches(wanted, list(islice(related, 2000)), most)]
     return list(dict.fromkeys([*holding, *alike]))[:most]

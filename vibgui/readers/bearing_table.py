@@ -50,6 +50,8 @@ def read_bearings(path: Path, watch: Watch = UNWATCHED) -> tuple[list[Bearing], 
             said.append(f"Sheet “{title}” was left out. {error}")
     if len(refusals) == len(sheets):
         raise InputError(f"{path.name} holds no table of bearings. {' '.join(refusals[:3]) or _NEEDS}")
+    if not (found or any("left out" in sentence for sentence in said)):
+        raise InputError(f"{path.name} has the names of the columns, but no bearing under them.")
     return list(found.values()), [*said, *doubts]
 
 
@@ -83,9 +85,10 @@ def _sheets(path: Path, watch: Watch) -> tuple[dict[str, _Rows], list[str]]:
 
 
 def _tidy(content: str) -> str:
-    """¼ would run into the whole number before it."""
+    """Without invisible marks and a terminal's colours."""
+    # ¼ would run into the whole number before it.
     spaced = re.sub("(?=[¼-¾⅐-⅞])", " ", content.replace("″", '"'))
-    return re.sub("[\0\u200b\ufeff]", "", unicodedata.normalize("NFKC", spaced)).replace("⁄", "/")
+    return re.sub(r"[\0\u200b\ufeff]|\x1b\[[\d;]*m", "", unicodedata.normalize("NFKC", spaced)).replace("⁄", "/")
 
 
 def _read(rows: _Rows, found: dict[str, Bearing], source: str, watch: Watch) -> Iterator[str]:
