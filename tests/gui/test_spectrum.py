@@ -1,6 +1,7 @@
 import numpy as np
 import pytest
 import soundfile
+from PySide6.QtWidgets import QApplication
 
 from vibgui.gui.widgets import theme
 
@@ -77,3 +78,43 @@ def test_an_overlay_that_fails_or_is_closed_leaves_the_own_spectrum(user, faulty
     user.window.session.remove(user.document.entries[0])
     user.settle()
     assert (len(view.shown), view.remark.text()) == (1, "")
+
+
+def test_the_analysers_settings_and_its_list_of_peaks(user, tmp_path):
+    time_s = np.arange(64_000) / 8000
+    x = np.random.default_rng(0).normal(0, 0.05, time_s.size)
+    x += sum(rms * 2**0.5 * np.sin(2 * np.pi * hz * time_s) for hz, rms in ((21.7, 3), (43.4, 1), (777, 2)))
+    soundfile.write(path := tmp_path / "fan.wav", x, 8000, "FLOAT")
+    user.menu("open", path)
+    user.set(shaft_rpm="1302")
+    view = user.show("Spectrum")
+    for choice, text in zip(view.choices.all, ("To 500 Hz", "800 lines", "4 averages"), strict=True):
+        user.pick(choice, text)
+    user.settle()
+    assert (view.outcome.text(), view.remark.text()) == ("800 lines, 0.625 Hz apart, 4 averages", "")
+    assert view.plot.view_box.viewRange()[0] == pytest.approx([0, 500], abs=1)
+    user.click(view.peaks.copy)
+    assert QApplication.clipboard().text().splitlines() == [
+        "Hz\tOrder\tAmplitude (as stored, RMS)\tLikely cause",
+        "21.70\t1.000\t3.00\tShaft × 1: unbalance",
+        "43.40\t2.000\t1.00\tShaft × 2: misalignment",
+    ]
+    user.pick(view.scaling, "Peak")
+    user.menu(None, out := tmp_path / "peaks.csv")
+    user.settle()
+    user.click(view.peaks.export)
+    user.settle()
+    saved = np.loadtxt(out, delimiter=",", skiprows=1, usecols=(0, 1, 2), encoding="utf-8-sig")
+    np.testing.assert_allclose(saved, [[21.7, 1, 3 * 2**0.5], [43.4, 2, 2**0.5]], rtol=2e-3)
+    user.pick(view.choices.lines, "12,800 lines")
+    user.settle()
+    assert view.remark.text() == "12,800 lines need 25.6 s of signal; there are 8 s."
+
+
+def test_the_peaks_are_not_saved_over_a_recording(user, tmp_path):
+    np.savetxt(path := tmp_path / "a.csv", np.sin(np.arange(9000.0)), header="fs = 1000")
+    stored = path.read_bytes()
+    user.menu("open", path)
+    user.click(user.show("Spectrum").peaks.export)
+    user.settle()
+    assert (path.read_bytes(), "only read" in user.message) == (stored, True)

@@ -1,6 +1,6 @@
 """The plain spectrum of a signal, and its units."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 from scipy import fft
@@ -24,6 +24,10 @@ class Levels:
     step_hz: float
     rms: np.ndarray
     unit: str | None
+    windows: int = 1  # that were averaged
+
+    def up_to(self, top_hz: float | None) -> "Levels":
+        return self if top_hz is None else replace(self, rms=self.rms[: max(3, round(top_hz / self.step_hz) + 1)])
 
     def converted(self, velocity: bool) -> "Levels | None":
         """In mm/s or else m/s²; None unless the unit is an acceleration or a velocity."""
@@ -33,7 +37,7 @@ class Levels:
         omega = 2 * np.pi * self.step_hz * np.arange(self.rms.size)
         omega[:2] = np.inf if velocity and not is_velocity else omega[:2]  # the window spreads drift over these
         rms = self.rms * millimetres * omega ** (is_velocity - velocity)
-        return Levels(self.step_hz, rms, "mm/s") if velocity else Levels(self.step_hz, rms / 1000, "m/s²")
+        return replace(self, rms=rms, unit="mm/s") if velocity else replace(self, rms=rms / 1000, unit="m/s²")
 
     def within(self, low_hz: float, high_hz: float) -> float:
         """The RMS of all between two frequencies. A line on an edge counts half, as behind a filter."""
@@ -42,6 +46,10 @@ class Levels:
             np.minimum(bins + 0.5, high_hz / self.step_hz) - np.maximum(bins - 0.5, low_hz / self.step_hz), 0, 1
         )
         return float(np.sqrt(inside @ self.rms**2 / HANN_BINS))
+
+    def of_line(self, frequency_hz: float) -> float:
+        """The RMS of a line's whole power, which does not depend on where it falls between two bins."""
+        return self.within(frequency_hz - 2.5 * self.step_hz, frequency_hz + 2.5 * self.step_hz)
 
 
 def motion_of(unit: str | None) -> tuple[bool, float] | None:
@@ -52,18 +60,30 @@ def motion_of(unit: str | None) -> tuple[bool, float] | None:
     return (False, _ACCELERATIONS[name]) if name in _ACCELERATIONS else None
 
 
-def levels(x: np.ndarray, rate_hz: float, unit: str | None, seconds: float, watch: Watch = UNWATCHED) -> Levels:
-    """Welch's average of Hann windows of that length, which overlap by at least half and reach both ends."""
+def levels(
+    x: np.ndarray,
+    rate_hz: float,
+    unit: str | None,
+    seconds: float,
+    watch: Watch = UNWATCHED,
+    most: int | None = None,
+    hold: bool = False,
+) -> Levels:
+    """Welch's average of Hann windows of that length, which overlap by at least half and reach both ends.
+
+    With `most`, of only so many from the start. With `hold`, each bin has its highest value in place of its mean.
+    """
     size = max(2, min(x.size, round(seconds * rate_hz)))
     window = 0.5 - 0.5 * np.cos(2 * np.pi * np.arange(size) / size)
-    starts = np.linspace(0, x.size - size, -(-2 * (x.size - size) // size) + 1).round().astype(int)
+    starts = np.linspace(0, x.size - size, -(-2 * (x.size - size) // size) + 1).round().astype(int)[:most]
     power = np.zeros(size // 2 + 1)
     for start in starts:
         watch.check()
         part = x[start : start + size].astype(np.float64)
-        power += np.abs(fft.rfft((part - part.mean()) * window)) ** 2
+        own = np.abs(fft.rfft((part - part.mean()) * window)) ** 2
+        power = np.maximum(power, own) if hold else power + own
     power[1 : (size + 1) // 2] *= 2
-    return Levels(rate_hz / size, np.sqrt(power / starts.size) / window.sum(), unit)
+    return Levels(rate_hz / size, np.sqrt(power / (1 if hold else starts.size)) / window.sum(), unit, starts.size)
 
 
 def band_envelope(x: np.ndarray, rate_hz: float, band_hz: tuple[float, float]) -> tuple[np.ndarray, float]:

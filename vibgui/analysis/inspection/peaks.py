@@ -20,6 +20,7 @@ MARK_NAMES = {
     "gear": "Teeth, blades",
     "mains": "Mains",
 }
+SOUGHT = frozenset({"outer", "inner", "ball", "cyclic"})
 
 
 @dataclass(frozen=True)
@@ -43,26 +44,24 @@ def marks_hz(parameters: Parameters, shaft_hz: float | None = None) -> dict[str,
     return marks | ({"mains": machine.asset.mains_hz} if machine.asset and machine.asset.mains_hz else {})
 
 
-def first_marks(findings: tuple[Finding, ...]) -> set[str]:
-    """The kinds to mark at first: what was found, or else what is looked for. All at once bury a spectrum."""
-    return {each.fault for each in findings} - {"cyclic"} or {"outer", "inner", "ball", "cyclic"}
+def mark_key(finding: Finding) -> str:
+    """Its key in `marks_hz`. Impacts without a name have none there."""
+    once_a_turn = finding.fault == "cyclic" and (finding.part or finding.pattern == "knocks")
+    return f"{'shaft' if once_a_turn else finding.fault} {finding.part}".rstrip()
 
 
 def own_marks(marks: dict[str, float], findings: tuple[Finding, ...]) -> dict[str, float]:
-    """The marks of the very parts that were found, or else those of `first_marks`."""
-    keys = [
-        f"{'shaft' if each.fault == 'cyclic' else each.fault} {each.part}".rstrip()
-        for each in findings
-        if each.part or each.fault != "cyclic"
-    ]
+    """The marks of the very parts that were found, or else of their kinds, or else of what is looked for."""
+    keys = [mark_key(each) for each in findings if each.part or each.fault != "cyclic"]
+    kinds = {each.fault for each in findings} - {"cyclic"} or SOUGHT
     return {key: marks[key] for key in keys if key in marks} or {
-        key: hz for key, hz in marks.items() if kind_of(key) in first_marks(findings)
+        key: hz for key, hz in marks.items() if kind_of(key) in kinds
     }
 
 
 def mark_name(key: str) -> str:
     kind, _, part = key.partition(" ")
-    return part if kind == "gear" else f"{MARK_NAMES[kind]} {part}".rstrip()
+    return part if part and kind in ("gear", "cyclic") else f"{MARK_NAMES[kind]} {part}".rstrip()
 
 
 def peak_near(spectrum: Spectrum, frequency_hz: float, reach_hz: float) -> Peak:

@@ -7,7 +7,7 @@ from PySide6.QtWidgets import QSplitter
 
 from vibgui.analysis.diagnosis.finding import Spectrum
 from vibgui.analysis.inspection.behind import difference_db, through_class
-from vibgui.analysis.inspection.peaks import first_marks, marks_hz
+from vibgui.analysis.inspection.peaks import SOUGHT, marks_hz
 from vibgui.analysis.methods.classic import CLASSIC_NAMES, Opinion, class_opinion, second_opinion
 from vibgui.errors import InputError
 from vibgui.gui.model.session import Session
@@ -17,7 +17,7 @@ from vibgui.gui.plots.plot import Links
 from vibgui.gui.views.cursor_boxes import CursorBoxes
 from vibgui.gui.views.envelope_origin import OriginPane
 from vibgui.gui.views.mark_boxes import MarkBoxes
-from vibgui.gui.views.peak_table import PeakTable
+from vibgui.gui.views.peak_table import EnvelopePeaks
 from vibgui.gui.widgets import theme
 from vibgui.gui.widgets.controls import Choice, Text
 from vibgui.gui.widgets.layouts import column, row
@@ -39,7 +39,7 @@ class EnvelopeView(View):
         self.plot = SpectrumPlot()
         self._cursors = CursorBoxes(self.plot)
         self.cursor_lines = self._cursors.lines
-        self.origin, self.peaks = OriginPane(session, links), PeakTable()
+        self.origin, self.peaks = OriginPane(session, links), EnvelopePeaks()
         links.cyclic.join(self.plot)
 
         sources = {"Selected class": None, **{name: method for method, name in CLASSIC_NAMES.items()}}
@@ -47,7 +47,7 @@ class EnvelopeView(View):
         self.in_orders = Choice({"Hz": False, "Orders": True}, "Orders are multiples of the shaft speed.")
         self.in_decibels = Choice(SCALES, "The scale of the amplitude. The difference is that to the reference.")
         self.harmonics, self.sidebands = self._cursors.harmonics, self._cursors.sidebands
-        self.overlays = MarkBoxes(first_marks(()))
+        self.overlays = MarkBoxes(SOUGHT)
         self.outcome, self.reading = Text(), Text(dim=True, wrap=False)
         self.reading.setMinimumWidth(50)
 
@@ -60,7 +60,7 @@ class EnvelopeView(View):
         splitter.addWidget(below)
         splitter.setSizes([600, 380])
         first = row(self.source, self.in_orders, self.in_decibels, None, self.harmonics, self.sidebands)
-        second = row("Mark", *self.overlays.values(), None, self.reading)
+        second = row("Mark", self.overlays.subject, *self.overlays.values(), None, self.reading)
         self.setLayout(column(first, second, self.outcome, (splitter, 1), margin=6))
 
         document = self._document
@@ -74,8 +74,7 @@ class EnvelopeView(View):
         )
         self.follow(self._fetch, *changes, self.source.picked, self.origin.band_moved)
         self.follow(self._draw, self.in_decibels.picked)
-        toggles = (box.toggled for box in self.overlays.values())
-        self.follow(self._draw_overlays, document.parameters_changed, self.in_orders.picked, *toggles)
+        self.follow(self._draw_overlays, document.parameters_changed, self.in_orders.picked, *self.overlays.changes)
         self.harmonics.clicked.connect(self._toggle_cursors)
         self.sidebands.clicked.connect(self._toggle_cursors)
         self.cursor_lines.changed.connect(self.reading.setText)
@@ -96,7 +95,6 @@ class EnvelopeView(View):
         if (result := self._document.result) is not None:
             marks = marks_hz(result.used, result.shaft_hz)
             self._links.cyclic.set_range(*useful_range_hz(result.classes[0].spectrum, result.findings, marks))
-            self.overlays.check(first_marks(result.findings))
 
     def _fetch(self) -> None:
         document, method = self._document, self.source.value
@@ -197,9 +195,10 @@ class EnvelopeView(View):
         marks = self._marks_hz()
         shaft_hz = marks.get("shaft")
         self.in_orders.setEnabled(shaft_hz is not None)
-        shown = self.overlays.chosen(marks)
+        findings, result = self.opinion.findings if self.opinion else (), self._document.result
+        shown = self.overlays.chosen(marks, findings or (result.findings if result else ()))
         self.plot.show_overlays(shown, shaft_hz, self.in_orders.value)
-        self.peaks.show_peaks(self.plot.spectrum, marks, self.opinion.findings if self.opinion else ())
+        self.peaks.show_peaks(self.plot.spectrum, marks, findings)
         self.cursor_lines.set_shaft(shaft_hz)
 
     def _place_cursor(self, frequency_hz: float, snap: bool = False) -> None:

@@ -1,39 +1,41 @@
 """The highest peaks of a spectrum."""
 
+from collections.abc import Mapping, Sequence
 from typing import Any
 
 from PySide6.QtCore import Qt, Signal
-from PySide6.QtWidgets import QHeaderView, QTableWidget, QTableWidgetItem
+from PySide6.QtGui import QKeyEvent, QKeySequence
+from PySide6.QtWidgets import QApplication, QHeaderView, QTableWidget, QTableWidgetItem
 
 from vibgui.analysis.diagnosis.finding import Finding, Spectrum
 from vibgui.analysis.inspection.peaks import found_line, highest_peaks, nearest_mark
+from vibgui.gui.widgets.texts import tip
 
-_HEADERS = ("Hz", "Order", "%", "dB", "Near")
+Cell = tuple[float | None, str] | str  # a number with its format, or text
 
 
 class _Number(QTableWidgetItem):
     """Sorts by its value, not by its text."""
 
-    def __init__(self, value: float, text: str) -> None:
-        super().__init__(text)
+    def __init__(self, value: float | None, form: str) -> None:
+        super().__init__("" if value is None else format(value, form))
         self.value = value
         self.setTextAlignment(Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter)
 
     def __lt__(self, other: Any) -> bool:
-        return bool(self.value < other.value)
+        return bool((self.value or 0) < (other.value or 0))
 
 
 class PeakTable(QTableWidget):
+    """Its first column is the frequency, and its third the size by which it is sorted at first."""
+
     picked = Signal(float)
 
-    def __init__(self) -> None:
-        super().__init__(0, len(_HEADERS))
+    def __init__(self, headers: Sequence[str], help_text: str) -> None:
+        super().__init__(0, len(headers))
         self._step_hz = 0.0
-        self.setHorizontalHeaderLabels(_HEADERS)
-        self.setToolTip(
-            "Each peak's depth in % and its height over the floor in dB. “BPFI × 2 − 1” is the first sideband\n"
-            "below the second harmonic. Click a peak to put the cursor on it."
-        )
+        self.setHorizontalHeaderLabels(list(headers))
+        self.setToolTip(tip(f"{help_text} Click a peak to put the cursor on it."))
         self.setEditTriggers(self.EditTrigger.NoEditTriggers)
         self.setSelectionBehavior(self.SelectionBehavior.SelectRows)
         self.setSelectionMode(self.SelectionMode.SingleSelection)
@@ -46,26 +48,39 @@ class PeakTable(QTableWidget):
         self.sortByColumn(2, Qt.SortOrder.DescendingOrder)
         self.itemSelectionChanged.connect(self._announce)
 
-    def show_peaks(self, spectrum: Spectrum | None, marks_hz: dict[str, float], findings: tuple[Finding, ...]) -> None:
-        peaks = highest_peaks(spectrum) if spectrum else []
-        self._step_hz = spectrum.step_hz if spectrum else 0.0
-        shaft_hz, reach_hz = marks_hz.get("shaft"), 2 * self._step_hz
+    @property
+    def headers(self) -> list[str]:
+        return [self.model().headerData(place, Qt.Orientation.Horizontal) for place in range(self.columnCount())]
+
+    @property
+    def values(self) -> list[list[float | str | None]]:
+        """Unrounded, in the order shown."""
+        return [[item.value if isinstance(item, _Number) else item.text() for item in row] for row in self._items()]
+
+    def show_rows(self, rows: Mapping[float, Sequence[Cell]], step_hz: float) -> None:
+        """By each peak's frequency."""
+        self._step_hz = step_hz
         self.setSortingEnabled(False)
         self.setRowCount(0)
-        self.setRowCount(len(peaks))
-        for index, peak in enumerate(peaks):
-            hz = peak.frequency_hz
-            cells = (
-                _Number(hz, f"{hz:.2f}"),
-                _Number(hz, f"{hz / shaft_hz:.3f}" if shaft_hz else ""),
-                _Number(peak.amplitude, f"{100 * peak.amplitude:.1f}"),
-                _Number(peak.height_db, f"{peak.height_db:.0f}"),
-                QTableWidgetItem(found_line(hz, findings, reach_hz, shaft_hz) or nearest_mark(hz, marks_hz, reach_hz)),
-            )
-            for place, item in enumerate(cells):
+        self.setRowCount(len(rows))
+        for index, (hz, cells) in enumerate(rows.items()):
+            for place, cell in enumerate(cells):
+                item = QTableWidgetItem(cell) if isinstance(cell, str) else _Number(*cell)
                 item.setData(Qt.ItemDataRole.UserRole, hz)
                 self.setItem(index, place, item)
         self.setSortingEnabled(True)
+
+    def copy(self) -> None:
+        """The whole list, as a spreadsheet or a letter takes it."""
+        lines = [self.headers, *([" ".join(item.text().split()) for item in row] for row in self._items())]
+        QApplication.clipboard().setText("".join("\t".join(line) + "\n" for line in lines))
+
+    def keyPressEvent(self, event: QKeyEvent) -> None:
+        self.copy() if event.matches(QKeySequence.StandardKey.Copy) else super().keyPressEvent(event)
+
+    def _items(self) -> list[list[QTableWidgetItem]]:
+        places = range(self.columnCount())
+        return [[item for place in places if (item := self.item(row, place))] for row in range(self.rowCount())]
 
     def point_at(self, frequency_hz: float) -> None:
         """Select the peak at that frequency, if there is one, without announcing it."""
@@ -80,3 +95,21 @@ class PeakTable(QTableWidget):
     def _announce(self) -> None:
         if items := self.selectedItems():
             self.picked.emit(items[0].data(Qt.ItemDataRole.UserRole))
+
+
+class EnvelopePeaks(PeakTable):
+    def __init__(self) -> None:
+        super().__init__(
+            ("Hz", "Order", "%", "dB", "Near"),
+            "Each peak's modulation in % and its height over the floor in dB. “BPFI × 2 − 1 × shaft” is the first "
+            "sideband below the second harmonic.",
+        )
+
+    def show_peaks(self, spectrum: Spectrum | None, marks_hz: dict[str, float], findings: tuple[Finding, ...]) -> None:
+        step_hz, shaft_hz, rows = spectrum.step_hz if spectrum else 0.0, marks_hz.get("shaft"), {}
+        for peak in highest_peaks(spectrum) if spectrum else []:
+            hz, reach_hz = peak.frequency_hz, 2 * step_hz
+            near = found_line(hz, findings, reach_hz, shaft_hz) or nearest_mark(hz, marks_hz, reach_hz)
+            order = hz / shaft_hz if shaft_hz else None
+            rows[hz] = ((hz, ".2f"), (order, ".3f"), (100 * peak.amplitude, ".1f"), (peak.height_db, ".0f"), near)
+        self.show_rows(rows, step_hz)

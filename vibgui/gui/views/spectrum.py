@@ -1,16 +1,19 @@
 """The plain spectrum of the signal, with another recording's laid over it."""
 
 from collections.abc import Callable
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
-from PySide6.QtWidgets import QCheckBox
+from PySide6.QtCore import Qt
+from PySide6.QtWidgets import QCheckBox, QSplitter
 
-from vibgui.analysis.diagnosis.finding import Spectrum
+from vibgui.analysis.diagnosis.finding import Finding, Spectrum
 from vibgui.analysis.inspection.behind import difference_db
+from vibgui.analysis.inspection.peak_list import listed_peaks
 from vibgui.analysis.inspection.peaks import marks_hz
 from vibgui.analysis.stretch import selection
-from vibgui.dsp.levels import Levels, band_envelope, conversion, levels, motion_of, through_time
+from vibgui.dsp.levels import Levels, band_envelope, conversion, motion_of, through_time
 from vibgui.dsp.overview import Outline
 from vibgui.dsp.velocity import TOP_HZ
 from vibgui.errors import InputError
@@ -20,9 +23,11 @@ from vibgui.gui.model.worker import Job
 from vibgui.gui.plots.kinds import DIFFERENCE, SCALES, SpectrumPlot
 from vibgui.gui.views.cursor_boxes import CursorBoxes
 from vibgui.gui.views.mark_boxes import MarkBoxes
+from vibgui.gui.views.spectrum_peaks import SpectrumPeaks
+from vibgui.gui.views.spectrum_setup import SetupChoices
 from vibgui.gui.views.waterfall import Waterfall
 from vibgui.gui.widgets import theme
-from vibgui.gui.widgets.controls import Choice, Text
+from vibgui.gui.widgets.controls import Choice, Elided, Text
 from vibgui.gui.widgets.layouts import column, holder, row
 from vibgui.gui.widgets.redrawing import View
 from vibgui.gui.widgets.texts import without_flags
@@ -31,7 +36,7 @@ from vibgui.watch import Watch
 from vibgui.wording.recording import band_text
 
 _ENVELOPE, _REFERENCE = "envelope", "reference"
-_SECONDS = 4.0  # of a window: lines 0.25 Hz apart
+_MARKED = 10  # harmonics: the range holds hundreds, which would bury it. The cursor shows them all
 _DRIFT_HZ, _MOST_OTHERS = 3.0, 200
 
 
@@ -49,6 +54,7 @@ class SpectrumView(View):
         self._levels: list[Levels] = []  # the channel's, and the other recording's
         self.shown: list[Levels] = []
         self._framed_hz: float | None = None
+        self._framed_top_hz: float | None = None
         self.plot = SpectrumPlot()
         self.other_trace = self.plot.behind
         self._cursors = CursorBoxes(self.plot)
@@ -67,20 +73,19 @@ class SpectrumView(View):
         )
         self.harmonics, self.sidebands = self._cursors.harmonics, self._cursors.sidebands
         self.overlays = MarkBoxes({"shaft"})
-        self.remark, self.reading = Text(), Text(dim=True, wrap=False)
-        self.reading.setMinimumWidth(50)
-        first = row(
-            self.quantity,
-            self.scaling,
-            self.axis,
-            self.in_decibels,
-            (self.other, 1),
-            self.through_time,
-            self.harmonics,
-            self.sidebands,
-        )
-        self._mark_row = holder(row("Mark", *self.overlays.values(), None, self.reading))
-        self.setLayout(column(first, self._mark_row, self.remark, (self.plot, 1), (self.waterfall, 1), margin=6))
+        self.remark, self.reading, self.outcome = Text(), Elided(dim=True), Elided(dim=True)
+        self.choices, self.peaks = SetupChoices(), SpectrumPeaks(session)
+        first = row(self.quantity, self.scaling, self.axis, self.in_decibels, (self.other, 1), self.through_time)
+        second = row(*self.choices.all, (self.outcome, 100), None)
+        marks = row("Mark", self.overlays.subject, *self.overlays.values(), None)
+        cursors = row(self.harmonics, self.sidebands, (self.reading, 100), None)
+        splitter = QSplitter(Qt.Orientation.Vertical)
+        splitter.addWidget(self.plot)
+        splitter.addWidget(holder(column(cursors, (self.peaks, 1), spacing=4)))
+        splitter.setCollapsible(0, False)
+        splitter.setSizes([640, 330])
+        self._single = holder(column(marks, (splitter, 1), spacing=4))
+        self.setLayout(column(first, second, self.remark, (self._single, 1), (self.waterfall, 1), margin=6, spacing=4))
 
         document = self._document
         self._key: tuple | None = None
@@ -95,15 +100,18 @@ class SpectrumView(View):
             self.through_time.toggled,
             document.class_changed,
             document.modified_changed,
+            *(choice.picked for choice in self.choices.all),
         )
         self.follow(self._draw, self.quantity.picked, self.scaling.picked, self.in_decibels.picked)
-        toggles = (box.toggled for box in self.overlays.values())
-        self.follow(self._draw_marks, document.parameters_changed, document.result_changed, self.axis.picked, *toggles)
+        machine = (document.parameters_changed, document.result_changed)
+        self.follow(self._draw_marks, *machine, document.class_changed, self.axis.picked, *self.overlays.changes)
+        self.follow(self._list_peaks, *machine)
         for box in (self.harmonics, self.sidebands):
             box.clicked.connect(self._toggle_cursors)
         document.selection_changed.connect(self._cursors.drop)
         self.cursor_lines.changed.connect(self._read)
         self.plot.clicked.connect(lambda hz, _: self._cursors.place(hz))
+        self.peaks.table.picked.connect(self._go_to)
 
     def _offer_others(self) -> None:
         document, chosen = self._document, self.other.value
@@ -120,7 +128,8 @@ class SpectrumView(View):
     def _fetch(self) -> None:
         loaded, stretch, other = self._document.loaded, self._document.parameters.only("Stretch"), self.other.value
         band_hz = self._document.envelope_band_hz if self.quantity.value == _ENVELOPE else None
-        if (key := (loaded, stretch, other, band_hz, in_rows := self.through_time.isChecked())) == self._key:
+        setup, in_rows = self.choices.setup, self.through_time.isChecked()
+        if (key := (loaded, stretch, other, band_hz, in_rows, setup)) == self._key:
             return
         self._jobs.stop("spectrum")
         self._key = key
@@ -137,12 +146,11 @@ class SpectrumView(View):
         def work(watch: Watch) -> tuple[list[Levels], list[Levels]]:
             watch.report("Taking the spectrum")
             own = signal(selection(loaded.recording, stretch)[0], loaded.recording)
-            found = [levels(*own, _SECONDS, watch)]
+            found = [setup.spectrum(*own, watch)]
             if read:
-                # Windows of one length, so that the noise of the two compares.
                 try:
                     its = read(watch)
-                    found.append(levels(*signal(its.timeline, its), 1 / found[0].step_hz, watch))
+                    found.append(setup.spectrum(*signal(its.timeline, its), watch, found[0]))
                 except InputError as error:
                     absence.append(f"{name} is not drawn. Open it to mend this: {without_flags(str(error))}")
             return found, through_time(*own, watch) if in_rows else []
@@ -176,14 +184,19 @@ class SpectrumView(View):
         self.other_trace.show(None)
         self.plot.clear_spectrum()
         self.shown = []
+        self.outcome.say(None)
+        self.outdate(self._list_peaks)
         self.waterfall.show_rows([], (0, 1))
         self.waterfall.setVisible(self.through_time.isChecked())
-        self.plot.setVisible(single := not self.through_time.isChecked())
-        for control in (self.scaling, self.axis, self.in_decibels, self.other, self.harmonics, self.sidebands):
+        self._single.setVisible(single := not self.through_time.isChecked())
+        for control in (self.scaling, self.axis, self.in_decibels, self.other, *self.choices.all[1:]):
             control.setEnabled(single)
-        self._mark_row.setVisible(single)
         if not self._levels:
             return
+        setup = self.choices.setup
+        if single:
+            self.outcome.say(setup.outcome(self._levels[0]))
+            self.remark.say(setup.shortfall(self._levels[0]))
         velocity = self.quantity.value if isinstance(self.quantity.value, bool) else None
         if velocity is not None and motion_of(self._levels[0].unit) is None:
             self.remark.say("Shown as recorded. Enter a unit such as g, m/s² or mm/s under the list to convert it.")
@@ -196,7 +209,9 @@ class SpectrumView(View):
 
         stretch, loaded = self._document.parameters, self._document.loaded
         stop_s = stretch.stop_s or (loaded and loaded.recording.duration_s) or 1.0
-        self.waterfall.show_rows([converted(each) for each in self._rows], (stretch.start_s or 0.0, stop_s))
+        self.waterfall.show_rows(
+            [converted(each) for each in self._rows], (stretch.start_s or 0.0, stop_s), setup.top_hz
+        )
         own, *others = map(converted, self._levels)
         if others:
             other = others.pop()
@@ -204,13 +219,16 @@ class SpectrumView(View):
             if factor is None:
                 self.remark.say(f"The other channel is not drawn: its unit is {other.unit or 'not known'}.")
             else:
-                others.append(Levels(other.step_hz, other.rms * factor, own.unit))
+                others.append(replace(other, rms=other.rms * factor, unit=own.unit))
         if self._absence:
             self.remark.say(self._absence[0])
         self.shown = [own, *others]
         if self.in_decibels.value == DIFFERENCE and others:
             mine, its = (Spectrum(each.step_hz, each.rms, np.zeros(each.rms.size)) for each in self.shown)
-            self.plot.show_difference(mine, difference_db(mine, its), theme.SIGNAL, keep_x=self._framed_hz is not None)
+            span_hz = mine.step_hz * (mine.amplitude.size - 1)
+            keep_x = self._framed_hz is not None and setup.top_hz == self._framed_top_hz
+            self.plot.show_difference(mine, difference_db(mine, its), theme.SIGNAL, keep_x)
+            self._framed_hz, self._framed_top_hz = self._framed_hz if keep_x else span_hz, setup.top_hz
             self._draw_marks()
             return
         if self.in_decibels.value == DIFFERENCE:
@@ -223,11 +241,11 @@ class SpectrumView(View):
         if velocity and not decibels:
             top = self.scaling.value * max(_highest(each)[1] for each in self.shown)
         low = top - 90 if decibels else 0
-        unit = f"{own.unit or 'as stored'}, {self.scaling.currentText()}"
+        unit = self._unit_text()
         self.plot.set_axis("left", "Amplitude", f"dB re 1 {unit}" if decibels else unit)
-        span_hz = min(outlines[0].stop, TOP_HZ) if velocity else outlines[0].stop
+        span_hz = min(outlines[0].stop, TOP_HZ) if velocity and not setup.top_hz else outlines[0].stop
         self.plot.frame((0, span_hz), (low, top + 0.15 * (top - low)), keep_x=self._framed_hz == span_hz)
-        self._framed_hz = span_hz
+        self._framed_hz, self._framed_top_hz = span_hz, setup.top_hz
         self.plot.spectrum = Spectrum(own.step_hz, own.rms, np.ones(own.rms.size))
         for trace, outline, colour in zip(
             (self.plot.trace, self.other_trace), outlines, (theme.SIGNAL, theme.CAUTION), strict=False
@@ -241,21 +259,44 @@ class SpectrumView(View):
             document.parameters, document.result.shaft_hz if document.result and not document.outdated else None
         )
 
+    def _findings(self) -> tuple[Finding, ...]:
+        """Those of the chosen class first."""
+        result, chosen = self._document.result, self._document.class_index
+        return tuple(sorted(result.findings, key=lambda each: each.class_index != chosen)) if result else ()
+
+    def _list_peaks(self) -> None:
+        if not self.shown:
+            self.peaks.show_peaks([], 0.0)
+            return
+        own, quantity = self.shown[0], self.quantity.value
+        lowest_hz = _DRIFT_HZ if quantity is True else 0.0
+        peaks = listed_peaks(own, self._marks_hz(), self._findings(), lowest_hz, quantity == _ENVELOPE)
+        self.peaks.show_peaks(peaks, own.step_hz, self.scaling.value, self._unit_text())
+
+    def _unit_text(self) -> str:
+        return f"{self.shown[0].unit or 'as stored'}, {self.scaling.currentText()}"
+
+    def _go_to(self, frequency_hz: float) -> None:
+        self._cursors.place(frequency_hz, snap=False)
+        left, right = self.plot.view_box.viewRange()[0]
+        if not left <= frequency_hz <= right:
+            self.plot.view_box.setXRange(0, 1.5 * frequency_hz, padding=0)
+
     def _draw_marks(self) -> None:
         marks = self._marks_hz()
         shaft_hz, axis = marks.get("shaft"), self.axis.value
-        self.plot.show_overlays(self.overlays.chosen(marks), shaft_hz, axis == "Orders")
+        self.plot.show_overlays(self.overlays.chosen(marks, self._findings()), shaft_hz, axis == "Orders")
+        self.plot.overlays.show_marks([each._replace(lines=_MARKED) for each in self.plot.overlays.marks])
         if axis != "Orders" or not shaft_hz:
             self.plot.set_axis("bottom", "Frequency", *(("CPM", 60.0) if axis == "CPM" else ("Hz", 1.0)))
         self.cursor_lines.set_shaft(shaft_hz)
 
     def _read(self, text: str) -> None:
-        """With the line's whole power, which does not depend on where it falls between two bins."""
         if self.shown and (hz := self.cursor_lines.harmonic_hz):
             own = self.shown[0]
-            amplitude = self.scaling.value * own.within(hz - 2.5 * own.step_hz, hz + 2.5 * own.step_hz)
-            text = f"{amplitude:.3g} {own.unit or ''} · {text}"
-        self.reading.setText(text)
+            text = f"{self.scaling.value * own.of_line(hz):.3g} {own.unit or ''} · {text}"
+            self.peaks.table.point_at(hz)
+        self.reading.say(text)
 
     def _toggle_cursors(self, on: bool) -> None:
         if on and self.cursor_lines.harmonic_hz is None:
