@@ -1,6 +1,6 @@
 """A whole machine: its shafts, their bearings, teeth and blades, and where it is measured."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from vibgui.bearing import Bearing
 from vibgui.errors import InputError
@@ -26,6 +26,11 @@ class Shaft:
     @property
     def counts(self) -> list[tuple[str, int]]:
         return [*(("teeth", count) for count in self.teeth), *(("blades", count) for count in self.blades)]
+
+
+def geared_ratio(driver: Shaft, teeth: tuple[int, ...]) -> float | None:
+    """The ratio of a shaft whose first gear meshes with the driver's last; None unless both have teeth."""
+    return driver.ratio * driver.teeth[-1] / teeth[0] if driver.teeth and teeth and teeth[0] else None
 
 
 @dataclass(frozen=True)
@@ -65,6 +70,14 @@ class Asset:
         for seat in self.bearings:
             known = seat.shaft in ("", *(shaft.name for shaft in self.shafts))
             _require(known, f"Bearing “{seat.name}” sits on shaft “{seat.shaft}”, which the machine does not have.")
+
+    def with_bearing(self, bearing: Bearing | None) -> "Asset":
+        """With one more on the stated shaft, which is what a bearing given beside a machine stands for."""
+        if bearing is None:
+            return self
+        taken = {seat.name for seat in self.bearings}
+        name = next(name for number in range(1, len(taken) + 2) if (name := f"Bearing {number}") not in taken)
+        return replace(self, bearings=(*self.bearings, Seat(name, bearing)))
 
     def ratio_of(self, seat: Seat) -> float:
         return next((shaft.ratio for shaft in self.shafts if shaft.name == seat.shaft), 1.0)

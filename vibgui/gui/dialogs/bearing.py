@@ -40,8 +40,10 @@ class BearingDialog(QDialog):
         self.forms = (Form(_GEOMETRY, set(), "Element diameter"), Form(_ORDERS, set(), "Element diameter"))
         self.tabs = QTabWidget()
         self.outer_turns = QCheckBox("The outer ring turns, as in a wheel or an idler")
+        self._was_outer = present is not None and present.turning == "outer"
+        self.outer_turns.setChecked(self._was_outer)
         self.outer_turns.toggled.connect(self._preview)
-        self.tabs.addTab(holder(column(self.forms[0], self.outer_turns, None, margin=10)), "Geometry")
+        self.tabs.addTab(holder(column(self.forms[0], None, margin=10)), "Geometry")
         self.tabs.addTab(holder(column(self.forms[1], None, margin=10)), "Orders")
         for form in self.forms:
             form.edited.connect(self._preview)
@@ -58,9 +60,10 @@ class BearingDialog(QDialog):
                 self.tabs.setCurrentIndex(1)
                 self.name.setText("" if present.name.startswith("Own ") else present.name)
         self.tabs.currentChanged.connect(self._preview)
+        named = row("Name", self.name)
         buttons = row(self.forget, (dialog_buttons(self, "Use"), 1))
         self.setLayout(
-            column(self.tabs, self.orders, row("Name", self.name), self.keep, self.problem, buttons, margin=12)
+            column(self.tabs, self.outer_turns, self.orders, named, self.keep, self.problem, buttons, margin=12)
         )
         self._preview()
 
@@ -82,7 +85,8 @@ class BearingDialog(QDialog):
         values = {name: form.value(name) for name in form.editors}
         ring = "outer" if self.outer_turns.isChecked() else "inner"
         if self.tabs.currentIndex():
-            return Bearing(**values).checked()
+            typed = Bearing(**values).checked()
+            return typed.with_turning(ring) if ring == "outer" or self._was_outer else typed
         return Bearing.from_geometry(**values, turning=ring)
 
     def _preview(self, *_: object) -> None:

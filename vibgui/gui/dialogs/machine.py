@@ -1,84 +1,92 @@
-"""Editing a whole machine, and its TOML file."""
+"""Editing the machine, from one bearing to several shafts, and its TOML file."""
 
-import re
 from collections.abc import Callable, Sequence
+from contextlib import suppress
 
-from PySide6.QtWidgets import QDialog, QHeaderView, QTableWidget, QTableWidgetItem, QTabWidget, QWidget
+from PySide6.QtWidgets import QDialog, QLayout, QTableWidgetItem, QTabWidget, QWidget
 
+from vibgui.analysis.inspection.peaks import MARK_NAMES
 from vibgui.asset import Asset, Point, Seat, Shaft
-from vibgui.bearing import Bearing, find_bearing
+from vibgui.bearing import Bearing, catalogue
 from vibgui.errors import InputError
-from vibgui.export.library import load_library
 from vibgui.export.machine_file import load_machine, save_machine
+from vibgui.gui.dialogs.machine_cells import BearingTexts, cells_of, shaft_of
 from vibgui.gui.dialogs.settings import dialog_buttons
 from vibgui.gui.widgets import asking
 from vibgui.gui.widgets.controls import Problem, Text, button, line_edit
 from vibgui.gui.widgets.layouts import column, holder, row
+from vibgui.gui.widgets.rows import Rows
 from vibgui.gui.widgets.texts import number_text, parse_number
+from vibgui.parameters import Parameters
 from vibgui.recording import ALL
 
-_PAGES = {
-    "Bearings": (
-        ("Name", "Shaft", "Designation, or BPFO BPFI BSF FTF"),
-        "Leave Shaft empty for the one whose speed you state. Orders count turns of the bearing's own shaft.",
-    ),
-    "Shafts": (
-        ("Name", "Ratio", "Teeth", "Blades"),
-        "Ratio is the shaft's speed over the stated one, such as 0.25 or 23/71. List several gears with spaces.",
-    ),
-    "Measuring points": (("Name", "Channel"), "A point's name stands for its channel in the list and the report."),
-}
+_FIRST_SHAFT = Shaft("Motor")  # offered until the machine has shafts of its own
+_FAULTS = ("outer", "inner", "ball", "cage")
+_PASSING = {"teeth": "mesh", "blades": "blade pass"}
+_DESIGNATION = 2  # its column
+_SHAFTS = (
+    "Ratio is the speed over the stated one, such as 0.25 or 23/71. Left blank, it follows from the teeth: the last "
+    "gear of the shaft above drives this one's first. Part several gears with spaces."
+)
+_BEARINGS = "A blank shaft is the one whose speed you state. Orders count the turns of the bearing's own shaft."
+_POINTS = "A point's name stands for its channel in the list and the report."
 
 
-class Rows(QTableWidget):
-    """A table of text that always ends in an empty row."""
-
-    def __init__(self, headers: Sequence[str]) -> None:
-        super().__init__(1, len(headers))
-        self.setHorizontalHeaderLabels(list(headers))
-        self.horizontalHeader().setSectionResizeMode(QHeaderView.ResizeMode.Interactive)
-        self.horizontalHeader().setStretchLastSection(True)
-        self.verticalHeader().hide()
-        self.setEditTriggers(self.EditTrigger.AllEditTriggers)
-        self.itemChanged.connect(lambda item: self.setRowCount(max(self.rowCount(), item.row() + 2)))
-
-    def fill(self, rows: Sequence[Sequence[str]]) -> None:
-        self.setRowCount(0)
-        self.setRowCount(len(rows) + 1)
-        for number, cells in enumerate(rows):
-            for place, cell in enumerate(cells):
-                self.setItem(number, place, QTableWidgetItem(cell))
-
-    def filled(self) -> list[list[str]]:
-        self.setCurrentCell(-1, -1)  # takes what is still being typed
-        items = [[self.item(r, c) for c in range(self.columnCount())] for r in range(self.rowCount())]
-        return [cells for each in items if any(cells := [item.text().strip() if item else "" for item in each])]
+def _titled(hint: str, table: Rows) -> QLayout:
+    return column(row((Text(hint, dim=True), 1), button("Remove Row", table.remove_current)), (table, 1), spacing=4)
 
 
 class MachineDialog(QDialog):
-    def __init__(self, parent: QWidget, asset: Asset | None, channels: Sequence[str]) -> None:
+    def __init__(
+        self, parent: QWidget, parameters: Parameters, channels: Sequence[str], own: tuple[Bearing, ...]
+    ) -> None:
         super().__init__(parent)
-        self.setWindowTitle("Whole machine")
-        self.asset = asset
-        self.name, self.mains, self.problem = line_edit("such as Cooling fan 2"), line_edit("50 or 60"), Problem()
-        self.mains.setMaximumWidth(80)
-        self.tabs, self.tables = QTabWidget(), [Rows(headers) for headers, _ in _PAGES.values()]
-        for (title, (_, hint)), table in zip(_PAGES.items(), self.tables, strict=True):
-            self.tabs.addTab(holder(column(Text(hint, dim=True), (table, 1), margin=8)), title)
-        self.load, self.save = (
-            button("Open…", lambda: self._try(self._open)),
-            button("Save…", lambda: self._try(self._save)),
+        self.setWindowTitle("Machine")
+        self.described: Asset | Bearing | None = None
+        self.shaft_rpm, self._channels, self._texts = parameters.shaft_rpm, channels, BearingTexts(own)
+        self.name, self.problem = line_edit("such as Cooling fan 2"), Problem()
+        self.speed, self.mains = line_edit("unknown", "Of the shaft whose ratio is 1."), line_edit("50 or 60")
+        self.speed.setText(number_text(parameters.shaft_rpm))
+        for field in (self.speed, self.mains):
+            field.setMaximumWidth(90)
+        self.shafts = Rows({"Shaft": 14, "Ratio": 12, "Teeth": 9, "Blades": 8}, ("Speed",))
+        offers = {
+            1: lambda: [cells[0] for cells in self.shafts.filled().values()],
+            _DESIGNATION: lambda: [each.name for each in (*own, *catalogue())],
+        }
+        self.bearings = Rows(
+            {"Bearing": 14, "On shaft": 12, "Designation, or\nBPFO BPFI BSF FTF": 25},
+            [MARK_NAMES[fault] for fault in _FAULTS],
+            "Outer ring\nturns",
+            offers,
         )
-        top = row("Name", (self.name, 1), "Mains", self.mains, "Hz")
+        self.points = Rows({"Point": 30, "Channel": 30}, offers={1: lambda: channels})
+        self.tabs = QTabWidget()
+        parts = (_titled(_SHAFTS, self.shafts), 1), (_titled(_BEARINGS, self.bearings), 1)
+        self.tabs.addTab(holder(column(*parts, margin=8, spacing=12)), "Shafts and bearings")
+        self.tabs.addTab(holder(column(_titled(_POINTS, self.points), margin=8)), "Measuring points")
+        self.load = button("Open…", lambda: self._try(self._open))
+        self.save = button("Save…", lambda: self._try(self._save))
+        top = row("Name", (self.name, 1), " Shaft speed", self.speed, "rpm", " Mains", self.mains, "Hz")
         buttons = row(self.load, self.save, (dialog_buttons(self, "Use"), 1))
         self.setLayout(column(top, (self.tabs, 1), self.problem, buttons, margin=12, spacing=10))
-        self.resize(620, 420)
-        self._channels, self._bearings = channels, dict[str, Bearing]()
-        self._show(asset)
+        self.resize(920, 580)
+        self._show((parameters.machine or Asset("Machine")).with_bearing(parameters.bearing))
+        self.name.setText(parameters.machine.name if parameters.machine else "")
+        self.bearings.itemChanged.connect(self._follow_ring)
+        for signal in (self.shafts.edited, self.bearings.edited, self.speed.textChanged):
+            signal.connect(self._answer)
+        self._answer()
 
     def accept(self) -> None:
         def take() -> None:
-            self.asset = self._typed()
+            self.shaft_rpm = self._rpm()
+            # Without a name, a lone bearing is the quick case again.
+            plain = self._typed("Machine")
+            if self.name.text().strip() or plain != Asset("Machine", bearings=plain.bearings[:1]):
+                self.described = self._typed()
+            else:
+                self.described = plain.bearings[0].bearing if plain.bearings else None
             QDialog.accept(self)
 
         self._try(take)
@@ -90,46 +98,87 @@ class MachineDialog(QDialog):
         except InputError as error:
             self.problem.say(str(error))
 
-    def _show(self, asset: Asset | None) -> None:
-        seats, shafts, points = (asset.bearings, asset.shafts, asset.points) if asset else ((), (), ())
-        self.name.setText(asset.name if asset else "")
-        self.mains.setText(number_text(asset.mains_hz) if asset and asset.mains_hz else "")
-        self.tables[0].fill([(seat.name, seat.shaft, self._label(seat.bearing)) for seat in seats])
-        self.tables[1].fill(
-            [(s.name, f"{s.ratio:.10g}", *(" ".join(map(str, n)) for n in (s.teeth, s.blades))) for s in shafts]
+    def _show(self, asset: Asset) -> None:
+        self.name.setText(asset.name)
+        self.mains.setText(number_text(asset.mains_hz))
+        shafts = asset.shafts or (_FIRST_SHAFT,)
+        self.shafts.fill([cells_of(*pair) for pair in zip(shafts, (None, *shafts), strict=False)])
+        self.bearings.fill(
+            [(s.name, s.shaft, self._texts.text_of(s.bearing), s.bearing.turning == "outer") for s in asset.bearings]
         )
-        unnamed = [
-            ("", name) for name in self._channels[:50] if name not in {ALL, *(point.channel for point in points)}
-        ]
-        self.tables[2].fill([*((point.name, point.channel) for point in points), *unnamed])
+        named = {ALL, *(point.channel for point in asset.points)}
+        unnamed = [("", name) for name in self._channels[:50] if name not in named]
+        self.points.fill([*((point.name, point.channel) for point in asset.points), *unnamed])
 
-    def _label(self, bearing: Bearing) -> str:
-        """Text that stands for exactly this bearing, which need not be in any catalogue."""
-        label = bearing.name
-        if label.startswith("Own ") or self._bearings.get(label, bearing) != bearing:
-            label = " ".join(f"{order:.6g}" for order in (bearing.bpfo, bearing.bpfi, bearing.bsf, bearing.ftf))
-        self._bearings[label] = bearing
-        return label
+    def _rpm(self) -> float | None:
+        return Parameters(shaft_rpm=parse_number(self.speed.text(), "Shaft speed")).shaft_rpm
 
-    def _bearing(self, text: str) -> Bearing:
-        if text in self._bearings:
-            return self._bearings[text]
-        if re.fullmatch(r"([\d.,]+[\s;]+){3}[\d.,]+", text):
-            bpfo, bpfi, bsf, ftf = (
-                parse_number(part.rstrip(","), "An order") or 0 for part in re.split(r"[\s;]+", text)
-            )
-            return Bearing(bpfo, bpfi, bsf, ftf)
-        return find_bearing(text, load_library().bearings)
+    def _read_shafts(self) -> dict[int, Shaft | InputError]:
+        found, above = dict[int, Shaft | InputError](), None
+        for place, cells in self.shafts.filled().items():
+            try:
+                found[place] = above = shaft_of(cells, above)
+            except InputError as error:
+                found[place], above = error, None
+        return found
 
-    def _typed(self) -> Asset:
-        seats, shafts, points = (table.filled() for table in self.tables)
+    def _seat(self, place: int, cells: list[str]) -> Seat:
+        ring = "outer" if self.bearings.is_ticked(place) else "inner"
+        return Seat(cells[0], self._texts.bearing_of(cells[_DESIGNATION]).with_turning(ring), cells[1])
+
+    def _typed(self, name: str = "") -> Asset:
+        shafts = []
+        for each in self._read_shafts().values():
+            if isinstance(each, InputError):
+                raise each
+            shafts.append(each)
+        seats = tuple(self._seat(*each) for each in self.bearings.filled().items())
+        unused = shafts == [_FIRST_SHAFT] and not any(seat.shaft for seat in seats)
         return Asset(
-            self.name.text().strip(),
-            tuple(Shaft(name, _ratio(ratio), _counts(teeth), _counts(blades)) for name, ratio, teeth, blades in shafts),
-            tuple(Seat(name, self._bearing(text), shaft) for name, shaft, text in seats),
-            tuple(Point(name, channel) for name, channel in points if name),
+            name or self.name.text().strip(),
+            () if unused else tuple(shafts),
+            seats,
+            tuple(Point(point, channel) for point, channel in self.points.filled().values() if point),
             parse_number(self.mains.text(), "The mains frequency"),
         )
+
+    def _follow_ring(self, item: QTableWidgetItem) -> None:
+        """Orders may say themselves that the outer ring turns."""
+        with suppress(InputError):
+            if item.column() == _DESIGNATION and self._texts.bearing_of(item.text().strip()).turning == "outer":
+                self.bearings.tick(item.row())
+
+    def _answer(self) -> None:
+        """Each shaft's speed and each bearing's fault frequencies; in orders while the speed is unknown."""
+        rpm = None
+        with suppress(InputError):
+            rpm = self._rpm()
+
+        def rate(order: float) -> str:
+            return f"{order * rpm / 60:.{2 if order * rpm < 6000 else 1}f} Hz" if rpm else f"{order:.4g}×"
+
+        speeds, ratios = dict[int, Sequence[str] | Exception](), {"": 1.0}
+        for place, shaft in self._read_shafts().items():
+            if isinstance(shaft, InputError):
+                speeds[place] = shaft
+                continue
+            ratios[shaft.name] = shaft.ratio
+            told = [f"{shaft.ratio * rpm:.5g} rpm" if rpm else "", rate(shaft.ratio)]
+            told += [f"ratio {shaft.ratio:.4g}"] * bool(rpm and not self.shafts.filled()[place][1])
+            told += [f"{_PASSING[what]} {rate(count * shaft.ratio)}" for what, count in shaft.counts]
+            speeds[place] = [" · ".join(filter(None, told))]
+        self.shafts.show_answers(speeds)
+
+        faults = dict[int, Sequence[str] | Exception]()
+        for place, cells in self.bearings.filled().items():
+            try:
+                seat = self._seat(place, cells)
+                if seat.shaft not in ratios:
+                    raise InputError(f"No shaft “{seat.shaft}” with a known speed stands above.")
+                faults[place] = [rate(seat.bearing.fault_orders[fault] * ratios[seat.shaft]) for fault in _FAULTS]
+            except InputError as error:
+                faults[place] = error
+        self.bearings.show_answers(faults)
 
     def _open(self) -> None:
         if paths := asking.ask_to_open(self, "Open a machine", "Machines (*.toml)"):
@@ -139,15 +188,3 @@ class MachineDialog(QDialog):
         asset = self._typed()
         if path := asking.ask_to_save(self, "Save the machine", asset.name, {".toml": "Machine"}):
             save_machine(path, asset)
-
-
-def _ratio(text: str) -> float:
-    above, _, below = text.partition("/")
-    numbers = [parse_number(part or "1", "A ratio") for part in (above, below)]
-    return numbers[0] / numbers[1] if numbers[0] and numbers[1] else 0.0
-
-
-def _counts(text: str) -> tuple[int, ...]:
-    if not re.fullmatch(r"[\d\s,;]*", text):
-        raise InputError(f"Teeth and blades are whole numbers, not “{text}”.")
-    return tuple(int(count[:9]) for count in re.findall(r"\d+", text))

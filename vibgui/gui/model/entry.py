@@ -1,5 +1,6 @@
 """One line of the Recordings list, with the work on its channels."""
 
+from collections.abc import Iterable
 from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import Any
@@ -13,12 +14,24 @@ from vibgui.recording import ALL, ImportOptions
 
 # The settings that are facts about a recording, as they are called in a sentence.
 MACHINE = {"shaft_rpm": "speed", "bearing": "bearing", "fault_hz": "fault frequency", "machine": "machine"}
+# These two are one fact, stored in two forms: whoever gives either has given both.
+_PARTS = ("bearing", "machine")
+
+
+def _paired(names: Iterable[str]) -> set[str]:
+    given = set(names)
+    return given if given.isdisjoint(_PARTS) else given | set(_PARTS)
 
 
 def entered(work: Work) -> dict[str, Any]:
     """What the user has said of the machine for this very channel."""
     values = {name: getattr(work.parameters, name) for name in MACHINE if name not in dict(work.carried)}
-    return {name: value for name, value in values.items() if value is not None}
+    return {name: values.get(name) for name in _paired(name for name in values if values[name] is not None)}
+
+
+def _cleared(work: Work) -> set[str]:
+    """What the user has said to be unknown for this very channel."""
+    return _paired(work.cleared) - set(entered(work))
 
 
 def carried_text(work: Work) -> str:
@@ -108,7 +121,7 @@ class Entry:
         values: dict[str, Any] = {}
         for work in sorted(self.works.values(), key=lambda each: each.channel == channel):
             values |= entered(work)
-        cleared = self.works[channel].cleared if channel in self.works else ()
+        cleared = _cleared(self.works[channel]) if channel in self.works else ()
         return values | dict.fromkeys(cleared)
 
     def machine_for(self, channel: str) -> dict[str, Any]:
@@ -128,10 +141,11 @@ class Entry:
         taken = {
             name: value
             for name, value in self.machine_of(channel).items()
-            if name not in (*entered(work), *work.cleared)
+            if name not in (*entered(work), *_cleared(work))
         }
-        carried = dict(work.carried) | dict.fromkeys(taken, "")
-        return replace(work, parameters=replace(work.parameters, **taken), carried=tuple(carried.items()))
+        own = entered(work)
+        carried = {name: origin for name, origin in work.carried if name not in own} | dict.fromkeys(taken, "")
+        return replace(work, parameters=replace(work.parameters, **taken, **own), carried=tuple(carried.items()))
 
     def _begun(self, work: Work, last: Work, last_entry: "Entry | None") -> Work:
         """With the settings that are in the dock, but for those that mean nothing in another recording."""

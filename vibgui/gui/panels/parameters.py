@@ -1,15 +1,14 @@
 """The dock of settings. The machine and the method are in view; the rest folds away."""
 
-from dataclasses import fields
+from dataclasses import fields, replace
 
 from PySide6.QtCore import Qt, Signal
 from PySide6.QtWidgets import QFrame, QScrollArea, QToolButton, QWidget
 
 from vibgui.errors import InputError
-from vibgui.gui.dialogs.machine import MachineDialog
 from vibgui.gui.model.document import Document
 from vibgui.gui.model.entry import carried_text
-from vibgui.gui.panels.bearing_picker import BearingPicker
+from vibgui.gui.panels.machine_picker import MachinePicker
 from vibgui.gui.panels.presets import PresetButton
 from vibgui.gui.widgets import theme
 from vibgui.gui.widgets.controls import Choice, Problem, Text, button
@@ -18,8 +17,7 @@ from vibgui.gui.widgets.layouts import column, holder, row
 from vibgui.parameters import Parameters, specs
 
 _OPEN_GROUPS = ("Machine", "Method")
-_PICKED = ("bearing", "machine")  # they have pickers of their own
-_EDIT = "Edit…"
+_PICKED = "bearing"  # its row serves for a whole machine too, which has none of its own
 
 
 class Section(QWidget):
@@ -47,8 +45,10 @@ class ParameterPanel(QWidget):
         self._invalid: dict[str, str] = {}
         optional = {entry.name for entry in fields(Parameters) if entry.default is None}
         self._sections: dict[str, Section] = {}
-        for group in dict.fromkeys(spec.group for spec in specs(Parameters).values()):
-            members = {name: spec for name, spec in specs(Parameters).items() if spec.group == group}
+        rows = {name: spec for name, spec in specs(Parameters).items() if name != "machine"}
+        rows[_PICKED] = replace(rows[_PICKED], label="Bearings")
+        for group in dict.fromkeys(spec.group for spec in rows.values()):
+            members = {name: spec for name, spec in rows.items() if spec.group == group}
             section = Section(group, Form(members, optional, "Fault frequency"), group in _OPEN_GROUPS)
             section.form.edited.connect(self._take)
             self._sections |= dict.fromkeys(members, section)
@@ -56,9 +56,8 @@ class ParameterPanel(QWidget):
         machine = self.form("bearing")
         self.stored_speed = button("", self._use_stored_speed, "The speed that is stored in this file.")
         machine.insert_after("shaft_rpm", self.stored_speed)
-        self.bearings = BearingPicker(self.choice("bearing"), document)
-        machine.insert_after("bearing", self.bearings)
-        self.choice("machine").picked.connect(self._pick_machine)
+        self.machine = MachinePicker(self.choice(_PICKED), document)
+        machine.insert_after(_PICKED, self.machine)
         self.carried = Problem(theme.CAUTION)
         self.keep = button("Keep", document.confirm_machine, "These values hold for this recording too.")
         self._carried_row = holder(row((self.carried, 1), self.keep))
@@ -99,7 +98,7 @@ class ParameterPanel(QWidget):
         return True
 
     def _take(self, name: str, finished: bool) -> None:
-        if name in _PICKED:
+        if name == _PICKED:
             return
         form = self.form(name)
         self._typing = name
@@ -123,12 +122,9 @@ class ParameterPanel(QWidget):
         self.form("tacho_pulses").set_row_visible("tacho_pulses", parameters.tacho_channel is not None)
         for name, section in self._sections.items():
             typed = name == self._typing and not isinstance(section.form.editors[name], Choice)
-            if name not in _PICKED and not typed and name not in self._invalid:
+            if name != _PICKED and not typed and name not in self._invalid:
                 section.form.show_value(name, getattr(parameters, name))
-        self.bearings.show_bearing()
-        asset = parameters.machine
-        self.choice("machine").offer({"none": None, **({f"{asset.name} ": asset} if asset else {}), _EDIT: _EDIT})
-        self.choice("machine").show_value(asset)
+        self.machine.show_machine()
         self.carried.say(carried_text(document.work))
         self._carried_row.setVisible(bool(self.carried.text()))
         stored = document.loaded.recording.shaft_rpm if document.loaded else None
@@ -140,24 +136,16 @@ class ParameterPanel(QWidget):
         result = self._document.result
         same_method = result is not None and result.used.method == self._document.parameters.method
         for name, section in self._sections.items():
-            if name not in (*_PICKED, "tacho_channel"):
+            if name not in (_PICKED, "tacho_channel"):
                 chosen = result and same_method and getattr(result.parameters, name) is None
                 section.form.hint(name, getattr(result.used, name) if result and chosen else None)
 
     def _object(self, error: InputError) -> None:
-        if (name := error.parameter) in self._sections and name is not None:
+        name = _PICKED if error.parameter == "machine" else error.parameter
+        if name is not None and name in self._sections:
             self._sections[name].set_open(True)
             self.form(name).problems[name].say(str(error))
             self._scroll.ensureWidgetVisible(self.form(name).editors[name])
-
-    def _pick_machine(self, value: object) -> None:
-        document = self._document
-        if value == _EDIT:
-            dialog = MachineDialog(self, document.parameters.machine, document.entry.channels if document.entry else [])
-            value = dialog.asset if dialog.exec() else document.parameters.machine
-            dialog.deleteLater()
-        document.set_parameters(machine=value)
-        self._show()
 
     def _use_stored_speed(self) -> None:
         if self._document.loaded is not None:

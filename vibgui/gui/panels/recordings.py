@@ -15,6 +15,7 @@ from vibgui.gui.widgets import theme
 from vibgui.gui.widgets.controls import dot
 from vibgui.gui.widgets.layouts import column
 from vibgui.gui.widgets.redrawing import Soon
+from vibgui.gui.widgets.shortening import TELLING, Shortening, telling_words
 from vibgui.gui.widgets.texts import tip
 from vibgui.recording import ALL
 from vibgui.wording.card import headline
@@ -60,6 +61,7 @@ class RecordingsPanel(QWidget):
         self.tree.setIndentation(12)
         self.tree.setUniformRowHeights(True)
         self.tree.setTextElideMode(Qt.TextElideMode.ElideMiddle)
+        self.tree.setItemDelegateForColumn(0, Shortening(self.tree))
         self.tree.header().setStretchLastSection(False)
         self.tree.header().setSectionResizeMode(0, QHeaderView.ResizeMode.Stretch)
         self.tree.header().setSectionResizeMode(1, QHeaderView.ResizeMode.ResizeToContents)
@@ -80,8 +82,10 @@ class RecordingsPanel(QWidget):
         parents = {entry: None if entry.run else runs.get(entry.of_run) for entry in document.entries}
         if parents != self._parents:
             self._plant(parents)
-        for entry, label in zip(document.entries, _labels(document.entries), strict=True):
+        labels = _labels(document.entries)
+        for entry, label, telling in zip(document.entries, labels, telling_words(labels), strict=True):
             self._items[entry].setText(0, label)
+            self._items[entry].setData(0, TELLING, telling)
             self._describe(entry, self._items[entry])
         if (current := self.tree.currentItem()) is not None:
             self.tree.scrollToItem(current)
@@ -117,13 +121,15 @@ class RecordingsPanel(QWidget):
         names = entry.channels
         while item.childCount() > len(names):
             item.takeChild(item.childCount() - 1)
-        for index, name in enumerate(names):
+        joint = None if ALL in rates else ALL
+        labels = [entry.label_of(name) or ("All together" if name == joint else name) for name in names]
+        for index, (name, telling) in enumerate(zip(names, telling_words(labels), strict=True)):
             child = item.child(index) or QTreeWidgetItem(item)
             rate_hz = entry.options.sample_rate_hz or rates.get(name)
-            together = name == ALL and name not in rates
             child.setData(0, Qt.ItemDataRole.UserRole, name)
-            child.setText(0, entry.label_of(name) or ("All together" if together else name))
-            child.setText(1, "" if together else _rate_text(rate_hz))
+            child.setText(0, labels[index])
+            child.setData(0, TELLING, telling)
+            child.setText(1, "" if name == joint else _rate_text(rate_hz))
             child.setToolTip(0, tip(_summary(entry.works.get(name) or Work(name))))
             child.setIcon(0, dot(theme.condition_colour(conditions.get(name)), conditions.get(name) is not None))
             if entry is self._document.entry and name == self._document.work.channel:

@@ -1,0 +1,115 @@
+"""The drop-down for the machine, of which one bearing is the quick case, and the lines under it."""
+
+from PySide6.QtWidgets import QWidget
+
+from vibgui.analysis.diagnosis.machine import Machine
+from vibgui.analysis.inspection.peaks import MARK_NAMES
+from vibgui.analysis.notes import count_text
+from vibgui.asset import Asset
+from vibgui.bearing import Bearing, catalogue
+from vibgui.errors import InputError
+from vibgui.export.library import load_library
+from vibgui.gui.dialogs.bearing import BearingDialog
+from vibgui.gui.dialogs.catalogue import ask_for_bearing
+from vibgui.gui.dialogs.machine import MachineDialog
+from vibgui.gui.model.document import Document
+from vibgui.gui.widgets.controls import Choice, Text, button
+from vibgui.gui.widgets.layouts import column
+from vibgui.gui.widgets.texts import tip
+from vibgui.parameters import Parameters
+
+OWN, FIND = "Own geometry or orders…", "Find or import…"
+_MOST_LISTED = 20  # of the user's own, the latest
+_MOST_TOLD = 4
+
+
+def _summary(parameters: Parameters) -> str:
+    """One bearing's fault frequencies, or a whole machine's bearings."""
+    if parameters.machine is not None:
+        seats = parameters.machine.bearings
+        lines = [f"{seat.name}: {seat.bearing.name}" for seat in seats[:_MOST_TOLD]]
+        lines += [f"and {count_text(len(seats) - _MOST_TOLD, 'more bearing')}"] * (len(seats) > _MOST_TOLD)
+        lines += [f"Also {parameters.bearing.name}"] if parameters.bearing else []
+        return "\n".join(lines) or "It has no bearing yet."
+    if parameters.bearing is None:
+        return ""
+    in_hz = Machine.stated(parameters).targets if parameters.shaft_rpm else None
+    values = [
+        f"{MARK_NAMES[fault]}\u00a0" + (f"{in_hz[fault]:.1f}\u00a0Hz" if in_hz else f"{order:.3f}×")
+        for fault, order in parameters.bearing.fault_orders.items()
+    ]
+    turning = "\nThe outer ring turns." * (parameters.bearing.turning == "outer")
+    return f"{values[0]} · {values[1]}\n{values[2]} · {values[3]}{turning}"
+
+
+class MachinePicker(QWidget):
+    def __init__(self, choice: Choice, document: Document) -> None:
+        super().__init__()
+        self._choice, self._document = choice, document
+        self._own: tuple[Bearing, ...] | None = None
+        self._machines: dict[str, Asset] = {}  # those that were shown, so that one picked away is not lost
+        self.summary = Text(dim=True, scale=0.92)
+        self.edit = button("", self._edit, "Several bearings, further shafts, gears, blades and measuring points.")
+        self.setLayout(column(self.summary, self.edit, spacing=3))
+        choice.setMaxVisibleItems(24)
+        choice.picked.connect(self._pick)
+        document.replaced.connect(self._forget)
+
+    def show_machine(self) -> None:
+        parameters = self._document.parameters
+        bearing, asset = parameters.bearing, parameters.machine
+        self._machines |= {asset.name: asset} if asset else {}
+        bearings = [*self._own_bearings()[-_MOST_LISTED:], *catalogue()]
+        unlisted = [bearing] if bearing and bearing not in bearings else []
+        known: list[Asset | Bearing] = [*self._machines.values(), *unlisted, *bearings]
+        options: dict[str, object] = {"unknown": None}
+        for each in known:
+            name = each.name
+            while name in options or name in (OWN, FIND):
+                name += " "
+            options[name] = each
+        self._choice.offer({**options, FIND: FIND, OWN: OWN})
+        self._choice.show_value(asset or bearing)
+        self.summary.setToolTip(tip(bearing.source) if bearing and bearing.source else "")
+        self.summary.say(_summary(parameters))
+        self.edit.setText("Edit the Machine…" if asset else "More Bearings, Shafts, Gears…")
+
+    def _forget(self) -> None:
+        self._machines.clear()
+        self.show_machine()
+
+    def _own_bearings(self) -> tuple[Bearing, ...]:
+        if self._own is None:
+            try:
+                self._own = load_library().bearings
+            except InputError:  # said when the user next adds to the library; until then the catalogue serves
+                self._own = ()
+        return self._own
+
+    def _pick(self, value: object) -> None:
+        if value == FIND:
+            chosen = ask_for_bearing(self, self._own_bearings())
+        elif value == OWN:
+            dialog = BearingDialog(self, self._document.parameters.bearing)
+            chosen = dialog.bearing if dialog.exec() else None
+            dialog.deleteLater()
+        else:
+            self._use(value)
+            return
+        self._own = None
+        self._use(chosen) if chosen else self.show_machine()
+
+    def _edit(self) -> None:
+        document = self._document
+        channels = document.entry.channels if document.entry and not document.is_run else []
+        dialog = MachineDialog(self, document.parameters, channels, self._own_bearings())
+        if dialog.exec():
+            changed = {"shaft_rpm": dialog.shaft_rpm} if dialog.shaft_rpm != document.parameters.shaft_rpm else {}
+            self._use(dialog.described, **changed)
+        dialog.deleteLater()
+
+    def _use(self, value: object, **others: float | None) -> None:
+        """A bearing or a whole machine takes the place of either."""
+        bearing, asset = (value if isinstance(value, kind) else None for kind in (Bearing, Asset))
+        self._document.set_parameters(bearing=bearing, machine=asset, **others)
+        self.show_machine()
