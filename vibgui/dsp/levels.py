@@ -41,11 +41,12 @@ class Levels:
 
     def within(self, low_hz: float, high_hz: float) -> float:
         """The RMS of all between two frequencies. A line on an edge counts half, as behind a filter."""
-        bins = np.arange(self.rms.size)
+        first, last = np.clip([low_hz / self.step_hz - 1, high_hz / self.step_hz + 2], 0, self.rms.size).astype(int)
+        bins = np.arange(first, last)
         inside = np.clip(
             np.minimum(bins + 0.5, high_hz / self.step_hz) - np.maximum(bins - 0.5, low_hz / self.step_hz), 0, 1
         )
-        return float(np.sqrt(inside @ self.rms**2 / HANN_BINS))
+        return float(np.sqrt(inside @ self.rms[first:last] ** 2 / HANN_BINS))
 
     def of_line(self, frequency_hz: float) -> float:
         """The RMS of a line's whole power, which does not depend on where it falls between two bins."""
