@@ -4,6 +4,7 @@ import math
 import tomllib
 from dataclasses import dataclass, replace
 from functools import cache
+from itertools import islice
 
 from vibgui.designation import designates, near, plain_name
 from vibgui.errors import InputError
@@ -116,7 +117,7 @@ def find_bearing(name: str, own: tuple[Bearing, ...] = ()) -> Bearing:
     known, plain = (*own, *catalogue()), plain_name(name)
     holding = [bearing for bearing in known if plain in plain_name(bearing.name)]
     exact = [bearing for bearing in holding if plain_name(bearing.name) == plain]
-    matches = exact[:1] or [bearing for bearing in holding if designates(name, bearing.name)]
+    matches = exact[:1] or list(islice((bearing for bearing in holding if designates(name, bearing.name)), 31))
     if len(matches) == 1:
         return matches[0]
     names = [bearing.name for bearing in matches or known]

@@ -13,24 +13,34 @@ _SERIES = re.compile(
 )
 
 
+def _folded(text: str) -> str:
+    return unicodedata.normalize("NFKC", text).casefold()
+
+
 @lru_cache(maxsize=2**16)
 def plain_name(text: str) -> str:
-    return "".join(part[0] for part in _parts(text))
+    return re.sub(r"[\W_]+", "", _folded(text))
+
+
+@lru_cache(maxsize=8)
+def _sketch(plain: str) -> re.Pattern[str]:
+    """What any name that it designates holds: a quick first test, since a catalogue is searched at each key stroke."""
+    start, end = r"(?<!\d)" if plain[0].isdigit() else r"(?<![^\W\d_])", r"(?!\d)" * plain[-1].isdigit()
+    return re.compile(start + r"[\W_]*".join(plain) + end)
 
 
 def _parts(text: str) -> list[re.Match[str]]:
     """Its runs of letters and of digits."""
-    return list(re.finditer(r"\d+|[^\W\d_]+", unicodedata.normalize("NFKC", text).casefold()))
+    return list(re.finditer(r"\d+|[^\W\d_]+", _folded(text)))
 
 
 def designates(text: str, name: str) -> bool:
     """Whether the text is the name, less perhaps its maker and its suffixes."""
-    typed = [part[0] for part in _parts(text)]
-    if not (wanted := "".join(typed)):
+    if not (wanted := plain_name(text)) or not _sketch(wanted).search(_folded(name)):
         return False
-    parts = _parts(name)
+    typed, parts = [part[0] for part in _parts(text)], _parts(name)
     if wanted.isalpha():
-        return any(plain_name(name[part.start() :]).startswith(wanted) for part in parts if _begins(parts, part))
+        return any(plain_name(part.string[part.start() :]).startswith(wanted) for part in parts if _begins(parts, part))
     for first in (place for place, part in enumerate(parts) if _begins(parts, part)):
         for last in range(first, len(parts)):
             run = [part[0] for part in parts[first : last + 1]]
