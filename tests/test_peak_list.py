@@ -39,6 +39,7 @@ def test_noise_has_no_peaks(most, hold):
         (SHAFT_HZ, "Shaft × 1: unbalance"),
         (1.015 * SHAFT_HZ, "Near Shaft × 1: unbalance"),
         (5 * SHAFT_HZ, "Shaft × 5: looseness or misalignment"),
+        (15 * SHAFT_HZ, "Shaft × 15"),
         (1.5 * SHAFT_HZ, "Shaft × 1.5: looseness or rubbing"),
         (RATIO * SHAFT_HZ, "Shaft fan × 1: unbalance"),
         (46 * SHAFT_HZ, "Gear mesh × 2 (motor, 23 teeth)"),

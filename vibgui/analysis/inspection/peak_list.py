@@ -94,6 +94,8 @@ def _causes(
             side = round((hz - mesh_hz) / base_hz)
             if 0 < abs(side) <= 3 and abs(hz - mesh_hz - side * base_hz) <= reach_hz + _LOCKED / 2 * hz:
                 yield f"Gear mesh {'+' if side > 0 else '−'} {abs(side)} × {mark_name(key)}: sideband"
+    if "shaft" in marks_hz and (n := multiple(marks_hz["shaft"], 50, _LOCKED / 2)) > 10:
+        yield f"Shaft × {n}"
     yield from (f"Near {text}" for text in of_shafts(3, _ROUGH))
     if "shaft" in marks_hz and multiple(marks_hz["shaft"] / 2, 5) % 2:
         yield f"Shaft × {hz / marks_hz['shaft']:.1f}: looseness or rubbing"
