@@ -20,7 +20,7 @@ def test_the_spectrum_shows_unbalance_in_velocity_under_another_channel(user, tm
     user.settle()
     user.analyse()
     assert (user.headline, user.window.banner.colour) == (
-        "High vibration, 22 mm/s; no bearing fault found",
+        "High vibration, 22 mm/s: zone D",
         theme.FAULT,
     )
     user.pick(view.quantity, "Velocity")
