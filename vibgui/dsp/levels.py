@@ -75,16 +75,23 @@ def levels(
     With `most`, of only so many from the start. With `hold`, each bin has its highest value in place of its mean.
     """
     size = max(2, min(x.size, round(seconds * rate_hz)))
-    window = 0.5 - 0.5 * np.cos(2 * np.pi * np.arange(size) / size)
+    window = _hann(size)
     starts = np.linspace(0, x.size - size, -(-2 * (x.size - size) // size) + 1).round().astype(int)[:most]
     power = np.zeros(size // 2 + 1)
     for start in starts:
         watch.check()
         part = x[start : start + size].astype(np.float64)
-        own = np.abs(fft.rfft((part - part.mean()) * window)) ** 2
+        spectrum = fft.rfft((part - part.mean()) * window)
+        own = spectrum.real**2 + spectrum.imag**2
         power = np.maximum(power, own) if hold else power + own
     power[1 : (size + 1) // 2] *= 2
     return Levels(rate_hz / size, np.sqrt(power / (1 if hold else starts.size)) / window.sum(), unit, starts.size)
+
+
+@lru_cache(maxsize=4)
+def _hann(size: int) -> np.ndarray:
+    """In double precision, since integrating to velocity magnifies the leakage of a rounded window."""
+    return 0.5 - 0.5 * np.cos(2 * np.pi * np.arange(size) / size)
 
 
 def band_envelope(x: np.ndarray, rate_hz: float, band_hz: tuple[float, float]) -> tuple[np.ndarray, float]:

@@ -87,7 +87,8 @@ def inspect(
         return strays
     probe = _probe(samples)
     # As fractions of the range, so that values which differ only by a float's rounding count as one.
-    levels = np.unique(np.append((probe.astype(float) - low) / (high - low), (0, 1)).round(_LEVEL_DIGITS))
+    ordered = np.concatenate([[0], (np.sort(probe).astype(float) - low) / (high - low), [1]]).round(_LEVEL_DIGITS)
+    levels = ordered[np.append(True, ordered[1:] != ordered[:-1])]
     if levels.size <= 3:
         # A tone at a quarter or a sixth of the rate has no more values either.
         if np.allclose(samples[:128], samples[12:140], rtol=0, atol=1e-4 * (high - low)) and np.ptp(samples[:12]):

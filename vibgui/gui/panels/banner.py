@@ -20,6 +20,7 @@ from vibgui.gui.widgets.controls import Text, button, line_edit
 from vibgui.gui.widgets.layouts import column, holder, row
 from vibgui.gui.widgets.redrawing import Soon
 from vibgui.gui.widgets.texts import parse_number, tip, without_flags
+from vibgui.readers import rate_hint
 from vibgui.recording import ALL
 from vibgui.wording import recording as wording
 from vibgui.wording import run as run_wording
@@ -186,10 +187,11 @@ class Banner(_Strip):
         if document.analysing:
             return theme.MUTED, "Analysing…", "The classes sharpen as the divergence falls."
         if no_rate:
+            warnings = document.loaded.recording.warnings if document.loaded else ()
             return (
                 theme.CAUTION,
                 "What is the sample rate?",
-                "The files do not state it." if entry.run else "This file does not state it.",
+                "The files do not state it." if entry.run else f"This file does not state it. {rate_hint(warnings)}",
             )
         if (outcome := result or document.history) is not None:
             changed = "The settings, the references or the recording have changed. Press Analyse."
@@ -204,8 +206,8 @@ class Banner(_Strip):
         if entry.reference is not None:
             return theme.MUTED, "This is a reference", "Other recordings of this machine are compared with it."
         hint = "With the speed and the bearing, it names the fault."
-        if parameters.bearing and parameters.shaft_rpm:
-            hint = f"Set for {parameters.bearing.name} at {parameters.shaft_rpm:g} rpm."
+        if (subject := parameters.machine or parameters.bearing) and parameters.shaft_rpm:
+            hint = f"Set for {subject.name} at {parameters.shaft_rpm:g} rpm."
         return theme.MUTED, "Press Analyse", hint
 
     def _card(self, no_rate: bool) -> Card | None:
