@@ -1,6 +1,7 @@
 """The plain spectrum of a signal, and its units."""
 
 from dataclasses import dataclass, replace
+from functools import lru_cache
 
 import numpy as np
 from scipy import fft
