@@ -71,6 +71,11 @@ def first_source(history: History) -> str:
     return f"{name(trend)} at {trend.channel} {start}"
 
 
+def unjudged(history: History) -> list[str]:
+    """The headline's sentences on the newest records: that they cannot be judged, and why. None if they were."""
+    return [sentence.rstrip(".") for sentence in history.unjudged.split(". ")[:2] if sentence]
+
+
 def where_since(history: History, change: Change) -> str:
     return f" at {change.channel} since {when(history, change.onset or 0)}"
 

@@ -31,6 +31,8 @@ from vibgui.watch import Watch
 _TOP_HARMONICS = 4.4
 # A longer record is averaged over pieces that give this many resolution cells, which bounds what is kept of it.
 _MOST_CELLS = 1400
+# Even heavy impacts have died away in this share of the frames.
+_BETWEEN = 0.15
 _NO_VIBRATION = "It holds no column of vibration."
 
 
@@ -46,11 +48,15 @@ def digest(parameters: Parameters, options: ImportOptions, path: Path, watch: Wa
     """Whatever is wrong with one file, the rest go on."""
     blank = Digest(path, stamp_of(path))
     try:
+        started = readers.start_time(path)
+        blank = replace(blank, time=started.isoformat() if started else "")
         columns = list(readers.read_all(path, options, watch))
         blank = replace(blank, names=tuple(channel.name for channel, _ in columns))
         tacho = parameters.tacho_channel and readers.channel_name(readers.scan(path, options), parameters.tacho_channel)
         recordings, pulses = list[Recording | None](), None
         for channel, read in columns:
+            if isinstance(read, InputError) and isinstance(read.__cause__, OSError | MemoryError):
+                raise read  # it may pass, and a file with a problem is read again
             readable = read if isinstance(read, Recording) else None
             pulses = readable if channel.name == tacho else pulses
             recordings.append(None if channel.auxiliary or channel.name == tacho else readable)
@@ -59,6 +65,10 @@ def digest(parameters: Parameters, options: ImportOptions, path: Path, watch: Wa
         return _digest(blank, recordings, pulses, parameters, watch)
     except InputError as error:
         return replace(blank, problem=str(error))
+    except MemoryError:
+        return replace(blank, problem="It does not fit in memory. Analyse a shorter stretch, or close other programs.")
+    except OSError as error:
+        return replace(blank, problem=f"It cannot be read: {error.strerror or error}.")
 
 
 def _digest(
@@ -79,10 +89,8 @@ def _digest(
     framing = framing_for(usable[0], Parameters(), Machine.stated(parameters).impact_range_hz[1])
     rows = overlapping(framing.window // 2 + 1, BANDS)
     bands_hz = (rows - 0.5) * usable[0].rate_hz / framing.window
-    started = readers.start_time(blank.path)
     return replace(
         blank,
-        time=started.isoformat() if started else "",
         rate_hz=usable[0].rate_hz,
         seconds=usable[0].duration_s,
         sensors=tuple(
@@ -158,4 +166,6 @@ def _sensor(
         prominence=impacts.prominence,
         singles=counted(Strikes(impacts, impacts.places / stretch.rate_hz), stretch.duration_s, shaft_hz),
         singles_hz=impacts.band_hz,
+        between=float(np.quantile(whole[:: whole.size // 2000 + 1], _BETWEEN)) * stretch.scale**2,
+        warnings=recording.warnings,
     )

@@ -14,11 +14,13 @@ from vibgui.analysis.change.profile import Profile, machine_lines
 from vibgui.analysis.change.rises import Places, Sound, Stack, median_of
 from vibgui.analysis.diagnosis.machine import Machine
 from vibgui.analysis.history.baseline import LASTING, Judged, judged_against, judged_alone
+from vibgui.analysis.history.caveats import caveats, unjudged_text
 from vibgui.analysis.history.growth import growth_of, stage_of
 from vibgui.analysis.history.level import with_velocity
 from vibgui.analysis.history.model import Digest, Growth, History, Sensor, Trend
 from vibgui.analysis.history.onset import LEAST_BASELINE
 from vibgui.analysis.history.records import Run
+from vibgui.analysis.history.sharing import shared_top_hz
 from vibgui.analysis.history.strip import is_familiar, never_sound, strip_of
 from vibgui.analysis.references import SILENT_DB, SPEED_REACH, power_factor
 from vibgui.analysis.result import Remedy
@@ -36,7 +38,8 @@ def with_condition(history: History, run: Run, machine: Machine, watch: Watch) -
     references, warnings = _reference_sensors(history, run)
     profiles += [each.profile for row in references for each in row if each and each.profile]
     places = Places.shared_by(profiles, machine_lines(replace(machine, shaft_hz=profiles[0].shaft_hz)))
-    rows = [_row(run.sensors[record], run, places) for record in records]
+    tops_hz = [shared_top_hz(each.rate_hz, run.rate_hz) for each in run.digests]
+    rows = [_row(run.sensors[record], run, places, tops_hz[record]) for record in records]
     stack = places.stacked(rows)
     given = _given_sound(history, records, stack, [_row(each, run, places) for each in references], places)
 
@@ -49,7 +52,7 @@ def with_condition(history: History, run: Run, machine: Machine, watch: Watch) -
         if judged is not None:
             states = np.where(judged.alarm, "alarm", np.where(judged.watch, "watch", "good"))
             changes[records[life][judged.known]] = states[judged.known]
-    history = with_velocity(replace(history, remedies=(*history.remedies, *warnings)), run, records)
+    history = with_velocity(_with_caveats(history, run, machine, warnings), run, records)
     if judged is None:
         history = replace(history, not_compared=f"A baseline needs more than {LEAST_BASELINE} records, or references.")
     elif (
@@ -64,9 +67,17 @@ def with_condition(history: History, run: Run, machine: Machine, watch: Watch) -
     return replace(history, strip=strip_of(history, run, records, changes))
 
 
-def _row(sensors: list[Sensor | None], run: Run, places: Places) -> Row:
+def _with_caveats(history: History, run: Run, machine: Machine, more: list[Remedy]) -> History:
+    unjudged = unjudged_text(run, machine)
+    remedies = [Remedy(unjudged)] * bool(unjudged) + [*history.remedies, *caveats(run), *more]
+    return replace(history, unjudged=unjudged, remedies=tuple(remedies))
+
+
+def _row(sensors: list[Sensor | None], run: Run, places: Places, top_hz: float = np.inf) -> Row:
+    """Nothing is known above `top_hz`."""
+    known = 1.0 if top_hz == np.inf else np.where(places.frequency_hz < top_hz, 1, np.nan)
     return [
-        (each.profile, 1.0 if each.unit == unit else power_factor(each.unit, unit, places))
+        (each.profile, known if each.unit == unit else known * power_factor(each.unit, unit, places))
         if each and each.profile
         else None
         for each, unit in zip(sensors, run.units, strict=True)
@@ -180,6 +191,7 @@ def _with_its_change(
     sensor = run.channels.index(trend.channel)
     power = np.array([each.power if (each := run.sensors[record][sensor]) else 0.0 for record in records])
     before = power[judged.baseline or records < trend.onset]
+    before = before[before > 0]
     gained = np.sqrt(np.maximum(power - (np.median(before) if before.size else np.inf), 0)) * (records >= trend.onset)
     level = trend.level.copy()
     level[records] = np.where(level[records] < 0, -1, np.maximum(level[records], gained))

@@ -16,21 +16,38 @@ def moved_marks(
     then: Sequence[Path], now: Sequence[Path], baseline: tuple[int, int] | None, events: Sequence[Event]
 ) -> tuple[tuple[int, int] | None, tuple[Event, ...]]:
     """Marks that count the records `then`, on the same records `now`. One whose record is gone takes the next."""
-    by_path = {path: place for place, path in enumerate(now)}
-    # The run's folder may have moved since, or be reached through a link.
-    by_name = {path.name: place for place, path in enumerate(now)}
-    by_name = by_name if len(by_name) == len(now) else {}
-    places = [by_path.get(path, by_name.get(path.name)) for path in then]
-    if baseline is not None and (kept := [place for place in places[slice(*baseline)] if place is not None]):
+    places = _places(then, now)
+    if all(place is None for place in places):  # all were renamed
+        return baseline, tuple(events)
+    if baseline is not None and 0 <= baseline[0] < baseline[1] <= len(then):
+        kept = [place for place in places[slice(*baseline)] if place is not None]
+        if not kept:
+            raise InputError("The records of the baseline are gone or cannot be read. Put them back, or mark others.")
         baseline = (min(kept), max(kept) + 1)
 
     def moved(event: Event) -> Event:
         if not 0 <= event.record < len(then):
             return event
-        following = (place for place in places[event.record :] if place is not None)
-        return replace(event, record=next(following, min(event.record, len(now) - 1)))
+        following = next((place for place in places[event.record :] if place is not None), None)
+        if following is None:
+            following = 1 + max(place for place in places if place is not None)
+        if following == len(now) and event.resets:  # on an earlier record, it would excuse that record's fault
+            raise InputError(
+                f"The records since “{event.label}” are gone or cannot be read, from {then[event.record].name} on. "
+                "Put them back, or delete that event."
+            )
+        return replace(event, record=min(following, len(now) - 1))
 
     return baseline, tuple(map(moved, events))
+
+
+def _places(then: Sequence[Path], now: Sequence[Path]) -> list[int | None]:
+    """By as much of each path's end as tells the records apart, since the run's folder may have moved."""
+    for depth in range(1, max(len(path.parts) for path in now) + 1):
+        by_end = {path.parts[-depth:]: place for place, path in enumerate(now)}
+        if len(by_end) == len(now) and len({path.parts[-depth:] for path in then}) == len(then):
+            break
+    return [by_end.get(path.parts[-depth:]) for path in then]
 
 
 def checked_marks(run: Run, baseline: tuple[int, int] | None, events: Sequence[Event]) -> int:

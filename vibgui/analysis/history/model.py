@@ -1,6 +1,6 @@
 """What a history is made of. Everything is frozen and made of plain values and rows of numbers."""
 
-from dataclasses import asdict, dataclass, field
+from dataclasses import asdict, astuple, dataclass, field
 from pathlib import Path
 from typing import Any
 
@@ -46,6 +46,8 @@ class Sensor:
     prominence: float = 0.0  # of its single impacts
     singles: Singles | None = None  # where those are many and strong
     singles_hz: tuple[float, float] = (0.0, 0.0)  # their band
+    between: float = 0.0  # `power` between its impacts
+    warnings: tuple[str, ...] = ()  # the reader's
 
 
 @dataclass(frozen=True, eq=False)
@@ -171,6 +173,7 @@ class History:
     references: tuple[Path, ...] = ()
     reference_digests: tuple[Digest, ...] = field(default=(), repr=False)
     not_compared: str = ""  # why there is no difference
+    unjudged: str = ""  # why the newest records could not be judged
 
     @property
     def zone(self) -> str | None:
@@ -184,7 +187,9 @@ class History:
     @property
     def answers(self) -> Answers:
         change = self.difference.condition if self.difference else None
-        return answers_of(self.status, self.findings_are_familiar, self.zone, change)
+        answers = answers_of(self.status, self.findings_are_familiar, self.zone, change)
+        # What was wrong then still is, but what was good may no longer be.
+        return Answers(*("unknown" if self.unjudged and each == "good" else each for each in astuple(answers)))
 
     @property
     def condition(self) -> str:

@@ -1,18 +1,23 @@
 """Which files are records of the run, in what order, and which of their columns are its sensors."""
 
+import re
 from collections import Counter
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
+from pathlib import Path
 
 import numpy as np
 
 from vibgui.analysis.history.model import Digest, Sensor
+from vibgui.analysis.history.sharing import Columns, are_numbered, at_rate, in_unit
+from vibgui.analysis.history.standstill import running
 from vibgui.analysis.listing import name_time
 from vibgui.errors import InputError
 from vibgui.recording import NO_RATE
 
-# As within one recording, a machine that stands is this much quieter, in power, than one that runs.
-_STANDING = 1 / 64
+# A record of less than these shares of the usual length and rate has too little in common with the rest.
+_LEAST_LENGTH, _LEAST_RATE = 1 / 4, 1 / 16
+_NO_VIBRATION = "It is a clock, a counter or a tachometer, or holds no usable signal."
 
 
 @dataclass(frozen=True, eq=False)
@@ -22,9 +27,12 @@ class Run:
     ordered_by: str
     channels: list[str]
     columns: list[int]  # each channel's position in the files, from 1
-    sensors: list[list[Sensor | None]]  # by record and channel
+    sensors: list[list[Sensor | None]]  # by record and channel, in the channel's unit and on the run's bands
     running: np.ndarray  # (records,)
     left_out: list[tuple[str, str]]
+    rate_hz: float  # the usual one
+    as_read: list[list[Sensor | None]]  # `sensors` as their files have them
+    unjudged: list[tuple[Path, str]]  # the records after the last of `digests`, each with why it is left out
 
     @cached_property
     def units(self) -> list[str | None]:
@@ -33,62 +41,132 @@ class Run:
 
 
 def run_of(digests: list[Digest], channel: str | None) -> Run:
-    """`digests` are in the natural order of their names. The run is the kind of file that most of them are."""
+    """`digests` are in the natural order of their names. The run is what most of them are like."""
     readable = [each for each in digests if not each.problem]
     if not readable:
         problem = Counter(each.problem for each in digests).most_common(1)[0][0]
         raise InputError(
             f"None of the {len(digests)} files can be used. {problem}", "sample_rate_hz" if problem == NO_RATE else None
         )
-    kind = Counter(map(_kind, readable)).most_common(1)[0][0]
-    seconds = float(np.median([each.seconds for each in readable if _kind(each) == kind]))
-    reasons = {each: each.problem or _difference(each, kind, seconds) for each in digests}
-    kept, times, ordered_by = _ordered([each for each in digests if not reasons[each]])
-    left_out = [(str(each.path), reason) for each, reason in reasons.items() if reason]
+    usual, series = _usual(readable)
+    reasons = {each: each.problem or _difference(each, usual, series) for each in digests}
+    alike = [each for each in digests if not reasons[each]]
+    columns = Columns.of(alike, usual.names)
+    used, unused = _vibrating(columns, alike, channel)
 
-    # Some rigs put the file's number into its channels' names, so a channel is a place, unless the names only moved.
-    names = Counter(each.names for each in kept).most_common(1)[0][0]
-    sensors = [
-        [each.sensors[each.names.index(name)] for name in names] if set(each.names) == set(names) else each.sensors
-        for each in kept
+    as_read = {each: [row[column] for column in used] for each in alike for row in [columns.sensors(each)]}
+    units = [
+        Counter(each.unit for each in column if each).most_common(1)[0][0]
+        for column in zip(*as_read.values(), strict=True)
     ]
-    labels = [name if all(name in each.names for each in kept) else f"ch{n}" for n, name in enumerate(names, 1)]
-    used = [place for place in range(len(names)) if 2 * sum(row[place] is not None for row in sensors) > len(kept)]
-    left_out += [(f"column {label}", _NO_VIBRATION) for place, label in enumerate(labels) if place not in used]
-    if channel is not None:
-        used = [place for place in used if channel in (labels[place], names[place], str(place + 1))][:1]
-    if not used:
-        raise InputError(f"The records have no channel of vibration{f' “{channel}”' * bool(channel)}.", "channel")
-    table = [[row[place] for place in used] for row in sensors]
+    shared = {digest: _shared(row, digest, usual, units) for digest, row in as_read.items()}
+    channels = [columns.labels[column] for column in used]
+    reasons |= {each: _nothing_shared(as_read[each], channels, units) for each in alike if not any(shared[each])}
+
+    kept, times, ordered_by = _ordered([each for each in digests if not reasons[each]])
+    sensors = [shared[each] for each in kept]
     return Run(
-        kept,
+        [each if each.bands_hz == usual.bands_hz else replace(each, bands_hz=usual.bands_hz) for each in kept],
         times,
         ordered_by,
-        [labels[place] for place in used],
-        [place + 1 for place in used],
-        table,
-        _running(table),
-        left_out,
+        channels,
+        [columns.positions[column] for column in used],
+        sensors,
+        running(sensors),
+        [(str(each.path), reason) for each, reason in reasons.items() if reason] + unused,
+        usual.rate_hz,
+        [as_read[each] for each in kept],
+        [(each.path, reasons[each]) for each in _newer_records(digests, kept)],
     )
 
 
-_NO_VIBRATION = "It is a clock, a counter or a tachometer, or holds no usable signal."
+def _usual(readable: list[Digest]) -> tuple[Digest, set[str]]:
+    """A record of the commonest kind and of its usual length, and the series that such records belong to."""
+
+    def kind(digest: Digest) -> tuple[int, float]:
+        return len(digest.names), float(f"{digest.rate_hz:.3g}")
+
+    commonest = Counter(map(kind, readable)).most_common(1)[0][0]
+    alike = [each for each in readable if kind(each) == commonest]
+    names = Counter(each.names for each in alike).most_common(1)[0][0]
+    middle = sorted(alike, key=lambda each: each.seconds)[len(alike) // 2]
+    return replace(middle, names=names), {_series(each) for each in alike}
 
 
-def _kind(digest: Digest) -> tuple[int, float]:
-    # A rate that is taken from time stamps differs a little from file to file.
-    return len(digest.names), float(f"{digest.rate_hz:.3g}")
+def _series(digest: Digest) -> str:
+    """Its name without the numbers."""
+    return re.sub(r"\d+", "0", digest.path.name.casefold())
 
 
-def _difference(digest: Digest, kind: tuple[int, float], seconds: float) -> str:
-    if len(digest.names) != kind[0] or abs(digest.rate_hz / kind[1] - 1) > 0.02:
+def _difference(digest: Digest, usual: Digest, series: set[str]) -> str:
+    # Columns without names of their own say nothing of what they hold, so there the file's name must.
+    foreign = len(digest.names) != len(usual.names) and are_numbered(digest.names) and _series(digest) not in series
+    if foreign or digest.rate_hz < _LEAST_RATE * usual.rate_hz:
         return (
             f"It is of another kind: {len(digest.names)} columns at {digest.rate_hz:g} Hz, where the run has "
-            f"{kind[0]} at {kind[1]:g} Hz."
+            f"{len(usual.names)} at {usual.rate_hz:g} Hz."
         )
-    if digest.seconds < seconds / 4:
-        return f"It is too short: {digest.seconds:.3g} s, where the run's records have {seconds:.3g} s."
+    if digest.seconds < _LEAST_LENGTH * usual.seconds:
+        return f"It is too short: {digest.seconds:.3g} s, where the run's records have {usual.seconds:.3g} s."
     return ""
+
+
+def _vibrating(columns: Columns, digests: list[Digest], channel: str | None) -> tuple[list[int], list[tuple[str, str]]]:
+    """The columns that are judged, and those that hold no vibration in most of the records that have them."""
+    there = np.sum([[place is not None for place in columns.places[each.names]] for each in digests], axis=0)
+    heard = np.sum([[sensor is not None for sensor in columns.sensors(each)] for each in digests], axis=0)
+    used = np.flatnonzero(2 * heard > there).tolist()
+    unused = [(f"column {label}", _NO_VIBRATION) for column, label in enumerate(columns.labels) if column not in used]
+    if channel is not None:
+        used = [n for n in used if channel in (columns.labels[n], columns.names[n], str(columns.positions[n]))][:1]
+    if not used:
+        raise InputError(f"The records have no channel of vibration{f' “{channel}”' * bool(channel)}.", "channel")
+    return used, unused
+
+
+def _shared(row: list[Sensor | None], digest: Digest, usual: Digest, units: list[str | None]) -> list[Sensor | None]:
+    converted = (each and in_unit(each, unit) for each, unit in zip(row, units, strict=True))
+    return [each and at_rate(each, digest, usual) for each in converted]
+
+
+def _nothing_shared(row: list[Sensor | None], channels: list[str], units: list[str | None]) -> str:
+    for sensor, unit in zip(row, units, strict=True):
+        if sensor is not None:
+            return (
+                f"Its unit is {sensor.unit or 'not stated'}, and the run's is {unit or 'not stated'}. If they are the "
+                "same, enter that unit."
+            )
+    return f"It has no usable signal of {', '.join(channels)}."
+
+
+def _newer_records(digests: list[Digest], kept: list[Digest]) -> list[Digest]:
+    """The files that are left out and come after the last of `kept`, but for those that are no records."""
+    places, taken, last = {each: place for place, each in enumerate(digests)}, set(kept), kept[-1]
+    by_name = [places[each] for each in kept] == sorted(places[each] for each in kept)
+
+    def is_newer(digest: Digest) -> bool:
+        pair, times, _ = _ordered(sorted([last, digest], key=places.__getitem__))
+        # Where the names tell no order, a file without a time of its own may well be the newest.
+        return pair[-1] is digest if by_name or all(times) else digest.stamp[1] >= last.stamp[1]
+
+    newer = {each: is_newer(each) for each in digests if each not in taken}
+    # A series that was never of use, such as the temperatures beside each record, is no part of the run.
+    beside = {_series(each) for each in newer if not newer[each]} - {_series(each) for each in kept}
+    starts = {_start(each) for each in kept}
+    patterned = 2 * len(starts) <= len(kept)
+
+    def is_record(digest: Digest) -> bool:
+        if patterned:
+            return _series(digest) not in beside and (_start(digest) in starts or digest.names == last.names)
+        return digest.path.suffix.casefold() == last.path.suffix.casefold()
+
+    return [each for each in newer if newer[each] and is_record(each)]
+
+
+def _start(digest: Digest) -> tuple[str, str]:
+    """Its name up to the first number, and its suffix without any."""
+    name, suffix = digest.path.name.casefold(), digest.path.suffix.casefold()
+    return re.split(r"\d", name)[0], re.sub(r"\d", "", suffix)
 
 
 def _ordered(digests: list[Digest]) -> tuple[list[Digest], list[str | None], str]:
@@ -102,11 +180,3 @@ def _ordered(digests: list[Digest]) -> tuple[list[Digest], list[str | None], str
             order = sorted(range(len(digests)), key=times.__getitem__)
             return [digests[index] for index in order], [times[index] for index in order], basis
     return digests, [None] * len(digests), "name"
-
-
-def _running(sensors: list[list[Sensor | None]]) -> np.ndarray:
-    power = np.array([max((each.power for each in row if each), default=0.0) for row in sensors])
-    # The machine may stand in most records. But a run that ends far louder than it began did not stand at first,
-    # so the usual level is that of the records which are not quiet between two loud ones.
-    earlier, later = np.maximum.accumulate(power), np.maximum.accumulate(power[::-1])[::-1]
-    return power > _STANDING * np.median(power[power >= _STANDING * np.minimum(earlier, later)])

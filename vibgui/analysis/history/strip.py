@@ -35,7 +35,8 @@ def never_sound(history: History) -> list[Remedy]:
 
 def strip_of(history: History, run: Run, records: np.ndarray, changes: np.ndarray) -> np.ndarray:
     """The sources have their names from the whole run, but count only from when they were sure and large."""
-    unseen = "inconclusive" if any(remedy.blocks for remedy in history.remedies) else "clear"
+    blocked = any(remedy.blocks and remedy.text != history.unjudged for remedy in history.remedies)
+    unseen = "inconclusive" if blocked else "clear"
     statuses, since = (
         np.full(len(run.digests), unseen, object),
         max((e.record for e in history.events if e.resets), default=0),

@@ -13,12 +13,14 @@ from vibgui.analysis.diagnosis.source import Source, Speed
 from vibgui.analysis.history import onset as onsets
 from vibgui.analysis.history.candidates import Candidate, line_power, shares_of
 from vibgui.analysis.history.model import BANDS, Trend
+from vibgui.analysis.history.sharing import is_same_rate
 from vibgui.analysis.history.spectra import RunSpectra
 from vibgui.dsp.indicators import MAD_TO_SIGMA
 from vibgui.dsp.lines import bins_of
 from vibgui.watch import Watch
 
 _MOST_SOURCES, _NEWEST = 12, 5
+_LARGER = 1.5  # in power
 _HEARD = 2.0  # standard errors
 # A line this high in some band was there already, and so says little about what is new.
 _STANDING = 3.0
@@ -55,19 +57,9 @@ def _follow(
 ) -> Trend:
     lead, records = group[0], spectra.records
     judged = records >= since
-    marked = None if baseline is None else np.flatnonzero((records >= baseline[0]) & (records < baseline[1]))
-    # A baseline that was marked before a repair still says what the sound machine is like.
-    order = np.flatnonzero(judged) if marked is None else np.union1d(marked, np.flatnonzero(judged))
-    reference = None if marked is None else np.searchsorted(order, marked)
-    series = [_series(spectra, member, records[order], reference, watch) for member in group[:4]]
-    power = spectra.powers[records[order], lead.shares.argmax()]
-    power = np.where(power > 0, power, np.median(power) or 1.0)
-    rises = [rise for each, noise in series if (rise := onsets.find_onset_with_level(each, power, noise, reference))]
-    growth = max((rise.factor for rise in rises), default=0.0)
-    # The earliest of its classes tells the onset, but for one that has merely drifted beside a real rise.
-    first = min((rise for rise in rises if rise.factor >= growth**0.5), key=lambda rise: rise.index, default=None)
-    onset = None if first is None else int(records[order[first.index]])
-
+    # A source is not new, nor gone, because its sensor is.
+    there = spectra.powers[records, lead.shares.argmax()] > 0
+    there |= not there[judged].any()
     drift = max(abs(member.frequency_hz / lead.frequency_hz - 1) for member in group)
     lines = np.zeros((len(records), len(spectra.run.channels)))
     for index, record in enumerate(records.tolist()):
@@ -75,8 +67,16 @@ def _follow(
         lines[index] = line_power(spectra, record, lead.family, min(drift, limits.LOOK / 2))
     shares = shares_of(lines)
     powers = shares * spectra.powers[records]
-    gone = not judged.all() and onset is None and _is_gone(spectra, lead, records[judged])
-    active = ~judged if gone else records >= (since if onset is None else onset)
+
+    first_marked, stop = baseline or (0, 0)
+    marked = there & (records >= first_marked) & (records < stop)
+    # A baseline that was marked before a repair still says what the sound machine is like.
+    onset, basis, growth, heights = _rise(spectra, group, marked | (judged & there), marked, watch)
+    if onset is not None and _is_other_rate(spectra, there, onset, powers[:, lead.shares.argmax()]):
+        later = judged & there & (records >= onset)
+        onset, basis, growth, heights = _rise(spectra, group, later, marked & later, watch)
+    gone = (there & ~judged).any() and onset is None and _is_gone(spectra, lead, records[judged & there])
+    active = there & (~judged if gone else records >= (since if onset is None else onset))
     # A loud sensor's noise must not pass for the source, so lines count only where they are more than that on average.
     mean_lines = lines[active].mean(axis=0)
     heard = (mean_lines > _HEARD * lines[active].std(axis=0) / np.sqrt(active.sum())) | (mean_lines == mean_lines.max())
@@ -92,7 +92,7 @@ def _follow(
     amplitude = float(onsets.running_median(powers[active, channel] ** 0.5)[lasting.argmax()])
     if onset is not None and shares[-1, channel] > max(limits.LARGE, share):  # a failure does not wait for a row
         share, amplitude = float(shares[-1, channel]), float(powers[-1, channel] ** 0.5)
-    intermittent = onsets.comes_and_goes(series[0][0][0 if first is None else first.index :])
+    intermittent = onsets.comes_and_goes(heights)
     course = "gone" if gone else "intermittent" if intermittent else onsets.course(powers[active, channel] ** 0.5)
     bands = np.max([member.w for member in group], axis=0)
     floor = np.mean([spectra.floors(record, np.arange(spectra.bins))[:, :BANDS] for record in lead.clearest], axis=0)
@@ -110,7 +110,7 @@ def _follow(
         None,
         spectra.run.channels[channel],
         onset,
-        first.basis if first else "",
+        basis,
         course,
         levels[channel],
         tuple((at_sensors / (at_sensors[channel] or 1)).tolist()),
@@ -118,6 +118,31 @@ def _follow(
         Spectrum(spectra.step_hz, np.sqrt(lead.mean.height[0] * floor), np.sqrt(floor)),
         levels,
     )
+
+
+def _rise(
+    spectra: RunSpectra, group: list[Candidate], among: np.ndarray, marked: np.ndarray, watch: Watch
+) -> tuple[int | None, str, float, np.ndarray]:
+    """The onset `among` the records, its basis, the factor of the rise, and the lines' heights since."""
+    records, reference = spectra.records[among], np.flatnonzero(marked[among]) if marked.any() else None
+    series = [_series(spectra, member, records, reference, watch) for member in group[:4]]
+    power = spectra.powers[records, group[0].shares.argmax()]
+    power = np.where(power > 0, power, np.median(power) or 1.0)
+    rises = [rise for each, noise in series if (rise := onsets.find_onset_with_level(each, power, noise, reference))]
+    if not rises:
+        return None, "", 0.0, series[0][0]
+    growth = max(rise.factor for rise in rises)
+    # The earliest of its classes tells the onset, but for one that has merely drifted beside a real rise.
+    first = min((rise for rise in rises if rise.factor >= min(growth, growth**0.5)), key=lambda rise: rise.index)
+    return int(records[first.index]), first.basis, growth, series[0][0][first.index :]
+
+
+def _is_other_rate(spectra: RunSpectra, there: np.ndarray, onset: int, powers: np.ndarray) -> bool:
+    """Whether a source is only clearer since `onset`, in the bands of another sample rate, and is no larger."""
+    before = np.flatnonzero(there & (spectra.records < onset))[-_NEWEST:]
+    after = np.flatnonzero(there & (spectra.records >= onset))[:_NEWEST]
+    rates_hz = (np.median([spectra.run.digests[at].rate_hz for at in spectra.records[end]]) for end in (before, after))
+    return not is_same_rate(*map(float, rates_hz)) and np.median(powers[after]) < _LARGER * np.median(powers[before])
 
 
 def _through_the_run(spectra: RunSpectra, records: np.ndarray, shares: np.ndarray) -> np.ndarray:

@@ -319,10 +319,12 @@ class Document(QObject):
 
     def set_history(self, entry: Entry, history: History) -> None:
         """The marks count its records from here on."""
+        self._forget_slid_marks(entry, history)
         self._take(entry, RUN, history=history, baseline=history.baseline, events=history.events)
 
     def extend_history(self, entry: Entry, history: History) -> None:
         """With new records, while the user may be looking at it or analysing something else."""
+        self._forget_slid_marks(entry, history)
         picked = entry.works[RUN].picked_class
         picked = picked if picked is not None and picked < len(history.sources) else None
         if self._put(
@@ -330,6 +332,13 @@ class Document(QObject):
         ):
             self.result_changed.emit()
         self.entries_changed.emit()
+
+    def _forget_slid_marks(self, entry: Entry, history: History) -> None:
+        """Undo would put marks back by number, which means other records once one has come before them."""
+        earlier = entry.works[RUN].history
+        then = [record.file.name for record in earlier.records] if earlier else []
+        if then != [record.file.name for record in history.records[: len(then)]]:
+            self.edits.forget(lambda edit: edit.entry is entry and bool({"baseline", "events"} & edit.after.keys()))
 
     def _take(self, entry: Entry, channel: str, **outcome: Any) -> None:
         self._running = None

@@ -1,0 +1,111 @@
+"""What the analyst must know of a run's records: each kind once, with the records that it concerns."""
+
+import re
+from collections import defaultdict
+from collections.abc import Iterator, Sequence
+
+import numpy as np
+
+from vibgui.analysis import sight
+from vibgui.analysis.diagnosis.machine import Machine
+from vibgui.analysis.history.records import Run
+from vibgui.analysis.history.sharing import is_same_rate
+from vibgui.analysis.result import Remedy
+
+_MOST_RANGES = 6
+# Under this sample rate, the resonances that a bearing commonly rings are lost.
+_RINGING_RATE_HZ = 8000
+
+
+def unjudged_text(run: Run, machine: Machine) -> str:
+    """Why nothing can be promised of the machine as it is now; empty if its newest record was judged."""
+    if run.unjudged:
+        path, reason = run.unjudged[-1]
+        return f"{_newest(len(run.unjudged))} cannot be judged. {path.name}: {reason}"
+    slow = [each.rate_hz < run.rate_hz and not is_same_rate(each.rate_hz, run.rate_hz) for each in run.digests]
+    rate_hz = run.digests[-1].rate_hz
+    if slow[-1] and (rate_hz < _RINGING_RATE_HZ or any(sight.rate_remedies(machine, rate_hz))):
+        return (
+            f"{_newest(_last_in_a_row(slow))} cannot be judged in full. The sample rate fell from {run.rate_hz:g} to "
+            f"{rate_hz:g} Hz. Impacts that ring above half of that go unseen."
+        )
+    return ""
+
+
+def caveats(run: Run) -> list[Remedy]:
+    texts = (*_standstill(run), *_rates(run), *_sensors(run), *_readers(run))
+    return [Remedy(text, blocks=False) for text in texts]
+
+
+def _newest(count: int) -> str:
+    return "The newest record" if count == 1 else f"The newest {count} records"
+
+
+def _last_in_a_row(flags: Sequence[bool]) -> int:
+    return next((count for count, flag in enumerate(reversed(flags)) if not flag), len(flags))
+
+
+def _records_text(records: Sequence[int], run: Run) -> str:
+    """For example "records 3, 17–24", from indices."""
+    if len(records) == len(run.digests) > 1:
+        return "all records"
+    ranges = np.split(np.array(records) + 1, np.flatnonzero(np.diff(records) > 1) + 1)
+    texts = [f"{each[0]}–{each[-1]}" if each.size > 1 else f"{each[0]}" for each in ranges]
+    if len(texts) > _MOST_RANGES:
+        return f"{len(records)} records ({', '.join([*texts[: _MOST_RANGES - 1], '…', texts[-1]])})"
+    return f"record{'s' * (len(records) > 1)} {', '.join(texts)}"
+
+
+def _standstill(run: Run) -> Iterator[str]:
+    if count := _last_in_a_row((~run.running).tolist()):
+        yield (
+            f"The machine stands in {_newest(count).lower()}, or its sensors are off. The answer is that of record "
+            f"{len(run.digests) - count}."
+        )
+
+
+def _rates(run: Run) -> Iterator[str]:
+    others: dict[float, list[int]] = defaultdict(list)
+    for record, digest in enumerate(run.digests):
+        if not is_same_rate(digest.rate_hz, run.rate_hz):
+            others[next((hz for hz in others if is_same_rate(digest.rate_hz, hz)), digest.rate_hz)].append(record)
+    for rate_hz, records in others.items():
+        yield (
+            f"The sample rate is {rate_hz:g} Hz in {_records_text(records, run)}, and {run.rate_hz:g} Hz in most "
+            f"others. They are compared below {min(rate_hz, run.rate_hz) / 2:g} Hz."
+        )
+
+
+def _sensors(run: Run) -> Iterator[str]:
+    for column, (channel, unit) in enumerate(zip(run.channels, run.units, strict=True)):
+        by_unit, missing = defaultdict(list), []
+        for record, (as_read, used) in enumerate(zip(run.as_read, run.sensors, strict=True)):
+            if (sensor := as_read[column]) is None:
+                missing += [record] * bool(run.running[record])
+            elif sensor.unit != unit:
+                by_unit[sensor.unit, used[column] is not None].append(record)
+        if missing:
+            yield (
+                f"{channel} is missing or has no usable signal in {_records_text(missing, run)}, where the other "
+                "sensors alone are judged."
+            )
+        for (other, converted), records in by_unit.items():
+            outcome = "It was converted to that." if converted else "That does not convert, so it is left out there."
+            yield (
+                f"The unit of {channel} is {other or 'not stated'} in {_records_text(records, run)}, and "
+                f"{unit or 'not stated'} in most others. {outcome}"
+            )
+
+
+def _readers(run: Run) -> Iterator[str]:
+    """Warnings are of a kind if only their numbers differ. The newest stands for them all."""
+    kinds: dict[str, list[tuple[int, str, str]]] = defaultdict(list)
+    for record in np.flatnonzero(run.running).tolist():
+        for channel, sensor in zip(run.channels, run.sensors[record], strict=True):
+            for text in sensor.warnings if sensor else ():
+                kinds[re.sub(r"\d(e[+-]\d)?|\b(was|were)\b|s\b|\W", "", text)].append((record, channel, text))
+    for found in kinds.values():
+        records, channels, texts = (list(dict.fromkeys(each)) for each in zip(*found, strict=True))
+        where = f" at {', '.join(channels)}" * (len(channels) < len(run.channels))
+        example = f", such as record {records[-1] + 1}" * (len(texts) > 1 and len(records) > 1)
+        yield f"In {_records_text(records, run)}{where}{example}: {found[-1][2]}"

@@ -1,0 +1,129 @@
+"""What a record shares with the rest of its run: the sensors, their units, and the part of the spectrum."""
+
+import re
+from collections import Counter
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from vibgui.analysis.change.matching import matched
+from vibgui.analysis.change.profile import GRID_HZ
+from vibgui.analysis.history.codes import HEIGHTS, coded
+from vibgui.analysis.history.model import BANDS, Digest, Sensor
+from vibgui.dsp.levels import conversion
+
+# A rate that is taken from time stamps differs a little from file to file.
+_SAME_RATE = 0.02
+# A recorder's filter is flat up to this share of the rate.
+_FLAT = 0.4
+# `Sensor.power` counts what lies above this frequency, or above this share of the rate.
+_ABOVE_HZ, _ABOVE_SHARE = 500.0, 1 / 8
+
+
+@dataclass(frozen=True, eq=False)
+class Columns:
+    """The columns of all records, side by side."""
+
+    names: list[str]
+    labels: list[str]
+    positions: list[int]  # in the files, from 1
+    places: dict[tuple[str, ...], list[int | None]]  # for each heading that occurs, where it has them
+
+    @classmethod
+    def of(cls, digests: list[Digest], usual: tuple[str, ...]) -> "Columns":
+        """Those of the `usual` heading, and after them those that other records have besides."""
+        headings = Counter(each.names for each in digests)
+        names, positions = list(usual), list(range(1, len(usual) + 1))
+        places = {heading: _places(usual, heading) for heading in headings}
+        for heading, found in places.items():
+            for place, name in enumerate(heading):
+                if place not in found and name not in names and any(each is not None for each in found):
+                    names.append(name)
+                    positions.append(place + 1)
+        for heading, found in places.items():
+            besides = (heading.index(name) if name in heading else None for name in names[len(usual) :])
+            found += [None if place in found else place for place in besides]
+        labels = [
+            name
+            if all(at is None or heading[at] == name for heading, found in places.items() for at in [found[column]])
+            else f"ch{position}"
+            for column, (name, position) in enumerate(zip(names, positions, strict=True))
+        ]
+        return cls(names, labels, positions, places)
+
+    def sensors(self, digest: Digest) -> list[Sensor | None]:
+        return [None if place is None else digest.sensors[place] for place in self.places[digest.names]]
+
+
+def _places(usual: tuple[str, ...], heading: tuple[str, ...]) -> list[int | None]:
+    """By name. In a heading as long as the usual one, a column that was only renamed keeps its place."""
+    found = matched(usual, heading)
+    if len(usual) != len(heading):
+        return found
+    return [own if at is None and own not in found else at for own, at in enumerate(found)]
+
+
+def are_numbered(names: tuple[str, ...]) -> bool:
+    """Whether these are only the names that a reader gives to columns without any."""
+    return all(re.fullmatch(r"(ch|col)\d+|signal", name) for name in names)
+
+
+def in_unit(sensor: Sensor, unit: str | None) -> Sensor | None:
+    """None unless one factor takes it there."""
+    if sensor.unit == unit:
+        return sensor
+    factors = conversion(sensor.unit, unit, np.array([1.0, 2.0]))
+    if factors is None or factors[0] != factors[1]:
+        return None
+    factor, profile = float(factors[0]), sensor.profile
+    if profile is not None:
+        powers = (profile.bands * factor**2, profile.tones * factor**2, profile.tones_hz, profile.lines * factor**2)
+        profile = replace(profile, values=np.concatenate(powers))
+    power, between = sensor.power * factor**2, sensor.between * factor**2
+    return replace(sensor, unit=unit, rms=sensor.rms * factor, power=power, between=between, profile=profile)
+
+
+def is_same_rate(rate_hz: float, other_hz: float) -> bool:
+    return abs(rate_hz / other_hz - 1) <= _SAME_RATE
+
+
+def shared_top_hz(rate_hz: float, usual_hz: float) -> float:
+    """Up to where a record's spectrum can be compared with those of the usual rate."""
+    return np.inf if is_same_rate(rate_hz, usual_hz) else _FLAT * min(rate_hz, usual_hz)
+
+
+def at_rate(sensor: Sensor, own: Digest, usual: Digest) -> Sensor:
+    """On the bands of the `usual` record, and without what lies above them."""
+    if is_same_rate(own.rate_hz, usual.rate_hz) or (profile := sensor.profile) is None:
+        return sensor
+    hz, lines = GRID_HZ[: profile.count], np.maximum(profile.lines, 0).sum()
+    shared, high = hz < usual.rate_hz / 2, hz > min(_ABOVE_HZ, _ABOVE_SHARE * usual.rate_hz)
+    of_all = float((profile.bands[shared].sum() + lines) / (profile.bands.sum() + lines))
+    of_power = 1.0 if shared.all() else float(profile.bands[shared & high].sum() / profile.bands[high].sum())
+    count = int(GRID_HZ.searchsorted(usual.rate_hz / 2))
+    parts = (np.pad(part, (0, count))[:count] for part in (profile.bands, profile.tones, profile.tones_hz))
+    sensor = replace(
+        sensor,
+        rms=sensor.rms * of_all**0.5,
+        power=sensor.power * of_power,
+        between=sensor.between * of_power,
+        profile=replace(profile, values=np.concatenate([*parts, profile.lines]), count=count),
+    )
+    if sensor.codes is None or sensor.floors is None:
+        return sensor
+    weights = _band_weights(own, usual)
+    heights = 1 + weights @ (HEIGHTS[sensor.codes.reshape(BANDS + 1, -1)] - 1)
+    floors = sensor.floors.reshape(BANDS + 1, -1)
+    floors = np.where(weights.any(axis=1, keepdims=True), weights @ floors, floors)
+    # The whole vibration's lines are as large as before, and so are deeper in the power that is left.
+    floors[BANDS] /= max(of_power, 1e-6) ** 2
+    return replace(sensor, codes=coded(heights).ravel(), floors=floors.ravel())
+
+
+def _band_weights(own: Digest, usual: Digest) -> np.ndarray:
+    """(BANDS + 1) squared: how much each own band tells of each usual one. The last is the whole vibration."""
+    wanted, given = np.array(usual.bands_hz)[:, None], np.array(own.bands_hz)
+    overlap = np.maximum(np.minimum(wanted[..., 1], given[:, 1]) - np.maximum(wanted[..., 0], given[:, 0]), 0) ** 4
+    weights = np.identity(BANDS + 1, np.float32)
+    weights[:BANDS, :BANDS] = overlap / np.maximum(overlap.sum(axis=1, keepdims=True), 1e-30)
+    return weights
