@@ -138,6 +138,7 @@ def test_compare_fills_a_grid(user, faulty):
 def test_compare_gives_no_all_clear_from_too_coarse_a_spectrogram(user, tmp_path):
     user.menu("open", Rig(seconds=4, shaft_hz=50).save(tmp_path / "fan.wav"))
     user.set(shaft_rpm="3000", bearing="LDK")
+    user.tabs.compare.suited.show_value(False)
     user.menu("compare")
     user.until(lambda: sum(row.isVisible() for row in user.tabs.compare.rows) == 10)
     auto, nmf = user.tabs.compare.rows[:2]

@@ -31,12 +31,17 @@ def test_a_drawn_comb_or_box_starts_a_class_that_is_judged_like_the_others(user,
     user.pick(view.tool, "Draw a comb")
     draw(user, view.plot, (outer_hz + 1.5, 5000), (outer_hz, 6200))
     assert user.document.parameters.own_starts[0][2] == pytest.approx(outer_hz, rel=0.01)
-    assert [each.fault for each in user.document.result.classes[0].findings] == ["outer"]
+    assert [each.fault for each in user.document.result.classes[user.document.work.own_classes[0]].findings] == [
+        "outer"
+    ]
 
     user.pick(view.tool, "Draw a box")
     draw(user, view.plot, (20, 600), (60, 1500))
     result = user.document.result
-    assert (result.classes[1].findings, {each.fault for each in result.findings}) == ((), {"inner", "outer"})
+    assert (result.classes[user.document.work.own_classes[1]].findings, {each.fault for each in result.findings}) == (
+        (),
+        {"inner", "outer"},
+    )
     user.click(view.clear)
     user.settle()
     assert [each.fault for each in user.document.result.classes[0].findings] == ["inner"]

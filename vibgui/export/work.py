@@ -47,6 +47,7 @@ class Comparison:
     sha256: str | None
     top_hz: float
     trials: tuple[Trial, ...] = ()
+    suited: bool = False  # whether the paper's methods had settings that suit the machine, in place of their own
 
     @property
     def finished(self) -> bool:
@@ -107,6 +108,7 @@ class Work:
     pins: tuple[Pin, ...] = ()
     cleared: tuple[str, ...] = ()  # the machine's settings that were emptied here, and so are not taken over
     references: tuple[Sound, ...] = ()  # what its result was compared with
+    own_classes: tuple[int, ...] = ()  # those of its result that the user drew
 
 
 @dataclass(frozen=True, eq=False)

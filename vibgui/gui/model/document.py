@@ -9,6 +9,7 @@ from PySide6.QtCore import QObject, Signal
 from vibgui.analysis.change.model import ChangeIteration
 from vibgui.analysis.history.model import History
 from vibgui.analysis.inspection.naming import names_of, place_names
+from vibgui.analysis.inspection.numbering import numbered_like
 from vibgui.analysis.jobs.study import Study, StudyPlan
 from vibgui.analysis.result import Iteration, Result, SignalClass
 from vibgui.dsp.indicators import Statistics
@@ -311,11 +312,12 @@ class Document(QObject):
         references: tuple[Sound, ...] = (),
     ) -> None:
         work = entry.works[channel]
+        result, own = numbered_like(result, work.result)
         names, spare = place_names([*names_of(work.result, work.class_names), *work.spare_names], result)
         # Those edits count the classes of the earlier result.
         self.edits.forget(lambda edit: (edit.entry, edit.channel) == (entry, channel) and "class_names" in edit.after)
         basis = {"result_options": options, "result_sha256": sha256, "references": references}
-        self._take(entry, channel, result=result, class_names=names, spare_names=spare, **basis)
+        self._take(entry, channel, result=result, class_names=names, spare_names=spare, own_classes=own, **basis)
 
     def set_history(self, entry: Entry, history: History) -> None:
         """The marks count its records from here on."""

@@ -42,7 +42,8 @@ class ClassCard(QWidget):
         self._colour = theme.class_colour(index)
         self.pick = QRadioButton()
         self.pick.setAutoExclusive(False)
-        self.pick.setToolTip(tip("Show this class in every view. The star marks the one that vibgui suggests."))
+        marks = "The star marks the one that vibgui suggests, and “yours” one that you drew on the map."
+        self.pick.setToolTip(tip(f"Show this class in every view. {marks}"))
         self.pick.clicked.connect(self._choose)
         font = self.pick.font()
         font.setBold(True)
@@ -103,7 +104,8 @@ class ClassCard(QWidget):
         self.spectrum.show_spectrum(entry.spectrum, entry.findings, self._colour, keep_x=True)
         self.spectrum.show_overlays({}, result.shaft_hz)
         star = " ★" if self._index == result.selected_class else ""
-        self.pick.setText(f"Class {self._index + 1}{star}  {wording.class_summary(self._index, result)}")
+        own = " (yours)" if self._index in self._document.work.own_classes else ""
+        self.pick.setText(f"Class {self._index + 1}{own}{star}  {wording.class_summary(self._index, result)}")
         self.summary.setText(wording.class_figures(entry))
         self.name.setEnabled(True)
         names = self._document.work.class_names

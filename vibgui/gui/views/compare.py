@@ -18,7 +18,7 @@ from vibgui.gui.model.worker import Job
 from vibgui.gui.plots.kinds import TIME, BandPlot, SpectrumPlot, TracePlot, useful_range_hz
 from vibgui.gui.plots.plot import AxisLink, Links
 from vibgui.gui.widgets import theme
-from vibgui.gui.widgets.controls import Text, button
+from vibgui.gui.widgets.controls import Choice, Text, button
 from vibgui.gui.widgets.layouts import column, holder, row
 from vibgui.gui.widgets.redrawing import Turns, View
 from vibgui.gui.widgets.texts import tip
@@ -26,6 +26,11 @@ from vibgui.wording import recording as wording
 
 _PLOTS = (BandPlot, partial(TracePlot, TIME, ("Power", "rel."), small=True), partial(SpectrumPlot, small=True))
 _INVITATION = "Runs auto, the paper's NMF and NTF with each divergence, and the classic methods on this channel."
+
+_SETTINGS = {"Settings for this machine": True, "The paper's settings": False}
+_SETTINGS_HELP = (
+    "For NMF and NTF. The paper's window is too long for fast impacts, and its fold too short for slow ones."
+)
 
 
 class TrialRow(QWidget):
@@ -62,7 +67,7 @@ class TrialRow(QWidget):
         drawn = tuple(finding for finding in opinion.findings if finding.class_index == opinion.class_index)
         self.figures.setText(
             f"SBI {'–' if opinion.sbi is None else f'{opinion.sbi:.2f}'} · {opinion.seconds:.2f} s"
-            + f"\n{action}" * bool(action)
+            + f"\n{action or trial.settings.capitalize()}" * bool(action or trial.settings)
             + "\nFound in a class not drawn" * (drawn[:1] != opinion.findings[:1])
         )
         self.band.show_band(opinion.frequency_hz, opinion.band_profile, theme.SIGNAL, top_hz, keep_x=True)
@@ -88,12 +93,15 @@ class CompareView(View):
         scroll.setVerticalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOn)
         scroll.setWidget(holder(self._grid))
         self.run_button = button("Compare Methods", self.run_asked.emit)
-        self.setLayout(column(row(self.run_button, (self.status, 1), spacing=10), (scroll, 1), margin=6))
+        self.suited = Choice(_SETTINGS, _SETTINGS_HELP)
+        self.suited.picked.connect(lambda _: self._say_status())
+        self.setLayout(column(row(self.run_button, self.suited, (self.status, 1), spacing=10), (scroll, 1), margin=6))
         self._turns = Turns(self)
         document = self._document
         self.follow(self._draw, document.selection_changed, document.comparison_changed)
         for signal in (document.loaded_changed, document.parameters_changed, document.comparison_changed):
             signal.connect(self._say_status)
+        document.selection_changed.connect(self._show_choice)
 
     @property
     def trials(self) -> list[Trial]:
@@ -107,25 +115,32 @@ class CompareView(View):
         document = self._document
         entry, channel, loaded, parameters = document.entry, document.work.channel, document.loaded, document.parameters
         assert entry is not None and loaded is not None
-        recording, trials = loaded.recording, []
-        blank = Comparison(parameters, entry.options_for(channel), entry.sha256, recording.require_rate() / 2)
+        recording, suited, trials = loaded.recording, self.suited.value, []
+        blank = Comparison(
+            parameters, entry.options_for(channel), entry.sha256, recording.require_rate() / 2, (), suited
+        )
 
         def add(trial: Trial) -> None:
             trials.append(trial)
             document.set_comparison(entry, channel, replace(blank, trials=tuple(trials)))
 
         self._session.jobs.start(
-            "compare", Job(lambda watch: compare(recording, parameters, watch), lambda _: None, add)
+            "compare", Job(lambda watch: compare(recording, parameters, watch, suited=suited), lambda _: None, add)
         )
+
+    def _show_choice(self) -> None:
+        if (made := self._document.work.comparison) is not None:
+            self.suited.show_value(made.suited)
 
     def _say_status(self) -> None:
         entry, work = self._document.entry, self._document.work
         if entry is None or (made := work.comparison) is None:
             self.status.setText(_INVITATION)
-        elif (made.parameters, made.options, made.sha256) != (
+        elif (made.parameters, made.options, made.sha256, made.suited) != (
             work.parameters,
             entry.options_for(work.channel),
             entry.sha256,
+            self.suited.value,
         ):
             self.status.setText("Outdated: the settings or the recording have changed. Compare again.")
         else:

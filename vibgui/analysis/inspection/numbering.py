@@ -1,0 +1,39 @@
+"""Keeping each class's number, and so its colour, from one analysis to the next."""
+
+from dataclasses import replace
+
+from vibgui.analysis.inspection.naming import names_of, place_names
+from vibgui.analysis.result import Result
+
+_DRAWN = "Started from your drawing: class "
+
+
+def numbered_like(result: Result, earlier: Result | None) -> tuple[Result, tuple[int, ...]]:
+    """With each class in the place that it had in `earlier`; and the places of those that the user drew."""
+    places = _places(result, earlier)
+    # An analysis puts the drawn classes first.
+    drawn = len(result.used.own_starts) if result.used.method == "auto" and result.used.seed is None else 0
+    own, order = tuple(places[:drawn]), sorted(range(len(places)), key=places.__getitem__)
+    if places == sorted(places):
+        return result, own
+    numbers = ", ".join(str(place + 1) for place in own)
+    classes = (
+        replace(each, findings=tuple(replace(f, class_index=places[f.class_index]) for f in each.findings))
+        for each in (result.classes[index] for index in order)
+    )
+    moved = replace(
+        result,
+        classes=tuple(classes),
+        selected_class=places[result.selected_class],
+        sources=tuple(replace(source, class_index=places[source.class_index]) for source in result.sources),
+        notes=tuple(f"{_DRAWN}{numbers}." if note.startswith(_DRAWN) else note for note in result.notes),
+    )
+    return moved, own
+
+
+def _places(result: Result, earlier: Result | None) -> list[int]:
+    """A number is carried over as a name would be. A class that is new takes the lowest one that is free."""
+    count = len(result.classes)
+    kept = place_names(names_of(earlier, tuple(map(str, range(count)))), result)[0] or ("",) * count
+    free = (place for place in range(count) if str(place) not in kept)
+    return [int(text) if text else next(free) for text in kept]
