@@ -68,7 +68,7 @@ class TrialRow(QWidget):
         self.figures.setText(
             f"SBI {'–' if opinion.sbi is None else f'{opinion.sbi:.2f}'} · {opinion.seconds:.2f} s"
             + f"\n{action or trial.settings.capitalize()}" * bool(action or trial.settings)
-            + "\nFound in a class not drawn" * (drawn[:1] != opinion.findings[:1])
+            + "\nFound in another class" * (drawn[:1] != opinion.findings[:1])
         )
         self.band.show_band(opinion.frequency_hz, opinion.band_profile, theme.SIGNAL, top_hz, keep_x=True)
         self.profile.show_values(opinion.time_s, opinion.time_profile, theme.SIGNAL)
