@@ -18,6 +18,7 @@ from vibgui.analysis.history import onset, run
 from vibgui.cli import main
 from vibgui.export.project import load_project
 from vibgui.wording import run as run_wording
+from vibgui.wording.card import headline
 
 MACHINE = Parameters(shaft_rpm=1302, bearing=BEARING)
 FLAGS = ["--rpm", "1302", "--bearing", "LDK"]
@@ -64,13 +65,13 @@ def test_levels_are_in_the_recordings_unit_and_cross_talk_is_seen_as_such(result
     true_rms = 10 ** ((-9 + 0.7 * np.arange(5, 15)) / 20)
     assert np.median(trend.level[30:] / true_rms) == pytest.approx(0.9, abs=0.15)
     assert trend.sensors == (pytest.approx(1 / 3, abs=0.1), 1)
-    assert run_wording.headline(result).startswith("Outer race at ch2, new since 2")
+    assert headline(result).startswith("Outer race at ch2 since 2")
     assert result.by_channel(result.rms)[0, 0] == pytest.approx(Rig(8000, 1, seed=1).x.std(), rel=1e-4)
 
 
-def test_damage_on_the_first_day_is_standing_and_still_graded(tmp_path):
+def test_damage_on_the_first_day_has_no_onset_and_is_still_graded(tmp_path):
     found = history(write_run(tmp_path, records=12, onset=-30), MACHINE)
-    assert (found.status, run_wording.headline(found)) == ("damage", "Outer race at ch2, standing, steady")
+    assert (found.status, headline(found)) == ("damage", "Outer race at ch2 from the start")
 
 
 def test_blind_a_new_source_is_reported_at_its_rate(folder):
@@ -198,7 +199,7 @@ def test_the_command_prints_json_and_writes_table_report_and_project(folder, tmp
     assert printed["records"][0]["time"] == "2024-01-01T00:00:00"
     rows = list(csv.reader(table.read_text("utf-8-sig").splitlines()))
     assert [float(row[9]) for row in rows[1:]] == pytest.approx(source["level"])
-    assert report.read_text("utf-8").count("<img") == 3
+    assert report.read_text("utf-8").count("<img") == 4
     assert json.loads(json.dumps(load_project(project).items[0].works[0].history.to_dict())) == printed
     assert main(["history", str(folder), *FLAGS, "--project", str(project), "--baseline", "1-10"]) == 0
     assert "Baseline: 1 Jan to 10 Jan" in capsys.readouterr().out

@@ -30,7 +30,9 @@ def test_picking_and_naming_a_class_reaches_every_view(user, faulty):
     assert user.headline.startswith("Inner race")
     user.qtbot.keyClicks(cards(user)[0].name, "<b>race</b>")
     user.click(cards(user)[0].pick)
-    assert "Evidence in class 1 (<b>race</b>)" in user.show("Evidence").page.toPlainText()
+    user.click(user.show("Evidence").details)
+    user.settle()
+    assert "Evidence in class 1 (<b>race</b>)" in user.tabs.evidence.page.toPlainText()
 
 
 def test_a_click_on_a_fold_goes_to_that_stretch(user, faulty):

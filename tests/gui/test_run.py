@@ -30,7 +30,7 @@ def test_a_folder_is_a_run_whose_records_are_chosen_with_a_click_and_then_opened
     assert "records of the baseline" in user.tabs.evidence.page.toPlainText()
     user.show("History")
     user.click_at(view.level, view.level.clock.x[35], sum(view.level.view_box.viewRange()[1]) / 2)
-    assert (user.document.result, view.marks.values.text()[:22]) == (None, "Record 36, 05 Feb 2024")
+    assert (user.document.result, view.marks.values.text()[:21]) == (None, "Record 36, 5 Feb 2024")
     user.click(view.marks.open)
     user.until(lambda: user.document.result)
     document = user.document

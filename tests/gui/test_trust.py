@@ -24,7 +24,9 @@ def test_green_is_kept_for_a_fault_that_would_have_shown(user, tmp_path):
 def test_a_better_speed_is_one_click_away(user, faulty):
     user.analyse(faulty, shaft_rpm="1950")
     assert (user.headline[:17], user.window.banner.colour) == ("Repeating impacts", theme.CAUTION)
-    assert "from BPFI at 130" in user.show("Evidence").page.toPlainText()
+    user.click(user.show("Evidence").details)
+    user.settle()
+    assert "from BPFI at 130" in user.tabs.evidence.page.toPlainText()
     user.click(user.window.banner.remedy)
     user.settle()
     assert user.document.parameters.shaft_rpm == pytest.approx(1302, abs=3)

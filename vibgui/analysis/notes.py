@@ -6,6 +6,7 @@ from vibgui.analysis.diagnosis import limits
 from vibgui.analysis.diagnosis.source import Speed
 from vibgui.analysis.result import LeftOut
 
+DRAWN = "Started from your drawing: class "
 FAULT_NAMES = {
     "outer": "Outer race",
     "inner": "Inner race",

@@ -16,7 +16,7 @@ from vibgui.analysis.diagnosis.steps import Diagnosis, diagnose
 from vibgui.analysis.methods import auto, paper
 from vibgui.analysis.methods.decomposition import Decomposition
 from vibgui.analysis.methods.rating import estimate_fault_hz, rate_classes
-from vibgui.analysis.notes import blind_note, left_out_warnings, speed_notes
+from vibgui.analysis.notes import DRAWN, blind_note, left_out_warnings, speed_notes
 from vibgui.analysis.references import Reference, compared
 from vibgui.analysis.result import ImpactTimes, MachineLines, Remedy, Result, SignalClass, SpeedCourse
 from vibgui.analysis.stretch import Stretch
@@ -86,9 +86,7 @@ def analyze(
         started = parameters.method == "auto" and parameters.seed is None
         numbers = ", ".join(map(str, range(1, own + 1)))
         notes.append(
-            f"Started from your drawing: class {numbers}."
-            if started
-            else "Your own classes were not used: they need auto, and no seed."
+            f"{DRAWN}{numbers}." if started else "Your own classes were not used: they need auto, and no seed."
         )
     if (spikes := max(each.impacts.spikes for each in parts.envelopes.strikes)) >= limits.MANY:
         notes.append(f"{spikes:,} single samples jump without ringing, as by interference. They count as no impacts.")

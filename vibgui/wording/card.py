@@ -54,6 +54,9 @@ def headline(outcome: Result | History) -> str:
     subject, change, zone = _subject(outcome), next(iter(outcome.changes or ()), None), outcome.zone
     velocity = _velocity(outcome)[0]
     mm_s = f"{velocity.mm_s:.3g} mm/s" if velocity and velocity.mm_s else ""
+    unjudged = run.unjudged(outcome) if isinstance(outcome, History) else []
+    if unjudged and subject == "nothing":
+        return ". ".join(unjudged) + "."
     if subject == "level":
         return f"High vibration, {mm_s}: zone {zone}"
     is_run = isinstance(outcome, History)
@@ -72,7 +75,7 @@ def headline(outcome: Result | History) -> str:
         sentences = run.with_size(outcome, sentences[0], change)
     elif change is not None:
         sentences.append(f"Vibration {changes.size_text(change, 'the reference', False)}")
-    sentences += [f"Zone {zone}, {mm_s}"] * bool(zone)
+    sentences += [f"Zone {zone}, {mm_s}"] * bool(zone) + unjudged[:1]
     return ". ".join(sentences) + "." * (len(sentences) > 1)
 
 

@@ -48,7 +48,9 @@ def name(trend: Trend) -> str:
 def since(history: History, trend: Trend) -> str:
     if trend.course == "gone":
         return "gone since the repair"
-    return ("standing" if trend.onset is None else f"new since {when(history, trend.onset)}") + f", {trend.course}"
+    return (
+        "there from the start" if trend.onset is None else f"new since {when(history, trend.onset)}"
+    ) + f", {trend.course}"
 
 
 def trend_text(history: History, trend: Trend) -> str:

@@ -3,9 +3,8 @@
 from dataclasses import replace
 
 from vibgui.analysis.inspection.naming import names_of, place_names
+from vibgui.analysis.notes import DRAWN
 from vibgui.analysis.result import Result
-
-_DRAWN = "Started from your drawing: class "
 
 
 def numbered_like(result: Result, earlier: Result | None) -> tuple[Result, tuple[int, ...]]:
@@ -26,7 +25,7 @@ def numbered_like(result: Result, earlier: Result | None) -> tuple[Result, tuple
         classes=tuple(classes),
         selected_class=places[result.selected_class],
         sources=tuple(replace(source, class_index=places[source.class_index]) for source in result.sources),
-        notes=tuple(f"{_DRAWN}{numbers}." if note.startswith(_DRAWN) else note for note in result.notes),
+        notes=tuple(f"{DRAWN}{numbers}." if note.startswith(DRAWN) else note for note in result.notes),
     )
     return moved, own
 
