@@ -10,7 +10,7 @@ from scipy.io import savemat
 from tests.readers.samples import SIGNAL, write_parquet, write_xlsx
 from vibgui.cli import main
 from vibgui.errors import InputError
-from vibgui.readers import read, scan
+from vibgui.readers import is_pulses, read, scan
 from vibgui.readers.metadata.facts import rate_hint
 
 NOISE = np.random.default_rng(0).normal(size=(600, 3))
@@ -130,3 +130,11 @@ def test_the_refusal_names_the_field(path, capsys):
 def test_no_field_is_named_beside_a_known_rate(path):
     savemat(path, {"acc": SIGNAL, "fs": 8000, "data_rate": 100}, appendmat=False)
     assert (read(path).sample_rate_hz, read(path).warnings) == (8000, ())
+
+
+def test_one_shock_to_one_side_is_no_tachometer():
+    rng, time = np.random.default_rng(0), np.arange(2560)
+    shocked = rng.standard_normal(time.size)
+    shocked[1000:1070] -= 60 * rng.random(70)
+    pulses = np.convolve(time % 256 < 12, np.ones(4) / 4, "same") + 0.01 * rng.standard_normal(time.size)
+    assert (is_pulses(shocked), is_pulses(pulses)) == (False, True)

@@ -62,8 +62,10 @@ def is_pulses(samples: np.ndarray) -> bool:
     """A tachometer rests on two levels, and seldom passes between them; vibration swings through its middle."""
     some = samples[:: samples.size // 5000 | 1]
     low, high = np.partition(some, [some.size // 200, -1 - some.size // 200])[[some.size // 200, -1 - some.size // 200]]
-    between = np.count_nonzero(np.abs(some - (low + high) / 2) < (high - low) / 4)
-    return bool(between < 0.02 * some.size)
+    between = np.flatnonzero(np.abs(some - (low + high) / 2) < (high - low) / 4)
+    # One shock to one side leaves as few samples between, but all in one place.
+    one_shock = between.size > 0.005 * some.size and np.ptp(between) < some.size / 2
+    return bool(between.size < 0.02 * some.size and not one_shock)
 
 
 def extremes(samples: np.ndarray, watch: Watch) -> tuple[float, float]:
