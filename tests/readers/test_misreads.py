@@ -136,5 +136,5 @@ def test_one_shock_to_one_side_is_no_tachometer():
     rng, time = np.random.default_rng(0), np.arange(2560)
     shocked = rng.standard_normal(time.size)
     shocked[1000:1070] -= 60 * rng.random(70)
-    pulses = np.convolve(time % 256 < 12, np.ones(4) / 4, "same") + 0.01 * rng.standard_normal(time.size)
+    pulses = np.convolve(time % 512 < 24, np.ones(4) / 4, "same") + 0.01 * rng.standard_normal(time.size)
     assert (is_pulses(shocked), is_pulses(pulses)) == (False, True)
