@@ -36,7 +36,7 @@ GAP_TOLERANCE, GAP_PERIODS = 0.04, 4
 # and the second at the best of all periods.
 CHANCE_BEAT, BEAT = 4.0, 10.0
 # Knocks once a turn can pass for a fault whose order lies this close to a whole number.
-NEARLY_WHOLE = 0.03
+NEARLY_WHOLE = 0.12
 # Their gaps are the shaft's own, and no whole number of a race's periods, if they are a turn to within this share.
 IN_STEP = 0.003
 # The multiples of the cage's rate at which a ball strikes in bursts: in the load zone, opposite it, and at its edges.

@@ -114,7 +114,7 @@ def _is_knocking(hz: float, strikes: Strikes, gaps: Gaps, shaft_hz: float, speed
     """
     order, rate_hz = hz / shaft_hz, strikes.times_s.size / np.ptp(strikes.times_s)
     turn_hz, odds = gaps.best((1 - _SAME_RATE) * shaft_hz, (1 + _SAME_RATE) * shaft_hz, _KNOCK_JITTER)
-    if abs(order / round(order) - 1) > limits.NEARLY_WHOLE or odds < limits.BEAT or rate_hz > hz / 2:
+    if abs(order - round(order)) > limits.NEARLY_WHOLE or odds < limits.BEAT or rate_hz > hz / 2:
         return False
     in_step = speed_is_exact and abs(turn_hz / shaft_hz - 1) < limits.IN_STEP
     return in_step or _near(Gaps(gaps.gaps_s[gaps.gaps_s * shaft_hz < 1 - _KNOCK_SCATTER]), hz) < limits.CHANCE_BEAT
@@ -128,7 +128,8 @@ def _rhythm(
     # Two bursts give many gaps of one length, so gaps alone prove no period that is longer than a turn.
     slowest_hz = 0.9 * (machine.turn_hz or max(rate_hz, limits.LEAST_PERIODS / envelopes.seconds))
     gaps_hz, odds = gaps.best(slowest_hz, 2 * max(slowest_hz, machine.impact_range_hz[1]))
-    if machine.turn_hz and any(source.only_knocks for source in sources):
+    beating = [each for each in sources if each.beat and (each.only_knocks or each.beat.odds >= limits.BEAT)]
+    if machine.turn_hz and beating and max(beating, key=lambda each: each.share).only_knocks:
         return "gaps", machine.turn_hz, odds
     # The gaps also keep a comb's multiples and fractions, and the turn of its load zone. So a comb is taken if it does
     # nearly as well, or has a beat of its own.
