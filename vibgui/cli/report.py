@@ -13,6 +13,7 @@ from vibgui.cli.options import (
     references_from,
 )
 from vibgui.export.project import checksum
+from vibgui.export.reports.markup import PAPERS
 from vibgui.export.reports.recording import Subject
 from vibgui.files import refuse_overwriting
 from vibgui.wording.card import headline
@@ -20,9 +21,17 @@ from vibgui.wording.card import headline
 
 def configure(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("--out", type=Path, required=True, metavar="REPORT", help="a name that ends in .html or .pdf")
-    parser.add_argument("--notes", default="", metavar="TEXT", help="your own remarks, for the end of the report")
+    parser.add_argument("--notes", default="", metavar="TEXT", help="your own remarks, for the first page")
+    add_report_options(parser)
     add_reference_option(parser)
     add_analysis_options(parser)
+
+
+def add_report_options(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("--author", default="", metavar="NAME", help="who signs the report")
+    parser.add_argument(
+        "--paper", type=str.capitalize, choices=PAPERS, help="of a PDF; by default the window's, or your country's"
+    )
 
 
 def run(arguments: argparse.Namespace) -> int:
@@ -41,10 +50,11 @@ def run(arguments: argparse.Namespace) -> int:
         arguments.notes,
         checksum(arguments.file),
         path=arguments.file,
+        author=arguments.author,
     )
 
     from vibgui.gui import headless
 
-    headless.write_report(arguments.out, subject)
+    headless.write_report(arguments.out, subject, arguments.paper)
     print(f"{arguments.out}: {headline(result)}")
     return 0

@@ -10,20 +10,22 @@ from vibgui.export.reports.recording import Subject, report_html
 from vibgui.files import atomic_write
 from vibgui.gui.figures import reporting
 from vibgui.gui.figures.history_report import history_figures
+from vibgui.gui.model import preferences
 from vibgui.gui.plots.pictures import png_bytes
 from vibgui.gui.startup import qt_application
 from vibgui.gui.views.study import FIGURES
 
 
-def write_report(path: Path, subject: Subject) -> None:
+def write_report(path: Path, subject: Subject, paper: str | None = None) -> None:
     qt_application(needs_screen=False)
     drawn = list(reporting.draw_figures(subject, *reporting.overviews(subject)))
-    reporting.write_report(path, partial(report_html, subject), drawn)
+    reporting.write_report(path, partial(report_html, subject), drawn, paper or preferences.paper())
 
 
-def write_history_report(path: Path, name: str, history: History) -> None:
+def write_history_report(path: Path, name: str, history: History, author: str = "", paper: str | None = None) -> None:
     qt_application(needs_screen=False)
-    reporting.write_report(path, partial(history_html, name, history), list(history_figures(history)))
+    compose = partial(history_html, name, history, author=author)
+    reporting.write_report(path, compose, list(history_figures(history)), paper or preferences.paper())
 
 
 def write_study_figures(folder: Path, study: Study) -> None:

@@ -1,28 +1,67 @@
-"""The answer at the head of a report: the analyst's conclusion, and the program's."""
+"""What a report's first page is made of: whose it is, the conclusion, and the action."""
 
+from collections.abc import Iterable, Mapping
+from datetime import date
 from html import escape
 
 from vibgui.export.conclusion import Conclusion
-from vibgui.export.reports.markup import box, dot, framed
+from vibgui.export.reports.markup import box, bullets, dot, framed, section
+from vibgui.parameters import Parameters
 from vibgui.wording.card import CONDITION_NAMES, Card
 
 
-def answer_html(conclusion: Conclusion | None, card: Card | None, mark: str = "") -> str:
-    """The top of a report: the conclusion if there is one, and the program's card. `mark` goes before its headline."""
-    parts = []
+def head_html(kind: str, title: str, facts: Mapping[str, str], author: str) -> str:
+    """The title, and under it the facts that are known, two to a line."""
+    known = {**facts, "Author": author, "Reported": date.today().isoformat()}
+    cells = [
+        f"<td class='dim' width='11%'>{escape(label)}</td><td width='39%'>{escape(value)}</td>"
+        for label, value in known.items()
+        if value
+    ]
+    cells += ["<td></td><td></td>"] * (len(cells) % 2)
+    rows = "".join(f"<tr>{left}{right}</tr>" for left, right in zip(cells[::2], cells[1::2], strict=True))
+    return f"<p class='kind'>{escape(kind)}</p><h1>{escape(title)}</h1>{framed(rows)}"
+
+
+def machine_facts(parameters: Parameters) -> dict[str, str]:
+    asset, bearing, rpm = parameters.machine, parameters.bearing, parameters.shaft_rpm
+    what = {"Machine": asset.name} if asset else {"Bearing": bearing.name if bearing else ""}
+    return {**what, "Speed": f"{rpm:g} rpm" if rpm else ""}
+
+
+def limits_html(warnings: Iterable[str], card: Card | None) -> str:
+    """Those that the card has not told already."""
+    told = " ".join(each.text for each in card.answers) if card else ""
+    return section("Limits of this result", bullets(each for each in warnings if each not in told))
+
+
+def action_text(conclusion: Conclusion | None, card: Card | None) -> str:
+    """The analyst's recommendation. The program's advice stands in only where the two agree on the condition."""
+    if conclusion is not None and (conclusion.recommendation or not card or card.condition != conclusion.condition):
+        return conclusion.recommendation
+    return card.advice if card else ""
+
+
+def answer_html(conclusion: Conclusion | None, card: Card | None, mark: str = "", condition: str = "") -> str:
+    """The conclusion if there is one, and the program's card.
+
+    `mark` goes before the card's headline, and `condition` takes the place of the card's own.
+    """
+    action = action_text(conclusion, card)
+    lines = f"Next: {action}".splitlines() if action else []
+    answer = ""
     if conclusion is not None:
-        advice = f"Recommendation: {conclusion.recommendation}".splitlines() if conclusion.recommendation else []
-        by = f"Concluded by {conclusion.analyst or 'the analyst'}."
-        parts.append(box(conclusion.condition, conclusion.headline, [*advice, by]))
+        by = f"Concluded by {conclusion.analyst or 'the analyst'}"
+        answer = box(conclusion.condition, conclusion.headline, [*lines, by])
     if card is None:
-        return "".join(parts)
+        return answer
     if conclusion is None:
-        parts.append(box("unknown" if mark else card.condition, mark + card.headline, [f"Next: {card.advice}"]))
+        answer = box(condition or card.condition, mark + card.headline, lines)
     else:
-        parts.append(f"<p><b>The program's verdict: {escape(mark + card.headline)}</b></p>")
+        answer += f"<p><b>The program's verdict: {escape(mark + card.headline)}</b></p>"
     rows = (
-        f"<tr><td class='line' width='13%'><b>{each.question}</b></td><td class='line' width='16%'>"
+        f"<tr><td class='line' width='13%'><b>{each.question}</b></td><td class='line' width='15%'>"
         f"{dot(each.condition)} {CONDITION_NAMES[each.condition]}</td><td class='line'>{escape(each.text)}</td></tr>"
         for each in card.answers
     )
-    return "".join(parts) + framed("".join(rows))
+    return answer + framed("".join(rows))

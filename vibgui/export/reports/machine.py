@@ -1,64 +1,168 @@
-"""One report on every point of a machine."""
+"""One report on a machine's points. Its first page stands alone; evidence and method follow."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
-from datetime import date
 from html import escape
+from itertools import count
 
-from vibgui.analysis.condition import CONDITIONS
-from vibgui.analysis.notes import count_text
-from vibgui.export.reports.answer import answer_html
-from vibgui.export.reports.markup import Figure, box, bullets, figure_html, notes_html, page, section, table
-from vibgui.export.work import Work
-from vibgui.wording.card import CONDITION_NAMES, Card, card_of
+from vibgui.export.reports.answer import action_text, answer_html, head_html, limits_html
+from vibgui.export.reports.evidence import changes_html, finding_html
+from vibgui.export.reports.history import history_summary_html
+from vibgui.export.reports.markup import (
+    Figure,
+    box,
+    chapter,
+    condition_cell,
+    figure_html,
+    framed,
+    notes_html,
+    page,
+    section,
+    table,
+)
+from vibgui.export.reports.measured import Measured
+from vibgui.export.reports.method import machine_rows, method_html
+from vibgui.export.reports.points import Reading, faults_of, worst_first
 
 
-@dataclass(frozen=True, eq=False)
-class Reading:
-    """A channel or a run, with a result or a conclusion."""
+@dataclass(frozen=True)
+class Contents:
+    """What the analyst has chosen for the report."""
 
-    point: str
-    recording: str
-    work: Work
-    condition: str
-    outdated: bool
+    title: str
+    author: str
+    readings: tuple[Reading, ...]
+    with_evidence: bool = True
 
     @property
-    def card(self) -> Card | None:
-        return card_of(outcome) if (outcome := self.work.result or self.work.history) else None
+    def lead(self) -> Reading | None:
+        """Whose figure stands on the first page: a run that needs attention, else the worst point."""
+        analysed = [each for each in worst_first(self.readings) if each.outcome]
+        runs = [each for each in analysed if each.work.history and (each.is_raised or not analysed[0].is_raised)]
+        return next(iter(runs + analysed), None)
 
     @property
-    def mark(self) -> str:
-        return "Outdated: " * self.outdated
+    def illustrated(self) -> list[Reading]:
+        """Those whose figures are needed."""
+        return [each for each in self.readings if self.with_evidence or each is self.lead]
 
 
-def machine_html(name: str, readings: Sequence[Reading], counts: Sequence[int], figures: Sequence[Figure]) -> str:
-    """`counts` says how many of the figures belong to each reading."""
-    worst = min(readings, key=lambda each: CONDITIONS.index(each.condition))
-    tally = [f"{CONDITION_NAMES[c]}: {n}" for c in CONDITIONS if (n := sum(r.condition == c for r in readings))]
-    measured = count_text(len(readings), "measurement")
+def machine_html(contents: Contents, figures: Mapping[Reading, Sequence[Figure]]) -> str:
+    """Of each reading's figures, the first shows its trend or its answer."""
+    readings, lead, numbers = worst_first(contents.readings), contents.lead, count(1)
+    facts = {"Machine": _machines(readings, contents.title), "Measured": _dates(readings)}
     parts = [
-        f"<h1>{escape(name)}</h1><p class='dim'>{measured} · {date.today()}</p>",
-        box(worst.condition, " · ".join(tally), []),
-        section("Summary", table(map(_summary, readings), ("Point", "Condition", "Finding", "Recommendation"))),
+        head_html("Condition report", contents.title, facts, contents.author),
+        *_conclusions(readings),
+        section("Points", _points(readings)),
     ]
-    numbered = iter(enumerate(figures, 1))
-    for reading, count in zip(readings, counts, strict=True):
-        work = reading.work
-        parts += [
-            f"<h1 style='page-break-before: always'>{escape(reading.point)}</h1>",
-            f"<p class='dim'>{escape(reading.recording)}</p>",
-            answer_html(work.conclusion, reading.card, reading.mark),
-            section("Limits of this result", bullets(work.result.warnings if work.result else ())),
-            notes_html(work.notes),
-            *(figure_html(*next(numbered)) for _ in range(count)),
-        ]
-    return page(name, parts)
+    if lead is not None:
+        what = "Trend" if lead.work.history or (lead.outcome and lead.outcome.difference) else "Evidence"
+        parts.append(section(f"{what} at {lead.point}", figure_html(next(numbers), figures[lead][0])))
+    if contents.with_evidence:
+        for place, reading in enumerate(readings):
+            own = [figure_html(next(numbers), figure) for figure in figures[reading][reading is lead :]]
+            own = ["<p class='dim'>See Figure 1 too.</p>"] * (reading is lead) + own
+            parts += [chapter(reading.point, new_page=place == 0), *_evidence(reading, own)]
+        parts += [chapter("Machine and method", new_page=False), *_settings(readings), method_html()]
+    return page(f"Condition report: {contents.title}", parts)
 
 
-def _summary(reading: Reading) -> tuple[str, ...]:
-    point, card = f"{reading.point} ({reading.recording})", reading.card
-    finding = reading.mark + card.headline if card else "Not analysed"
-    if (own := reading.work.conclusion) is None:
-        return point, CONDITION_NAMES[reading.condition], finding, card.advice if card else ""
-    return point, own.severity, f"{own.text} (the program: {finding})", own.recommendation
+def _machines(readings: Sequence[Reading], title: str) -> str:
+    """Empty where the title says it."""
+    names = ", ".join(dict.fromkeys(each.machine for each in readings if each.machine))
+    return "" if names == title else names
+
+
+def _dates(readings: Sequence[Reading]) -> str:
+    spans = [each.measured for each in readings if each.measured]
+    if not spans:
+        return ""
+    stated = all(each.stated for each in spans)
+    return Measured(min(each.first for each in spans), max(each.last for each in spans), stated).text
+
+
+def _conclusions(readings: Sequence[Reading]) -> Iterator[str]:
+    """A box for each fault with its action, and one for the points of which nothing can be promised."""
+    for first, *others in faults_of(readings):
+        also = f"The same fault shows at {', '.join(each.point for each in others)}." * bool(others)
+        where = "" if f" at {first.point} " in f"{first.finding} " else f"{first.point}: "
+        yield box(first.condition, where + first.finding, [also, *_actions([first])], small=True)
+    if unknown := [each for each in readings if each.condition == "unknown"]:
+        names = ", ".join(each.point for each in unknown)
+        yield box("unknown", f"Not decided: {names}", _reasons(unknown), small=True)
+    if all(each.condition == "good" for each in readings):
+        usual = _actions([each for each in readings if each.work.conclusion is None])
+        yield box("good", "Every point is in good condition", usual, small=True)
+
+
+def _actions(readings: Sequence[Reading]) -> list[str]:
+    actions = dict.fromkeys(action_text(each.work.conclusion, each.card) for each in readings)
+    return [line for action in actions if action for line in f"Next: {action}".splitlines()]
+
+
+def _reasons(undecided: Sequence[Reading]) -> list[str]:
+    """The card's advice points to its answers, which are not on the first page."""
+    lines = []
+    for each in undecided:
+        if each.work.conclusion or each.card is None:
+            lines += _actions([each])
+        elif each.outdated:
+            lines.append("Next: Analyse again, since the settings have changed.")
+        else:
+            lines.append(each.card.answers[0].text)
+    return list(dict.fromkeys(lines))
+
+
+def _points(readings: Sequence[Reading]) -> str:
+    heard_from = {other: first for first, *others in faults_of(readings) for other in others}
+    rows = []
+    for reading in readings:
+        finding = _finding(reading, heard_from.get(reading))
+        measured = f"<br><span class='dim'>{reading.measured.text}</span>" if reading.measured else ""
+        rows.append(
+            f"<tr><td class='line' width='24%'><b>{escape(reading.point)}</b>{measured}</td>"
+            f"{condition_cell(reading.condition, reading.grade)}<td class='line'>{finding}</td>"
+            f"<td class='line' width='16%'>{escape(reading.trend)}</td></tr>"
+        )
+    return framed("".join(rows), ("Point", "Condition", "Finding", "Trend"))
+
+
+def _finding(reading: Reading, heard_from: Reading | None) -> str:
+    if heard_from is not None:
+        return escape(f"The same fault as at {heard_from.point}")
+    lines, own, card = [escape(reading.finding)], reading.work.conclusion, reading.card
+    if own and own.recommendation and reading.condition == "good":  # it has no box to carry its action
+        lines.append(escape(f"Next: {own.recommendation}"))
+    if own and card and (card.headline, card.condition) != (own.text, own.condition):
+        verdict = f"Concluded by the analyst. The program's verdict: {reading.mark}{card.headline}"
+        lines.append(f"<span class='dim'>{escape(verdict)}</span>")
+    return "<br>".join(lines)
+
+
+def _evidence(reading: Reading, figures: Sequence[str]) -> Iterator[str]:
+    work = reading.work
+    source = [
+        f"{reading.recording}, channel {work.channel}" if work.history is None else f"The run {reading.recording}",
+        *([reading.measured.text] if reading.measured else []),
+    ]
+    yield f"<p class='under'>{escape(' · '.join(source))}</p>"
+    yield answer_html(work.conclusion, reading.card, reading.mark, reading.condition)
+    yield notes_html(work.notes)
+    yield from figures
+    if (result := work.result) is not None:
+        yield limits_html(result.warnings, reading.card)
+        yield changes_html(result.difference)
+        yield from (finding_html(finding, result, work.class_names) for finding in result.findings)
+    if work.history is not None:
+        yield history_summary_html(work.history)
+
+
+def _settings(readings: Sequence[Reading]) -> Iterator[str]:
+    """The machine as the results assumed it, once for all the points that agree."""
+    points: dict[tuple[tuple[str, str], ...], list[str]] = {}
+    for reading in readings:
+        if reading.outcome is not None:
+            points.setdefault(tuple(machine_rows(reading.outcome.parameters)), []).append(reading.point)
+    for rows, names in points.items():
+        yield section("As entered" + f" for {', '.join(names)}" * (len(points) > 1), table(rows))

@@ -5,15 +5,16 @@ from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from html import escape
 
-from vibgui.version import __version__
-
 FIGURE_WIDTH = 660
-_STYLE = """
-body { font-family: "Segoe UI", "Helvetica Neue", "DejaVu Sans", Arial, sans-serif; font-size: 13px; color: #1c2128;
-       background: #ffffff; max-width: 680px; margin: 24px auto; }
-h1 { font-size: 22px; margin-bottom: 2px; } h2 { font-size: 16px; margin-top: 22px; margin-bottom: 6px; }
-table { border-collapse: collapse; } td, th { text-align: left; vertical-align: top; overflow-wrap: anywhere; }
-.line { border-bottom: 1px solid #d8dce1; } .dim { color: #59626e; } img { max-width: 100%; }
+PAPERS = ("A4", "Letter")
+SCREEN_MARGIN = "margin: 24px auto"
+_STYLE = f"""
+body {{ font-family: "Segoe UI", "Helvetica Neue", "DejaVu Sans", Arial, sans-serif; font-size: 12px; color: #1c2128;
+       background: #ffffff; max-width: 680px; {SCREEN_MARGIN}; }}
+h1 {{ margin-top: 0; margin-bottom: 6px; }} h2 {{ margin-top: 16px; margin-bottom: 4px; }}
+table {{ border-collapse: collapse; }} td, th {{ text-align: left; vertical-align: top; overflow-wrap: anywhere; }}
+.line {{ border-bottom: 1px solid #d8dce1; }} .dim, .kind, .under {{ color: #59626e; }} img {{ max-width: 100%; }}
+.kind, .under {{ margin-top: 0; margin-bottom: 0; }} ul {{ margin-top: 2px; margin-bottom: 2px; }}
 """
 _TINTS = {"alarm": "#fde7e1", "watch": "#fdf3d6", "good": "#e2f3ea", "unknown": "#e8eaed"}
 _INKS = {"alarm": "#d9480f", "watch": "#d49a00", "good": "#0ba37a", "unknown": "#8b929c"}
@@ -27,18 +28,28 @@ class Figure:
 
 def page(title: str, parts: Iterable[str]) -> str:
     head = f"<meta charset='utf-8'><title>{escape(title)}</title><style>{_STYLE}</style>"
-    body = "\n".join([*parts, f"<p class='dim' style='margin-top: 22px'>Made with vibgui {__version__}.</p>"])
+    body = "\n".join(parts)
     return f"<!DOCTYPE html>\n<html lang='en'><head>{head}</head><body>\n{body}\n</body></html>\n"
 
 
-def box(condition: str, heading: str, lines: Iterable[str]) -> str:
+def box(condition: str, heading: str, lines: Iterable[str], small: bool = False) -> str:
     """The answer, in the colour of its condition."""
     return (
-        "<table width='100%' cellpadding='12' style='margin-top: 10px'>"
-        f"<tr><td style='background-color: {_TINTS[condition]}'>"
-        f"<span style='font-size: 19px; font-weight: bold'>{escape(heading)}</span><br>"
-        f"{'<br>'.join(map(escape, lines))}</td></tr></table>"
+        f"<table width='100%' cellspacing='0' cellpadding='{7 if small else 10}' "
+        "style='margin-top: 8px; margin-bottom: 2px'>"
+        f"<tr><td style='background-color: {_TINTS[condition]}; border-left: 5px solid {_INKS[condition]}'>"
+        f"<span style='font-size: {14 if small else 16}px; font-weight: bold'>{escape(heading)}</span>"
+        f"{''.join(f'<br>{escape(line)}' for line in lines if line)}</td></tr></table>"
     )
+
+
+def condition_cell(condition: str, text: str) -> str:
+    style = f"background-color: {_TINTS[condition]}"
+    return f"<td class='line' width='17%' style='{style}'>{dot(condition)} <b>{escape(text)}</b></td>"
+
+
+def chapter(title: str, new_page: bool = True) -> str:
+    return f"<h1 style='{'page-break-before: always' if new_page else 'margin-top: 34px'}'>{escape(title)}</h1>"
 
 
 def dot(condition: str) -> str:
@@ -59,7 +70,7 @@ def bullets(lines: Iterable[str]) -> str:
 
 
 def table(rows: Iterable[Sequence[str]], header: Sequence[str] = ()) -> str:
-    first = "" if header else " width='30%'"
+    first = "" if header else " width='24%'"
     body = "".join(
         f"<tr><td class='line dim'{first}>{escape(label)}</td>"
         + "".join(f"<td class='line'>{escape(cell)}</td>" for cell in cells)
@@ -71,15 +82,15 @@ def table(rows: Iterable[Sequence[str]], header: Sequence[str] = ()) -> str:
 
 def framed(rows_html: str, header: Sequence[str] = ()) -> str:
     head = "".join(f"<th align='left' class='line'>{escape(cell)}</th>" for cell in header)
-    return rows_html and (
-        f"<table width='100%' cellspacing='0' cellpadding='3'>{head and f'<tr>{head}</tr>'}{rows_html}</table>"
-    )
+    head = head and f"<thead><tr>{head}</tr></thead>"
+    return rows_html and f"<table width='100%' cellspacing='0' cellpadding='3'>{head}{rows_html}</table>"
 
 
 def figure_html(number: int, figure: Figure) -> str:
     source = "data:image/png;base64," + base64.b64encode(figure.png).decode()
     caption = escape(f"Figure {number}. {figure.caption}")
     return (
-        f"<p style='margin-top: 16px; page-break-inside: avoid'><img src='{source}' width='{FIGURE_WIDTH}' "
+        "<p style='margin-top: 10px; margin-bottom: 4px; page-break-inside: avoid'>"
+        f"<img src='{source}' width='{FIGURE_WIDTH}' "
         f"alt='Figure {number}'><br><span class='dim'>{caption}</span></p>"
     )

@@ -2,19 +2,17 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
-from datetime import date
-from html import escape
 from pathlib import Path
 
-from vibgui.analysis.jobs.batch import recording_time
 from vibgui.analysis.result import Result
 from vibgui.dsp.indicators import statistics
 from vibgui.export.conclusion import Conclusion
-from vibgui.export.reports.answer import answer_html
+from vibgui.export.reports.answer import answer_html, head_html, limits_html, machine_facts
 from vibgui.export.reports.evidence import changes_html, finding_html, result_sources_html
-from vibgui.export.reports.markup import Figure, bullets, figure_html, notes_html, page, section, table
+from vibgui.export.reports.markup import Figure, bullets, chapter, figure_html, notes_html, page, section, table
+from vibgui.export.reports.measured import measured_file
+from vibgui.export.reports.method import machine_rows, method_html
 from vibgui.parameters import specs
-from vibgui.readers.metadata.stamps import start_time
 from vibgui.recording import Recording
 from vibgui.wording import recording as wording
 from vibgui.wording.card import card_of
@@ -34,44 +32,45 @@ class Subject:
     conclusion: Conclusion | None = None
     point: str = ""
     path: Path | None = None
+    author: str = ""
 
 
 def report_html(subject: Subject, figures: Sequence[Figure]) -> str:
     result = subject.result
-    title = f"{subject.name} · {subject.recording.channel}"
+    asset, card = result.used.machine, card_of(result)
+    point = subject.point or (asset.point_of(subject.recording.channel) if asset else "")
+    title = " · ".join(filter(None, [asset.name if asset else subject.name, point]))
+    author = subject.author or (subject.conclusion.analyst if subject.conclusion else "")
     parts = [
-        f"<h1>Bearing diagnosis</h1><p class='dim'>{escape(title)} · {date.today().isoformat()}</p>",
-        table(rows) if (rows := _identity(subject)) else "",
-        answer_html(subject.conclusion, card_of(result)),
+        head_html("Condition report", title, _facts(subject), author),
+        answer_html(subject.conclusion, card),
         *(figure_html(1, figure) for figure in figures[:1]),
-        section("Limits of this result", bullets(result.warnings)),
+        limits_html(result.warnings, card),
         notes_html(subject.notes),
-        "<h1 style='page-break-before: always'>Evidence</h1>",
+        chapter("Evidence"),
         changes_html(result.difference),
         *(finding_html(finding, result, subject.class_names) for finding in result.findings),
         section("Observations", bullets(result.notes)),
         *(figure_html(number, figure) for number, figure in enumerate(figures[1:], 2)),
         result_sources_html(result),
         section("Classes", _classes(subject)),
-        section("Machine and recording", table(_machine(subject))),
+        chapter("Machine and method", new_page=False),
+        section("As entered", table(machine_rows(result.used, result.shaft_hz))),
+        section("Recording", table(_recording(subject))),
+        method_html(),
         section("Parameters", table(_parameters(result))),
     ]
-    return page(f"Bearing diagnosis: {title}", parts)
+    return page(f"Condition report: {title}", parts)
 
 
-def _identity(subject: Subject) -> list[tuple[str, str]]:
-    asset, channel = subject.result.used.machine, subject.recording.channel
-    time, source = recording_time(subject.path) if subject.path else (None, "")
-    if subject.path and (stamp := start_time(subject.path)):
-        time, source = stamp, "stamp"
-    by = {"stamp": "its own time stamp", "name": "the file's name"}.get(source, "the file's date")
-    rows = {
-        "Asset": asset and asset.name,
-        "Point": subject.point or (asset and asset.point_of(channel)),
-        "Measured": time and f"{time:%Y-%m-%d %H:%M}, by {by}".replace(" 00:00,", ","),
-        "Analyst": subject.conclusion and subject.conclusion.analyst,
+def _facts(subject: Subject) -> dict[str, str]:
+    measured, difference = subject.path and measured_file(subject.path), subject.result.difference
+    return {
+        **machine_facts(subject.result.used),
+        "Recording": f"{subject.name}, {subject.recording.channel}",
+        "Measured": measured.text if measured else "",
+        "Reference": ", ".join(difference.references) if difference else "",
     }
-    return [(name, value) for name, value in rows.items() if isinstance(value, str) and value]
 
 
 def _classes(subject: Subject) -> str:
@@ -88,31 +87,18 @@ def _classes(subject: Subject) -> str:
     return table(rows, ("Class", "Holds", "Band", "Skewness", "SBI")) + f"<p class='dim'>{wording.FIGURES_MEAN}</p>"
 
 
-def _machine(subject: Subject) -> list[tuple[str, str]]:
+def _recording(subject: Subject) -> list[tuple[str, str]]:
     recording, result = subject.recording, subject.result
-    used, numbers, unit = result.used, statistics(recording.samples), recording.unit or ""
-    stated = "not given" if used.shaft_rpm is None else f"{used.shaft_rpm:g} rpm stated"
-    rows = [("Shaft speed", stated + ("" if result.shaft_hz is None else f", {60 * result.shaft_hz:.1f} rpm used"))]
-    if bearing := used.bearing:
-        rows += [("Bearing", bearing.name), ("Fault orders", wording.orders_text(bearing))]
-        rows += [("Source of the geometry", bearing.source)] if bearing.source else []
-    elif not used.has_bearing:
-        rows.append(("Bearing", "not given"))
-    for shaft in used.machine.shafts if used.machine else ():
-        parts = [f"{shaft.ratio:.5g} × the stated speed", *(f"{count} {what}" for what, count in shaft.counts)]
-        rows.append((f"Shaft {shaft.name}", ", ".join(parts)))
-    for seat in used.machine.bearings if used.machine else ():
-        where = f" on {seat.shaft}" * bool(seat.shaft)
-        rows.append((f"Bearing {seat.name}", f"{seat.bearing.name}{where}: {wording.orders_text(seat.bearing)}"))
-    rows += [
-        ("Recording", f"{subject.name}, channel {recording.channel}"),
+    numbers, unit = statistics(recording.samples), recording.unit or ""
+    rows = [
+        ("File", f"{subject.name}, channel {recording.channel}"),
         ("Length and rate", f"{recording.duration_s:.4g} s at {result.sample_rate_hz:g} Hz"),
         ("Level", " ".join(wording.level_lines(numbers, unit))),
         ("Kurtosis", f"{numbers.kurtosis:.2f}"),
     ]
     if sensitivity := recording.options.sensitivity_mv:
         rows.append(("Sensitivity", f"{sensitivity:g} mV/{unit}"))
-    return rows + ([("SHA-256 of the file", subject.sha256)] if subject.sha256 else [])
+    return rows + ([("SHA-256", subject.sha256)] if subject.sha256 else [])
 
 
 def _parameters(result: Result) -> list[tuple[str, str]]:

@@ -18,12 +18,16 @@ from vibgui.errors import InputError
 from vibgui.export import tables
 from vibgui.export.reports.history import history_html
 from vibgui.export.reports.machine import machine_html
+from vibgui.export.reports.measured import Measured, measured_file
 from vibgui.export.reports.recording import Subject, report_html
 from vibgui.export.waveform import write_audible, write_wav
 from vibgui.files import refuse_overwriting, user_folder
+from vibgui.gui.actions.previewing import Previewer, draw_points
+from vibgui.gui.dialogs.report import ReportDialog
 from vibgui.gui.figures import reporting
 from vibgui.gui.figures.history_report import history_figures
-from vibgui.gui.figures.machine_report import machine_figures, readings_of
+from vibgui.gui.model import preferences
+from vibgui.gui.model.offers import offers_of
 from vibgui.gui.model.preferences import csv_for_excel
 from vibgui.gui.model.session import Session
 from vibgui.gui.model.worker import Job
@@ -100,12 +104,12 @@ class Exports(QObject):
         self._session.jobs.queue("export", Job(work, play))
 
     def batch(self, rows: list[Row]) -> None:
-        if path := self._ask("Save the table", "batch", _CSV, [Path(row.file) for row in rows]):
+        if path := self._ask("Save the table", "batch", _CSV, [Path(row.file) for row in rows], of_entry=False):
             for_excel = csv_for_excel()
             self._write(path, lambda _: tables.write_batch(path, rows, for_excel))
 
     def study(self, study: Study) -> None:
-        if path := self._ask("Save the table", "study", _CSV):
+        if path := self._ask("Save the table", "study", _CSV, of_entry=False):
             self._write(path, lambda _: tables.write_study(path, study))
 
     def history(self) -> None:
@@ -130,8 +134,9 @@ class Exports(QObject):
                 document.history,
                 notes=document.work.notes,
                 conclusion=document.work.conclusion,
+                author=self._author(),
             )
-            self._report(path, chain(reporting.pinned(pins), history_figures(document.history)), compose)
+            self._report(path, history_figures(document.history, pins), compose)
         elif subject is not None:
 
             def draw(parts: tuple[Outline, Sonogram]) -> None:
@@ -141,25 +146,53 @@ class Exports(QObject):
             self._session.jobs.queue("export", Job(lambda watch: reporting.overviews(subject, watch), draw))
 
     def machine_report(self) -> None:
-        (name, readings), counts = readings_of(self._document), list[int]()
-        if not readings:
-            self._session.told.emit("There is nothing to report yet. Analyse each point first.")
-        elif path := self._ask("Save the report", "points", _REPORTS):
-            self._report(path, machine_figures(readings, counts), partial(machine_html, name, readings, counts))
+        """Opens the dialog, once the recordings have told when they were made."""
+        network = self._session.network
+        paths = [each.path for each in self._document.entries if each.path and not each.run and each.holds_work]
+        paths = [path for path in paths if not network.bars(path)]
+        job = Job(lambda _: {path: measured_file(path) for path in paths}, self._choose_points)
+        self._session.jobs.start("preview", job)
 
-    def _report(self, path: Path, figures: Iterator[reporting.Drawn], compose: reporting.Compose) -> None:
+    def _choose_points(self, times: dict[Path, Measured | None]) -> None:
+        if not (offers := offers_of(self._document, times)):
+            self._session.told.emit("There is nothing to report yet. Analyse each point first.")
+            return
+        dialog = ReportDialog(self._window, offers)
+        figures = Previewer(dialog, self._session.jobs).figures
+
+        def save() -> None:
+            contents = dialog.contents
+            if path := self._ask("Save the report", f"{contents.title} report", _REPORTS, of_entry=False):
+                preferences.set_analyst(contents.author)
+                preferences.set_paper(dialog.paper.value)
+                dialog.done(ReportDialog.DialogCode.Accepted)
+                self._report(
+                    path, draw_points(contents.illustrated, figures), lambda _: machine_html(contents, figures)
+                )
+
+        dialog.save_asked.connect(save)
+        dialog.finished.connect(dialog.deleteLater)
+        dialog.open()
+
+    def _report(self, path: Path, figures: Iterator[reporting.Drawn | None], compose: reporting.Compose) -> None:
+        """`figures` may yield None to give the window a turn."""
+
         def steps() -> Iterator[None]:
-            drawn = []
+            drawn, paper = [], preferences.paper()
             try:
                 for figure in figures:
-                    drawn.append(figure)
+                    drawn += [figure] if figure else []
                     yield
             finally:
                 self._drawing -= 1
-            self._write(path, lambda watch: reporting.write_report(path, compose, drawn, watch))
+            self._write(path, lambda watch: reporting.write_report(path, compose, drawn, paper, watch))
 
         self._drawing += 1
         Turns(self).run(steps())
+
+    def _author(self) -> str:
+        conclusion = self._document.work.conclusion
+        return (conclusion.analyst if conclusion else "") or preferences.analyst()
 
     def _subject(self) -> Subject | None:
         """The result together with its samples, provided that they still belong together."""
@@ -174,13 +207,16 @@ class Exports(QObject):
         else:
             shown = document.class_index
             own = (work.class_names, work.notes, entry.sha256, work.conclusion, entry.label_of(work.channel))
-            return Subject(entry.name, loaded.recording, work.result, shown, *own, entry.path)
+            return Subject(entry.name, loaded.recording, work.result, shown, *own, entry.path, self._author())
         return None
 
-    def _ask(self, title: str, what: str, kinds: dict[str, str], recordings: list[Path] | None = None) -> Path | None:
+    def _ask(
+        self, title: str, what: str, kinds: dict[str, str], recordings: list[Path] | None = None, of_entry: bool = True
+    ) -> Path | None:
         entry = self._document.entry
-        own = entry is not None and what not in ("batch", "study", "points")
-        path = ask_to_save(self._window, title, f"{Path(entry.name).stem} {what}" if entry and own else what, kinds)
+        path = ask_to_save(
+            self._window, title, f"{Path(entry.name).stem} {what}" if entry and of_entry else what, kinds
+        )
         read = [*(recordings or []), *(each.path for each in self._document.entries if each.path)]
         try:
             if path is not None:

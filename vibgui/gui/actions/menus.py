@@ -16,9 +16,11 @@ from PySide6.QtWidgets import (
     QToolBar,
 )
 
+from vibgui.export.reports.markup import PAPERS
 from vibgui.gui.dialogs.help import Manual, show_about
 from vibgui.gui.model import preferences
 from vibgui.gui.model.session import Session
+from vibgui.gui.views.welcome import Welcome
 from vibgui.gui.widgets import theme
 from vibgui.gui.widgets.controls import button
 from vibgui.gui.widgets.texts import menu_text, tip
@@ -65,7 +67,10 @@ class Menus(QObject):
         add(menu, "save as", "Save Project &As…", "Ctrl+Shift+S")
         menu.addSeparator()
         add(menu, "report", "Save Repor&t…", "Ctrl+R")
-        add(menu, "report all", "Save a Report of All Points…", "Ctrl+Shift+R")
+        add(menu, "report all", "Mac&hine Report…", "Ctrl+Shift+R")
+        papers = menu.addMenu("Paper &for Reports")
+        self._add_choices(papers, PAPERS, preferences.paper(), preferences.set_paper)
+        papers.aboutToShow.connect(lambda: self.actions[preferences.paper()].setChecked(True))
         add(menu, "profiles", "&Export Profiles and Spectra…", "Ctrl+E")
         add(menu, "waveform", "Export the Class's &Waveform…")
         marked = add(menu, "csv for excel", "Write CSV for E&xcel")
@@ -102,6 +107,8 @@ class Menus(QObject):
         add(menu, "about", "&About vibgui")
         self._add_toolbar()
         self._follow_document()
+        for welcome in window.findChildren(Welcome):
+            welcome.project_asked.connect(self.file_asked)
         for kind in (QLineEdit, QPlainTextEdit, QComboBox):
             for editor in window.findChildren(kind):
                 editor.installEventFilter(self)
@@ -118,11 +125,12 @@ class Menus(QObject):
             "stop": "Stop",
             "reference": "Use as Reference",
             "report": "Report…",
+            "report all": "Machine Report…",
         }
         for name, label in labels.items():
             action = self.actions[name]
             self.buttons[name] = each = button(
-                label, action.trigger, f"{label.split()[0]} ({action.shortcut().toString()})"
+                label, action.trigger, f"{label.split('  ')[0].rstrip('…')} ({action.shortcut().toString()})"
             )
             each.setFocusPolicy(Qt.FocusPolicy.TabFocus)
             tools.addWidget(each)
@@ -169,12 +177,15 @@ class Menus(QObject):
         menu.addSeparator()
         menu.addActions([dock.toggleViewAction() for dock in self._window.findChildren(QDockWidget)])
         self._add(menu, "layout", "Reset the &Layout")
-        schemes, group = menu.addMenu("Colour &Scheme"), QActionGroup(self)
-        for scheme in theme.SCHEMES:
-            self._commands[scheme] = partial(self.scheme_asked.emit, scheme)
-            action = self._add(schemes, scheme, scheme)
+        self._add_choices(menu.addMenu("Colour &Scheme"), theme.SCHEMES, preferences.scheme(), self.scheme_asked.emit)
+
+    def _add_choices(self, menu: QMenu, names: Sequence[str], chosen: str, choose: Callable[[str], object]) -> None:
+        group = QActionGroup(self)
+        for name in names:
+            self._commands[name] = partial(choose, name)
+            action = self._add(menu, name, name)
             action.setCheckable(True)
-            action.setChecked(scheme == preferences.scheme())
+            action.setChecked(name == chosen)
             group.addAction(action)
 
     def number_views(self, shown: Sequence[str]) -> None:
@@ -226,8 +237,13 @@ class Menus(QObject):
 
     def _fill_recent(self) -> None:
         self.recent.clear()
-        for path in preferences.recent_files():
-            self.recent.addAction(menu_text(f"{path.name}  ({path.parent})"), partial(self.file_asked.emit, path))
+        projects = preferences.recent_projects()
+        others = [path for path in preferences.recent_files() if path not in projects]
+        for paths in (projects, others):
+            if paths and not self.recent.isEmpty():
+                self.recent.addSeparator()
+            for path in paths:
+                self.recent.addAction(menu_text(f"{path.name}  ({path.parent})"), partial(self.file_asked.emit, path))
         if self.recent.isEmpty():
             self.recent.addAction("Nothing yet").setEnabled(False)
 

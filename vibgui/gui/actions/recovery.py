@@ -1,5 +1,6 @@
 """Keeping a copy of unsaved work, and offering it back after a crash."""
 
+import os
 import uuid
 from contextlib import suppress
 from datetime import datetime
@@ -10,7 +11,7 @@ from PySide6.QtWidgets import QMessageBox, QWidget
 
 from vibgui.errors import InputError
 from vibgui.export.project import SUFFIX, Project, load_project, save_project
-from vibgui.files import user_folder
+from vibgui.files import atomic_write, user_folder
 from vibgui.gui.actions.saving import ProjectFiles
 from vibgui.gui.model.session import Session
 from vibgui.gui.model.worker import Job, Jobs
@@ -26,6 +27,30 @@ def _lock_of(copy: Path) -> QLockFile:
     lock = QLockFile(str(copy.with_suffix(".lock")))
     lock.setStaleLockTime(0)  # only its process's death frees it, not its age
     return lock
+
+
+def _note_of(copy: Path) -> Path:
+    """The file that holds the path of the project that it is a copy of."""
+    return copy.with_suffix(".origin")
+
+
+def _origin_of(copy: Path) -> Path | None:
+    with suppress(OSError, ValueError):
+        if name := os.fsdecode(_note_of(copy).read_bytes()):
+            return Path(name)
+    return None
+
+
+def _saved_since(project: Path, when: datetime) -> bool:
+    with suppress(OSError, ValueError):
+        return project.stat().st_mtime > when.timestamp()
+    return False
+
+
+def _remove(copy: Path) -> None:
+    for path in (copy, _note_of(copy)):
+        with suppress(OSError):
+            path.unlink()
 
 
 class Recovery(QObject):
@@ -61,15 +86,20 @@ class Recovery(QObject):
     def _ask(self, copy: Path, when: datetime) -> bool:
         """False if the copy was discarded, so that the next can be offered."""
         button = QMessageBox.StandardButton
-        text = f"vibgui ended with unsaved work from {when:%d %b %Y, %H:%M}. Open it? Cancel keeps it for later."
+        origin = _origin_of(copy)
+        text = "vibgui ended with unsaved work" + (f" on {origin.name}" if origin else "")
+        text += f" from {when:%d %b %Y, %H:%M}. Open it? Cancel keeps it for later."
+        if origin and _saved_since(origin, when):
+            text += " The project has been saved since, so this work opens without a name and cannot replace it."
+            origin = None
         answer = asking.question(self._window, "Unsaved work", text, button.Open | button.Discard | button.Cancel)
         if answer == button.Discard:
-            copy.unlink()
+            _remove(copy)
             return False
 
         def done(project: Project) -> None:
-            self._projects.take(project, None)
-            self._document.mark_saved(None, -1)
+            self._projects.take(project, origin)
+            self._document.mark_saved(origin, -1)
             # It stays on disk, as this window's copy, until the user saves or discards it.
             self._lock.unlock()
             self._own(copy)
@@ -90,14 +120,14 @@ class Recovery(QObject):
 
     def _drop(self) -> None:
         if self._lock.isLocked():
-            with suppress(OSError):
-                self._copy.unlink()
+            _remove(self._copy)
 
     def _keep(self) -> None:
         if self.jobs.busy():
             self.timer.ask()
         elif self._document.modified:
             project, copy, lock = self._document.to_project(), self._copy, self._lock
+            origin = self._document.path
 
             def work(watch: Watch) -> None:
                 try:
@@ -107,6 +137,8 @@ class Recovery(QObject):
                 if not lock.isLocked():
                     lock.tryLock(0)
                 save_project(copy, project, watch)
+                with atomic_write(_note_of(copy)) as handle:
+                    handle.write(os.fsencode(origin or ""))
 
             self.jobs.queue("copy", Job(work, self._kept, failed=self._complain))
 

@@ -1,10 +1,11 @@
 """The figures of a history's report."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 
 from vibgui.analysis.history.model import History
 from vibgui.export.reports.markup import FIGURE_WIDTH
-from vibgui.gui.figures.reporting import Drawn, change_figures, render
+from vibgui.export.work import Pin
+from vibgui.gui.figures.reporting import Drawn, change_figures, pinned, render
 from vibgui.gui.plots import history as plots
 from vibgui.gui.plots.change import SensorsPlot
 from vibgui.gui.plots.kinds import SpectrumPlot
@@ -13,8 +14,8 @@ from vibgui.gui.widgets.layouts import column, holder, row
 from vibgui.wording import run as run_wording
 
 
-def history_figures(history: History) -> Iterator[Drawn]:
-    """The trend first. Widgets are involved, so this must run in the window's thread."""
+def history_figures(history: History, pins: Sequence[Pin] = (), brief: bool = False) -> Iterator[Drawn]:
+    """The trend first; if `brief`, no waterfall. Widgets are involved, so this must run in the window's thread."""
     found = history.difference
     level, strip, below = plots.LevelPlot(with_axis=False), plots.StripPlot(), plots.ChannelsPlot(("RMS", ""))
     level.logarithmic = below.logarithmic = True
@@ -29,10 +30,14 @@ def history_figures(history: History) -> Iterator[Drawn]:
         level.hide()
     what = "Velocity" if history.velocity and history.velocity.mm_s else "RMS"
     strip.show_strip(history)
-    below.show_channels(history, what, channel)
-    lower = f"the {what if what == 'RMS' else what.lower()} of {history.channels[channel]}"
+    # The card speaks of the sensor whose velocity is worst.
+    loudest = history.velocity_channel if what == "Velocity" else ""
+    shown = history.channels.index(loudest) if loudest in history.channels else channel
+    below.show_channels(history, what, shown)
+    lower = f"the {what if what == 'RMS' else what.lower()} of {history.channels[shown]}"
     caption = f"The trend, each record's condition as it was then, and {lower}."
     yield caption, render(holder(column((level, 3), strip, (below, 2), spacing=0)), FIGURE_WIDTH, 340)
+    yield from pinned(pins)
     if found is not None:
         yield from change_figures(found)
     for index, trend in enumerate(history.sources):
@@ -48,6 +53,8 @@ def history_figures(history: History) -> Iterator[Drawn]:
             f"{run_wording.trend_text(history, trend)}: its envelope spectrum, its bands, and its level by sensor."
         )
         yield caption, render(parts, FIGURE_WIDTH, 160)
+    if brief:
+        return
     kurtosis, waterfall = plots.ChannelsPlot(("Kurtosis", ""), False), plots.WaterfallPlot()
     kurtosis.show_channels(history, "Kurtosis", channel)
     waterfall.show_waterfall(history, channel)

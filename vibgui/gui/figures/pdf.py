@@ -1,64 +1,92 @@
-"""The report's page set as an A4 PDF."""
+"""A report set on paper: as a PDF, or as pictures of its pages."""
 
-from PySide6.QtCore import QBuffer, QMarginsF, QRectF, QSizeF, Qt
+from PySide6.QtCore import QBuffer, QMarginsF, QRectF, Qt
 from PySide6.QtGui import (
+    QColor,
+    QFont,
+    QFontMetrics,
+    QImage,
     QPageLayout,
     QPageSize,
     QPainter,
     QPdfWriter,
-    QTextCursor,
     QTextDocument,
-    QTextFormat,
-    QTextTable,
 )
 
-from vibgui.export.reports.markup import FIGURE_WIDTH
-from vibgui.gui.widgets import theme
+from vibgui.export.reports.markup import FIGURE_WIDTH, SCREEN_MARGIN
+from vibgui.gui.figures.pagination import paginate
+from vibgui.gui.plots.pictures import png_bytes
+from vibgui.watch import UNWATCHED, Watch
 
-_PAGE_WIDTH, _FOOTER = FIGURE_WIDTH + 12, 28
+_WIDTH, _FOOTER = FIGURE_WIDTH + 12, 28
+_FINER = 3  # a picture is drawn this much larger and then shrunk, or the figures' thin lines would drop out
+_MARGINS_MM = QMarginsF(18, 14, 18, 12)
 
 
-def pdf_bytes(html: str, name: str) -> bytes:
-    buffer = QBuffer()
+class _Sheets:
+    """The report cut into pages. Lengths are in the pixels of its HTML."""
+
+    def __init__(self, html: str, paper: str) -> None:
+        size = QPageSize(QPageSize.PageSizeId[paper])
+        self.layout = QPageLayout(size, QPageLayout.Orientation.Portrait, _MARGINS_MM, QPageLayout.Unit.Millimeter)
+        printed = self.layout.paintRect()
+        self._height = printed.height() * _WIDTH / printed.width() - _FOOTER
+        self._document = QTextDocument()
+        self._document.setUseDesignMetrics(True)
+        self._document.setHtml(html.replace(SCREEN_MARGIN, "margin: 0", 1))
+        self._document.setTextWidth(_WIDTH)
+        self.title = self._document.metaInformation(QTextDocument.MetaInformation.DocumentTitle)
+        self.pages = paginate(self._document, self._height)
+
+    def paint(self, painter: QPainter, index: int) -> None:
+        filled = 0.0
+        for top, bottom in self.pages[index]:
+            painter.save()
+            painter.translate(0, filled - top)
+            self._document.drawContents(painter, QRectF(0, top, _WIDTH, bottom - top))
+            painter.restore()
+            filled += bottom - top
+        font = QFont(self._document.firstBlock().charFormat().font().families())
+        font.setPixelSize(10)
+        painter.setFont(font)
+        painter.setPen(QColor("#59626e"))
+        footer, low = QRectF(4, self._height, _WIDTH - 8, _FOOTER), Qt.AlignmentFlag.AlignBottom
+        title = QFontMetrics(font).elidedText(self.title, Qt.TextElideMode.ElideRight, _WIDTH - 120)
+        painter.drawText(footer, low | Qt.AlignmentFlag.AlignLeft, title)
+        painter.drawText(footer, low | Qt.AlignmentFlag.AlignRight, f"Page {index + 1} of {len(self.pages)}")
+
+
+def pdf_bytes(html: str, paper: str, watch: Watch = UNWATCHED) -> bytes:
+    sheets, buffer = _Sheets(html, paper), QBuffer()
     buffer.open(QBuffer.OpenModeFlag.WriteOnly)
     writer = QPdfWriter(buffer)
-    writer.setTitle(f"Bearing diagnosis: {name}")
+    writer.setTitle(sheets.title)
     writer.setCreator("vibgui")
-    writer.setPageSize(QPageSize(QPageSize.PageSizeId.A4))
-    writer.setPageMargins(QMarginsF(18, 16, 18, 12), QPageLayout.Unit.Millimeter)
-    scale = writer.width() / _PAGE_WIDTH
-    height = writer.height() / scale - _FOOTER
-
-    document = QTextDocument()
-    document.setHtml(html.replace("margin: 24px auto", "margin: 0"))
-    document.setPageSize(QSizeF(_PAGE_WIDTH, height))
-    _keep_tables_whole(document)
+    writer.setPageLayout(sheets.layout)
     with QPainter(writer) as painter:
-        painter.scale(scale, scale)
-        font = painter.font()
-        font.setPixelSize(10)
-        for page in range(document.pageCount()):
-            if page:
+        painter.scale(writer.width() / _WIDTH, writer.width() / _WIDTH)
+        for index in range(len(sheets.pages)):
+            watch.check()
+            if index:
                 writer.newPage()
-            painter.save()
-            painter.translate(0, -page * height)
-            document.drawContents(painter, QRectF(0, page * height, _PAGE_WIDTH, height))
-            painter.restore()
-            painter.setFont(font)
-            painter.setPen(theme.MUTED)
-            footer = QRectF(0, height, _PAGE_WIDTH, _FOOTER)
-            corner = Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignBottom
-            painter.drawText(footer, corner, f"{name} · page {page + 1} of {document.pageCount()}")
+            sheets.paint(painter, index)
     return bytes(buffer.data().data())
 
 
-def _keep_tables_whole(document: QTextDocument) -> None:
-    """Qt breaks pages inside rows. A table that would be cut goes to the next page, with its heading."""
-    layout, height = document.documentLayout(), document.pageSize().height()
-    for table in (frame for frame in document.rootFrame().childFrames() if isinstance(frame, QTextTable)):
-        heading = document.findBlock(table.firstPosition() - 1)
-        top, bottom = layout.blockBoundingRect(heading).top(), layout.frameBoundingRect(table).bottom()
-        if top // height != bottom // height and bottom - top < height:
-            style = heading.blockFormat()
-            style.setPageBreakPolicy(QTextFormat.PageBreakFlag.PageBreak_AlwaysBefore)
-            QTextCursor(heading).setBlockFormat(style)
+def page_pictures(html: str, paper: str, width: int, watch: Watch = UNWATCHED) -> list[bytes]:
+    """Each page as a PNG of that many pixels across."""
+    sheets, pictures = _Sheets(html, paper), []
+    whole, printed = sheets.layout.fullRect(), sheets.layout.paintRect()
+    per_mm = _FINER * width / whole.width()
+    scale = per_mm * printed.width() / _WIDTH
+    for index in range(len(sheets.pages)):
+        watch.check()
+        image = QImage(_FINER * width, round(whole.height() * per_mm), QImage.Format.Format_RGB32)
+        image.fill(Qt.GlobalColor.white)
+        with QPainter(image) as painter:
+            painter.setRenderHint(QPainter.RenderHint.SmoothPixmapTransform)
+            painter.translate(printed.topLeft() * per_mm)
+            painter.scale(scale, scale)
+            sheets.paint(painter, index)
+        pictures.append(png_bytes(image.scaledToWidth(width, Qt.TransformationMode.SmoothTransformation)))
+    return pictures

@@ -41,6 +41,7 @@ from vibgui.wording import changes
 from vibgui.wording import recording as wording
 
 _MOST_CHANGES = 3
+_MOST_MARKS = 4  # one bearing's; more would bury the spectrum, and paper cannot switch them off
 Drawn = tuple[str, QImage]
 Compose = Callable[[Sequence[Figure]], str]
 
@@ -77,7 +78,8 @@ def pinned(pins: Sequence[Pin]) -> Iterator[Drawn]:
 def spectrum_figure(result: Result, index: int, class_names: tuple[str, ...]) -> Drawn:
     entry, marks, plot = result.classes[index], marks_hz(result.used, result.shaft_hz), SpectrumPlot()
     plot.show_spectrum(entry.spectrum, entry.findings, theme.class_colour(index))
-    plot.show_overlays(own_marks(marks, entry.findings), result.shaft_hz)
+    own = own_marks(marks, entry.findings)
+    plot.show_overlays(own if len(own) <= _MOST_MARKS else {}, result.shaft_hz)
     plot.setXRange(*useful_range_hz(entry.spectrum, entry.findings, marks), padding=0)
     found = "; triangles mark the lines found" * bool(entry.findings)
     caption = f"{wording.class_label(index, class_names)}: envelope spectrum. Grey is the noise floor{found}."
@@ -130,7 +132,9 @@ def draw_figures(subject: Subject, outline: Outline, sonogram: Sonogram) -> Iter
         place(shade(signal, theme.CAUTION), result.used.start_s or 0, result.used.stop_s or outline.stop)
     struck = rests_on_impacts(result)
     signal.show_impacts(result.impacts if struck else None)
-    caption = "The recording" + ", with the analysed stretch" * limited + "." + " Triangles mark the impacts." * struck
+    caption = (
+        "The recording" + ", with the analysed part shaded" * limited + "." + " Triangles mark the impacts." * struck
+    )
     yield caption, render(signal, FIGURE_WIDTH, 160)
     if struck:
         gaps = GapsPlot()
@@ -151,11 +155,15 @@ def draw_figures(subject: Subject, outline: Outline, sonogram: Sonogram) -> Iter
     yield f"Spectrogram, with the band of class {subject.shown_class + 1} dashed.", render(plot, FIGURE_WIDTH, 210)
 
 
-def write_report(path: Path, compose: Compose, drawn: list[Drawn], watch: Watch = UNWATCHED) -> None:
+def encoded(drawn: Drawn) -> Figure:
+    return Figure(drawn[0], pictures.png_bytes(drawn[1]))
+
+
+def write_report(path: Path, compose: Compose, drawn: list[Drawn], paper: str, watch: Watch = UNWATCHED) -> None:
     """As PDF or HTML, by the suffix. This may run in any thread."""
     watch.report("Writing the report")
-    html = compose([Figure(caption, pictures.png_bytes(image)) for caption, image in drawn])
-    data = pdf_bytes(html, path.stem) if path.suffix.lower() == ".pdf" else html.encode("utf-8", "replace")
+    html = compose([encoded(each) for each in drawn])
+    data = pdf_bytes(html, paper, watch) if path.suffix.lower() == ".pdf" else html.encode("utf-8", "replace")
     watch.check()
     with atomic_write(path) as handle:
         handle.write(data)

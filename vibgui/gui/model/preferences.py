@@ -2,11 +2,14 @@
 
 from pathlib import Path
 
-from PySide6.QtCore import QSettings
+from PySide6.QtCore import QLocale, QSettings
 
+from vibgui.export.project import SUFFIX
+from vibgui.export.reports.markup import PAPERS
 from vibgui.files import user_folder
 
-_MOST_RECENT = 10
+_MOST_RECENT = 10  # of projects, and as many of recordings and runs
+_LETTER_COUNTRIES = ("US", "CA", "MX", "PH", "CL", "CO", "VE", "CR", "GT", "PA", "PR")
 
 
 def settings() -> QSettings:
@@ -25,12 +28,40 @@ def set_csv_for_excel(wanted: bool) -> None:
     settings().setValue("csv_for_excel", wanted)
 
 
+def analyst() -> str:
+    return str(settings().value("analyst", ""))
+
+
+def set_analyst(name: str) -> None:
+    settings().setValue("analyst", name)
+
+
+def paper() -> str:
+    """The one that was last chosen, else the country's."""
+    usual = "Letter" if QLocale.territoryToCode(QLocale.system().territory()) in _LETTER_COUNTRIES else "A4"
+    return chosen if (chosen := str(settings().value("paper", ""))) in PAPERS else usual
+
+
+def set_paper(name: str) -> None:
+    settings().setValue("paper", name)
+
+
 def recent_files() -> list[Path]:
     stored = settings().value("recent") or []
     # An INI file gives back a list of one as a plain string.
     return [Path(name) for name in ([stored] if isinstance(stored, str) else stored) if isinstance(name, str)]
 
 
+def is_project(path: Path) -> bool:
+    return path.suffix.lower() == SUFFIX
+
+
+def recent_projects() -> list[Path]:
+    return list(filter(is_project, recent_files()))
+
+
 def remember(path: Path) -> None:
+    """Recordings never push a project out of the list."""
     paths = [path, *(each for each in recent_files() if each != path)]
-    settings().setValue("recent", [str(each) for each in paths[:_MOST_RECENT]])
+    dropped = [each for each in paths if is_project(each) == is_project(path)][_MOST_RECENT:]
+    settings().setValue("recent", [str(each) for each in paths if each not in dropped])

@@ -1,0 +1,124 @@
+"""A machine's points as its report sees them: the worst first, and each fault once."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass
+from functools import cached_property
+from math import isclose
+
+from vibgui.analysis.condition import CONDITIONS
+from vibgui.analysis.history.model import History
+from vibgui.analysis.result import Result
+from vibgui.export.conclusion import SEVERITIES
+from vibgui.export.reports.measured import Measured
+from vibgui.export.work import Work
+from vibgui.wording import changes, run
+from vibgui.wording.card import CONDITION_NAMES, Card, card_of
+from vibgui.wording.recording import finding_name
+
+_SAME_FREQUENCY = 0.03  # slip and load move a fault's frequency this much between two measurements
+
+
+@dataclass(frozen=True)
+class Cause:
+    kind: str
+    part: str
+    frequency_hz: float | None = None
+    size: float = 0.0
+
+    def matches(self, other: "Cause") -> bool:
+        ours, theirs = self.frequency_hz, other.frequency_hz
+        close = ours is None or theirs is None or isclose(ours, theirs, rel_tol=_SAME_FREQUENCY)
+        return close and (self.kind, self.part) == (other.kind, other.part)
+
+
+@dataclass(frozen=True, eq=False)
+class Reading:
+    """A channel or a run, with a result or a conclusion."""
+
+    point: str
+    recording: str
+    work: Work
+    condition: str
+    outdated: bool
+    origin: object = None  # equal for the channels of one recording
+    measured: Measured | None = None
+    earlier: "Reading | None" = None  # the measurement of this point before this one
+
+    @property
+    def outcome(self) -> Result | History | None:
+        return self.work.result or self.work.history
+
+    @cached_property
+    def card(self) -> Card | None:
+        return card_of(self.outcome) if self.outcome else None
+
+    @property
+    def machine(self) -> str:
+        return asset.name if (asset := self.work.parameters.machine) else ""
+
+    @property
+    def mark(self) -> str:
+        return "Outdated: " * self.outdated
+
+    @property
+    def grade(self) -> str:
+        return self.work.conclusion.severity if self.work.conclusion else CONDITION_NAMES[self.condition]
+
+    @property
+    def finding(self) -> str:
+        """The analyst's words, else the program's."""
+        if self.work.conclusion is not None:
+            return self.work.conclusion.text
+        return self.mark + self.card.headline if self.card else ""
+
+    @property
+    def is_raised(self) -> bool:
+        return self.condition in ("alarm", "watch")
+
+    @property
+    def trend(self) -> str:
+        if (history := self.work.history) is not None:
+            return run.pace(history).capitalize()
+        if (result := self.work.result) is not None and result.changes is not None:
+            return f"{changes.times_text(result.changes[0].factor)} the reference" if result.changes else "No change"
+        if self.earlier is not None and self.earlier.measured is not None:
+            return f"{self.earlier.grade} on {self.earlier.measured.last:%Y-%m-%d}"
+        return "Measured once"
+
+    @cached_property
+    def cause(self) -> Cause | None:
+        """What its headline names. None where the analyst has put other words or another condition in its place."""
+        outcome, card = self.outcome, self.card
+        if outcome is None or card is None or (card.condition, card.headline) != (self.condition, self.finding):
+            return None
+        for found in outcome.findings[:1]:
+            if card.headline.startswith(finding_name(found)):
+                return Cause(found.fault, found.part, found.frequency_hz, found.amplitude or 0.0)
+        named = (each for each in outcome.changes or () if card.headline.startswith(changes.name(each)))
+        return next((Cause(each.kind, each.part, each.frequency_hz, each.factor) for each in named), None)
+
+    def shares_fault_with(self, other: "Reading") -> bool:
+        """One fault is heard at many points, but only at those of one machine."""
+        together = self.origin is other.origin or bool(self.machine and self.machine == other.machine)
+        return bool(together and self.cause and other.cause and self.cause.matches(other.cause))
+
+
+def worst_first(readings: Iterable[Reading]) -> list[Reading]:
+    def urgency(reading: Reading) -> tuple[int, int, float]:
+        own = reading.work.conclusion
+        # Within one condition the analyst's word leads, and of two such words the later in the list is the graver.
+        gravity = 1 + list(SEVERITIES).index(own.severity) if own and reading.is_raised else 0
+        return CONDITIONS.index(reading.condition), -gravity, -(reading.cause.size if reading.cause else 0.0)
+
+    return sorted(readings, key=urgency)
+
+
+def faults_of(readings: Iterable[Reading]) -> list[list[Reading]]:
+    """The readings that need attention, gathered by their fault. Each list begins with the worst."""
+    faults: list[list[Reading]] = []
+    for reading in (each for each in worst_first(readings) if each.is_raised):
+        if known := next((fault for fault in faults if fault[0].shares_fault_with(reading)), None):
+            known.append(reading)
+        else:
+            faults.append([reading])
+    return faults

@@ -1,0 +1,86 @@
+"""What a machine's report could hold, and which of that it holds unless the analyst chooses otherwise."""
+
+from collections.abc import Mapping
+from dataclasses import replace
+from pathlib import Path
+
+from vibgui.export.reports.measured import Measured, measured_run
+from vibgui.export.reports.points import Reading
+from vibgui.export.work import Work
+from vibgui.gui.model.document import Document
+from vibgui.gui.model.entry import Entry
+from vibgui.recording import ALL
+
+
+def offers_of(document: Document, times: Mapping[Path, Measured | None]) -> dict[Reading, str]:
+    """All that was judged, each with the reason why it is left out at first, or "" if it is not."""
+    judged = [
+        (entry, work, condition)
+        for entry in document.entries
+        for work in entry.works.values()
+        if (condition := document.condition_of(entry, work))
+    ]
+    entries = list(dict.fromkeys(entry for entry, _, _ in judged))
+    offers: dict[Reading, str] = {}
+    for entry, work, condition in judged:
+        measured = measured_run(work.history) if work.history else times.get(entry.path) if entry.path else None
+        outdated = document.is_outdated(entry, work)
+        reading = Reading(_name(entry, work, len(entries) > 1), entry.name, work, condition, outdated, entry, measured)
+        offers[reading] = _reason(entry, work, entries)
+    _keep_one_machine(offers, asset.name if (asset := document.parameters.machine) else "")
+    return _with_distinct_names(_keep_newest(offers))
+
+
+def _name(entry: Entry, work: Work, among_others: bool) -> str:
+    if label := entry.label_of(work.channel):
+        return label
+    channel = "All sensors" if work.channel == ALL else work.channel
+    return entry.name if entry.run else f"{entry.name}, {channel}" if among_others else channel
+
+
+def _reason(entry: Entry, work: Work, judged: list[Entry]) -> str:
+    if entry.is_demo and not all(each.is_demo for each in judged):
+        return "A demo or simulation"
+    if work.conclusion or work.notes or work.pins:
+        return ""
+    if entry.of_run and any(each.run and each.path == entry.of_run for each in judged):
+        return "A record of a run"
+    if entry.reference in ("", work.channel) and any(each.reference is None for each in judged):
+        return "The reference"
+    sensors = work.result.channels if work.result and work.channel == ALL else ()
+    if sensors and all(name in entry.works and entry.works[name].result for name in sensors):
+        return "Each sensor is listed"
+    return ""
+
+
+def _keep_one_machine(offers: dict[Reading, str], current: str) -> None:
+    """The current machine, if anything of it is wanted."""
+    if current and any(reading.machine == current and not reason for reading, reason in offers.items()):
+        for reading in (each for each in offers if each.machine != current and not offers[each]):
+            offers[reading] = "Another machine" if reading.machine else "No machine entered"
+
+
+def _keep_newest(offers: dict[Reading, str]) -> dict[Reading, str]:
+    """Of a point that was measured again. Only times that the recordings state can tell."""
+    times = {
+        each: each.measured.last
+        for each, reason in offers.items()
+        if not reason and each.work.result and each.measured and each.measured.stated
+    }
+    kept = {}
+    for reading, reason in offers.items():
+        place = (reading.machine, reading.point)
+        visits = [each for each in times if reading in times and (each.machine, each.point) == place]
+        earlier = max((each for each in visits if times[each] < times[reading]), key=times.__getitem__, default=None)
+        again = any(times[each] > times[reading] for each in visits)
+        kept[replace(reading, earlier=earlier)] = "Measured again later" if again else reason
+    return kept
+
+
+def _with_distinct_names(offers: dict[Reading, str]) -> dict[Reading, str]:
+    wanted = [reading for reading, reason in offers.items() if not reason]
+    named = {}
+    for reading, reason in offers.items():
+        shared = any(other is not reading and other.point == reading.point for other in wanted)
+        named[replace(reading, point=f"{reading.point} ({reading.recording})") if shared else reading] = reason
+    return named
