@@ -5,6 +5,7 @@ import pytest
 from PySide6.QtCore import Qt
 
 import vibgui
+from tests.gui.test_report_walk import open_dialog, save
 from tests.machines import BEARING, Rig
 
 
@@ -71,11 +72,9 @@ def test_a_pinned_plot_and_every_point_are_reported(user, faulty, tmp_path, monk
     user.menu("save", tmp_path / "p.vibgui")
     user.start()
     user.menu("open project", tmp_path / "p.vibgui")
-    user.menu("report all", tmp_path / "all.html")
-    user.until(lambda: not user.window.exports.busy)
-    html = (tmp_path / "all.html").read_text(encoding="utf-8")
-    assert "Damage: 1 · Clear: 1" in html
-    assert (html.count("<img"), html.count("Figure 1. My &lt;cursor&gt;")) == (3, 1)
+    html = save(user, open_dialog(user), tmp_path / "all.html").decode()
+    assert html.index("<b>Alarm</b>") < html.index("<b>Good</b>")
+    assert (html.count("<img"), html.count("Figure 2. My &lt;cursor&gt;")) == (3, 1)
 
     user.window.session.select(user.document.entry, entry.channels[0])
     user.settle()

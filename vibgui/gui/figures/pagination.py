@@ -21,7 +21,8 @@ class _Start:
 def paginate(document: QTextDocument, height: float) -> list[list[Span]]:
     """For each page, the strips of the document that it shows. A table's header is repeated."""
     starts, end = list(_starts(document, height)), document.size().height() - document.documentMargin()
-    pages, start = [], _Start(0.0)
+    pages: list[list[Span]] = []
+    start = _Start(0.0)
     while True:
         header = [start.header] if start.header else []
         limit = start.top + height - sum(bottom - top for top, bottom in header)

@@ -53,4 +53,5 @@ class Welcome(QWidget):
             self.projects.append(button(menu_text(name), partial(self.project_asked.emit, path), str(path)))
             self.projects[-1].setFixedWidth(_WIDTH)
             self._recent.addWidget(self.projects[-1])
+            self.projects[-1].show()
         self._heading.setVisible(bool(self.projects))
