@@ -86,8 +86,9 @@ def _conclusions(readings: Sequence[Reading]) -> Iterator[str]:
     """A box for each fault with its action, and one for the points of which nothing can be promised."""
     for first, *others in faults_of(readings):
         also = f"The same fault shows at {', '.join(each.point for each in others)}." * bool(others)
+        actions = _actions([first, *(each for each in others if each.work.conclusion)])
         where = "" if f" at {first.point} " in f"{first.finding} " else f"{first.point}: "
-        yield box(first.condition, where + first.finding, [also, *_actions([first])], small=True)
+        yield box(first.condition, where + first.finding, [also, *actions], small=True)
     if unknown := [each for each in readings if each.condition == "unknown"]:
         names = ", ".join(each.point for each in unknown)
         yield box("unknown", f"Not decided: {names}", _reasons(unknown), small=True)
@@ -116,10 +117,10 @@ def _reasons(undecided: Sequence[Reading]) -> list[str]:
 
 def _points(readings: Sequence[Reading]) -> str:
     heard_from = {other: first for first, *others in faults_of(readings) for other in others}
-    rows = []
+    rows, same_date = [], len({each.measured for each in readings}) == 1
     for reading in readings:
         finding = _finding(reading, heard_from.get(reading))
-        measured = f"<br><span class='dim'>{reading.measured.text}</span>" if reading.measured else ""
+        measured = f"<br><span class='dim'>{reading.measured.text}</span>" if reading.measured and not same_date else ""
         rows.append(
             f"<tr><td class='line' width='24%'><b>{escape(reading.point)}</b>{measured}</td>"
             f"{condition_cell(reading.condition, reading.grade)}<td class='line'>{finding}</td>"
@@ -130,7 +131,7 @@ def _points(readings: Sequence[Reading]) -> str:
 
 def _finding(reading: Reading, heard_from: Reading | None) -> str:
     if heard_from is not None:
-        return escape(f"The same fault as at {heard_from.point}")
+        return escape(f"{reading.mark}The same fault as at {heard_from.point}")
     lines, own, card = [escape(reading.finding)], reading.work.conclusion, reading.card
     if own and own.recommendation and reading.condition == "good":  # it has no box to carry its action
         lines.append(escape(f"Next: {own.recommendation}"))

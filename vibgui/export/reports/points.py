@@ -89,7 +89,8 @@ class Reading:
     def cause(self) -> Cause | None:
         """What its headline names. None where the analyst has put other words or another condition in its place."""
         outcome, card = self.outcome, self.card
-        if outcome is None or card is None or (card.condition, card.headline) != (self.condition, self.finding):
+        own = self.work.conclusion
+        if outcome is None or card is None or (own and (own.condition, own.text) != (card.condition, card.headline)):
             return None
         for found in outcome.findings[:1]:
             if card.headline.startswith(finding_name(found)):

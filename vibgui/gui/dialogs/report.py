@@ -5,6 +5,7 @@ from collections.abc import Mapping
 from PySide6.QtCore import Qt, Signal
 from PySide6.QtGui import QPalette, QPixmap
 from PySide6.QtWidgets import (
+    QApplication,
     QCheckBox,
     QDialog,
     QDialogButtonBox,
@@ -90,6 +91,7 @@ class ReportDialog(QDialog):
         self.paper.show_value(preferences.paper())
         self.evidence = QCheckBox("&Evidence and method after the first page")
         self.evidence.setChecked(True)
+        self.points.setPalette(QApplication.palette(self.evidence))  # or an empty box is lost in the dark scheme
         form = QFormLayout()
         form.addRow("&Title", self.title)
         form.addRow("&Author", self.author)
