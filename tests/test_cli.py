@@ -104,7 +104,7 @@ def test_report_is_self_contained_html_or_pdf(tmp_path, faulty):
     for name in ("r.html", "r.pdf"):
         assert subprocess.run([*VIBGUI, "report", faulty, *MACHINE, "--out", tmp_path / name]).returncode == 0
     html = (tmp_path / "r.html").read_text("utf-8")
-    assert "Outer race damage" in html
+    assert "Outer race · " in html
     assert html.count("src=") == html.count("src='data:image/png") == 4
     assert (tmp_path / "r.pdf").read_bytes().count(b"/Subtype /Image") >= 4
 

@@ -92,6 +92,13 @@ def test_references_from_outside_show_that_a_run_was_never_sound(tmp_path):
     assert (found.condition, found.changes[0].factor) == ("watch", pytest.approx(4, rel=0.3))
 
 
+def test_a_reference_that_cannot_be_used_is_not_said_to_be(tmp_path):
+    (broken := tmp_path / "broken.wav").write_bytes(b"RIFF")
+    found = run_of(tmp_path / "run", [1] * 8, references=[broken, sound := record(tmp_path, 100)])
+    assert found.difference.references == (sound.name,)
+    assert any("broken.wav cannot serve" in remedy.text for remedy in found.remedies)
+
+
 def test_a_run_has_the_zone_of_its_group(tmp_path):
     for hour in range(10):
         record(tmp_path, hour, 0.1, shaft_line=5 * 2**0.5 * 2 * np.pi * 21.7 / 100)

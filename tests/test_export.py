@@ -191,7 +191,7 @@ def test_the_report_keeps_text_as_text_and_starts_with_the_verdict(rig, result):
     recording = replace(rig.recording, channel=HOSTILE, unit=HOSTILE)
     html = report_html(Subject(HOSTILE, recording, marked, 0, (HOSTILE, HOSTILE), HOSTILE), [])
     assert "<script" not in html
-    places = [html.index(text) for text in ("Inner race damage", "Notes", "Evidence", "Machine", "Parameters")]
+    places = [html.index(text) for text in ("Inner race · ", "Notes", "Evidence", "Machine", "Parameters")]
     assert places == sorted(places)
 
 

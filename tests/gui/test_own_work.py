@@ -10,6 +10,7 @@ from PySide6.QtWidgets import QMessageBox
 from tests.machines import Rig
 from vibgui.analysis.jobs.study import StudyPlan
 from vibgui.files import user_folder
+from vibgui.gui.dialogs.conclusion import ConclusionDialog
 from vibgui.gui.widgets import theme
 
 Answer = QMessageBox.StandardButton
@@ -248,3 +249,11 @@ def test_a_cleared_bearing_stays_cleared(user, faulty):
     choose(user, 0, 0)
     choose(user, 0, 1)
     assert (user.document.parameters.bearing, user.document.parameters.shaft_rpm) == (None, 1302)
+
+
+def test_the_programs_advice_goes_with_its_grade(user, faulty):
+    user.analyse(faulty)
+    dialog = ConclusionDialog(user.window, user.document.work)
+    assert dialog.recommendation.toPlainText().startswith("Plan a replacement")
+    user.pick(dialog.severity, "Good")
+    assert dialog.recommendation.toPlainText() == ""

@@ -127,7 +127,7 @@ def sensitivity_remedies(weakest: Sensitivity, sources: tuple[Source, ...], seco
     """For a record without a finding."""
     if weakest.share <= limits.WORST_SENSITIVITY:
         return
-    hidden = f"Impacts of up to {100 * weakest.share:.0f} % of the vibration"
+    hidden = f"Impacts of up to {100 * weakest.share:.0f} % of the vibration's power"
     largest = max(sources, key=lambda source: source.share, default=None)
     if largest is None or limits.SHOWN_OVER_LINES * largest.share < weakest.share:
         # The noise of a line falls with the root of the time.

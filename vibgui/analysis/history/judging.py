@@ -3,6 +3,7 @@
 from dataclasses import replace
 from datetime import datetime
 from itertools import pairwise
+from pathlib import Path
 
 import numpy as np
 
@@ -36,12 +37,12 @@ def with_condition(history: History, run: Run, machine: Machine, watch: Watch) -
     records = np.flatnonzero(run.running)
     profiles = [each.profile for record in records for each in run.sensors[record] if each and each.profile]
     references, warnings = _reference_sensors(history, run)
-    profiles += [each.profile for row in references for each in row if each and each.profile]
+    profiles += [each.profile for row in references.values() for each in row if each and each.profile]
     places = Places.shared_by(profiles, machine_lines(replace(machine, shaft_hz=profiles[0].shaft_hz)))
     tops_hz = [shared_top_hz(each.rate_hz, run.rate_hz) for each in run.digests]
     rows = [_row(run.sensors[record], run, places, tops_hz[record]) for record in records]
     stack = places.stacked(rows)
-    given = _given_sound(history, records, stack, [_row(each, run, places) for each in references], places)
+    given = _given_sound(history, records, stack, [_row(each, run, places) for each in references.values()], places)
 
     # Each life between two repairs is judged for itself.
     lives = records.searchsorted(sorted({0, *(event.record for event in history.events if event.resets)}))
@@ -62,6 +63,10 @@ def with_condition(history: History, run: Run, machine: Machine, watch: Watch) -
         history = replace(history, not_compared=reason, remedies=(*history.remedies, Remedy(reason)))
     else:
         history = _with_difference(history, run, records[life], stack[life], rows[-1], judged, watch)
+    if history.difference is not None:
+        history = replace(
+            history, difference=replace(history.difference, references=tuple(path.name for path in references))
+        )
     familiar = history.difference is not None and all(is_familiar(t, history) for t in history.sources if t.finding)
     history = replace(history, findings_are_familiar=familiar, remedies=(*history.remedies, *never_sound(history)))
     return replace(history, strip=strip_of(history, run, records, changes))
@@ -84,16 +89,16 @@ def _row(sensors: list[Sensor | None], run: Run, places: Places, top_hz: float =
     ]
 
 
-def _reference_sensors(history: History, run: Run) -> tuple[list[list[Sensor | None]], list[Remedy]]:
+def _reference_sensors(history: History, run: Run) -> tuple[dict[Path, list[Sensor | None]], list[Remedy]]:
     """Each usable reference's sensor for each channel, and why the others cannot be used."""
-    rows, warnings = [], []
+    rows, warnings = {}, []
     for digest in history.reference_digests:
         own = list(filter(None, digest.sensors))
         row = [None if at is None else own[at] for at in matched(run.channels, [each.name for each in own])]
         if reason := digest.problem or _unlike(digest, row, history, run):
             warnings.append(Remedy(f"{digest.path.name} cannot serve as a reference: {reason}", blocks=False))
         else:
-            rows.append(row)
+            rows[digest.path] = row
     return rows, warnings
 
 
@@ -150,7 +155,7 @@ def _with_difference(
     own = judged.baseline and (int(records[judged.baseline][0]), int(records[judged.baseline][-1]) + 1)
     return replace(
         history,
-        difference=replace(found, references=tuple(path.name for path in history.references)),
+        difference=found,
         sound_records=own or history.baseline,
         growth=growth,
         stage=stage_of(found),

@@ -19,7 +19,7 @@ _ODDS_MEAN = (
 
 def finding_html(finding: Finding, result: Result, class_names: Sequence[str]) -> str:
     label = wording.class_label(finding.class_index, class_names)
-    heading = f"Evidence in {label[0].lower()}{label[1:]}: {wording.finding_name(finding).lower()}"
+    heading = f"Evidence in {label[0].lower()}{label[1:]}: {wording.finding_name(finding)}"
     return section(heading, table(wording.evidence_rows(finding, result)) + bullets(finding.cautions))
 
 

@@ -31,6 +31,8 @@ class ConclusionDialog(QDialog):
         self.severity.show_value(start.severity)
         self.recommendation = QPlainTextEdit(placeholderText="What should be done, and by when", tabChangesFocus=True)
         self.recommendation.setPlainText(start.recommendation)
+        self._offered = grade, advice
+        self.severity.picked.connect(self._follow_severity)
         form = QFormLayout()
         form.addRow("&Conclusion", self.text)
         form.addRow("&Severity", self.severity)
@@ -40,7 +42,7 @@ class ConclusionDialog(QDialog):
         self.withdraw = buttons.addButton("Withdraw", QDialogButtonBox.ButtonRole.ResetRole)
         self.withdraw.setEnabled(work.conclusion is not None)
         self.withdraw.clicked.connect(self._withdraw)
-        intro = Text(f"It leads the strip, the list and the report. The program's verdict stays beside it: {verdict}.")
+        intro = Text(f"It leads the card, the list and the report. The program's verdict stays beside it: {verdict}.")
         self.setLayout(column(intro, form, self.problem, buttons, margin=12, spacing=10))
         self.resize(520, 300)
 
@@ -53,6 +55,12 @@ class ConclusionDialog(QDialog):
         else:
             preferences.settings().setValue("analyst", analyst.strip())
             super().accept()
+
+    def _follow_severity(self, severity: str) -> None:
+        """The program's advice is for its own grade only. What the analyst wrote stays."""
+        grade, advice = self._offered
+        if self.recommendation.toPlainText() in (advice, ""):
+            self.recommendation.setPlainText(advice if severity == grade else "")
 
     def _withdraw(self) -> None:
         self.conclusion = None

@@ -119,7 +119,7 @@ class RecordPlot(Plot):
             self.removeItem(self._limits.pop())
         for place, (level, label, colour) in enumerate(limits):
             # Side by side, since on a linear scale the lines may lie close together.
-            options = {"position": 0.02 + 0.17 * place, "color": theme.readable(colour), "anchors": [(0, 0.85)] * 2}
+            options = {"position": 0.02 + 0.17 * place, "color": colour, "anchors": [(0, 0.85)] * 2}
             pen = pg.mkPen(colour, style=Qt.PenStyle.DashLine)
             self._limits.append(pg.InfiniteLine(level, 0, pen, label=label, labelOpts=options))
             self._limits[-1].label.setFont(self.getAxis("left").style["tickFont"])

@@ -18,7 +18,7 @@ def _clues(source: Source) -> list[tuple[str, float]]:
     counts = limits.SIZE_BY_ALIGNMENT(1.0 if shape.alignment is None else shape.alignment)
     counts *= limits.SIZE_BY_SHARPNESS(1.0 if shape.sharpness is None else shape.sharpness)
     clues = [
-        (f"{100 * source.share:.2g} % of the vibration", counts * limits.BY_SHARE(source.share)),
+        (f"{100 * source.share:.2g} % of the vibration's power", counts * limits.BY_SHARE(source.share)),
         (f"it swings its band by {100 * shape.depth:.0f} %", counts * limits.BY_DEPTH(shape.depth)),
         (f"each period holds {shape.clarity:.1f} × its noise", counts * limits.BY_CLARITY(shape.clarity)),
     ]
