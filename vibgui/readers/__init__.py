@@ -1,11 +1,11 @@
 """Reads recordings: `reading` is the way in, and `formats` has a module for each kind of file."""
 
 from vibgui.readers.choices import DECIMALS, ENCODINGS, SEPARATORS, TIME_UNITS
+from vibgui.readers.keys import files_of
 from vibgui.readers.metadata.facts import rate_hint
-from vibgui.readers.metadata.stamps import start_time
 from vibgui.readers.model import Channel, Contents, TablePreview
 from vibgui.readers.quality import is_pulses
-from vibgui.readers.reading import channel_name, preview, read, read_all, scan, survey
+from vibgui.readers.reading import channel_name, preview, read, read_all, scan, start_time, survey
 
 __all__ = [
     "DECIMALS",
@@ -16,6 +16,7 @@ __all__ = [
     "Contents",
     "TablePreview",
     "channel_name",
+    "files_of",
     "is_pulses",
     "preview",
     "rate_hint",

@@ -79,6 +79,15 @@ class Parsed:
     is_table: bool = False
 
 
+@dataclass(frozen=True)
+class Part:
+    """One of several records in a file."""
+
+    parse: Callable[[Watch], Parsed]
+    stamp: Callable[[], str] = str  # as `stamps` gives it
+    plain: bool = True  # else it might as well be a sensor
+
+
 def timed_source(name: str, samples: int, load: Loader, timing: Timing, unit: str | None) -> Source:
     aside = is_auxiliary(name)
     return Source(name, samples, load, timing.rate_hz, unit, timing.warnings, aside, None, timing.doubts, timing.gaps)

@@ -2,7 +2,7 @@
 
 import stat
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from dataclasses import replace
 from pathlib import Path
 from types import ModuleType
@@ -10,15 +10,16 @@ from types import ModuleType
 import numpy as np
 
 from vibgui.errors import Cancelled, InputError
-from vibgui.readers import limits
+from vibgui.readers import keys, limits, matrices
 from vibgui.readers.formats import registry
-from vibgui.readers.metadata.names import in_decibels
-from vibgui.readers.model import Parsed, Source
+from vibgui.readers.metadata.names import in_decibels, is_auxiliary
+from vibgui.readers.model import Parsed, Part, Source
 from vibgui.recording import ImportOptions
-from vibgui.watch import Watch
+from vibgui.watch import UNWATCHED, Watch
 
 # The last file parsed. It is replaced in one assignment and never changed, so threads need no lock.
 _last: tuple[tuple, Parsed] | None = None
+_last_parts: tuple[tuple, dict[int, Part]] | None = None
 
 
 @contextmanager
@@ -62,11 +63,14 @@ def parse(path: Path, options: ImportOptions, watch: Watch) -> Parsed:
     """The file's channels, at least one, under unique names."""
     global _last
     watch.report("Reading", 0.0)
+    if files := keys.sensor_files(path):
+        return _joined(files, options, watch)
+    if inside := keys.file_and_number(path):
+        with explained(identify(inside[0])[0]):
+            parsed = _part(*inside, options, watch).parse(watch)
+        return replace(parsed, sources=tuple(_tidy(parsed.sources)), is_table=False)
     kind, module, stamp = identify(path)
-    # Unit and scale are applied afterwards, and of the rate only its presence matters to a parser.
-    parsing = replace(
-        options, unit=None, sensitivity_mv=None, full_scale_v=None, sample_rate_hz=options.sample_rate_hz and 1.0
-    )
+    parsing = _for_parsing(options)
     last, key = _last, (stamp, parsing)
     if last is not None and last[0] == key:
         return last[1]
@@ -81,6 +85,62 @@ def parse(path: Path, options: ImportOptions, watch: Watch) -> Parsed:
     parsed = replace(parsed, sources=tuple(_tidy(parsed.sources)))
     _last = key, parsed
     return parsed
+
+
+def parts(file: Path, options: ImportOptions, watch: Watch) -> dict[int, Part]:
+    """By their numbers, the records that a file holds or, if it is a matrix, may hold."""
+    global _last_parts
+    kind, module, stamp = identify(file)
+    last, key = _last_parts, (stamp, _for_parsing(options))
+    if last is not None and last[0] == key:
+        return last[1]
+    _last_parts = last = None
+    with explained(kind):
+        found = module.parts(file.absolute(), key[1], watch) if hasattr(module, "parts") else {}
+    if not found and kind != "sound":
+        found = matrices.parts(parse(file, options, watch))
+    _last_parts = key, found
+    return found
+
+
+def stamp(path: Path, options: ImportOptions) -> str:
+    """When a record was made, by its own account: in ISO form unless day and month are open, and else empty."""
+    with suppress(InputError):  # a file that is damaged gets its message when it is read
+        kind, module, _ = identify(file := keys.files_of(path)[0])
+        with explained(kind):
+            if inside := keys.file_and_number(path):
+                return _part(*inside, options, UNWATCHED).stamp()
+            return module.stamp(file.absolute()) if hasattr(module, "stamp") else ""
+    return ""
+
+
+def _for_parsing(options: ImportOptions) -> ImportOptions:
+    """Unit and scale are applied afterwards, and of the rate only its presence matters to a parser."""
+    return replace(
+        options, unit=None, sensitivity_mv=None, full_scale_v=None, sample_rate_hz=options.sample_rate_hz and 1.0
+    )
+
+
+def _part(file: Path, number: int, options: ImportOptions, watch: Watch) -> Part:
+    if (part := parts(file, options, watch).get(number)) is None:
+        raise InputError(f"{file.name} holds no record {number}. Analyse its run again.")
+    return part
+
+
+def _joined(files: dict[str, Path], options: ImportOptions, watch: Watch) -> Parsed:
+    """A record from a file per sensor."""
+    found, sources = [], []
+    for sensor, file in files.items():
+        try:
+            found.append(parsed := parse(file, options, watch))
+        except InputError as error:
+            raise InputError(f"{file.name}: {error}", error.parameter) from error
+        alone = sum(not source.auxiliary for source in parsed.sources) == 1
+        for source in parsed.sources:
+            name = sensor if alone and not source.auxiliary else f"{sensor}/{source.name}"
+            notes, aside = parsed.doubts + parsed.warnings + source.warnings, source.auxiliary or is_auxiliary(sensor)
+            sources.append(replace(source, name=name, warnings=notes, auxiliary=aside))
+    return Parsed(found[0].format, tuple(_tidy(tuple(sources))), found[0].shaft_rpm)
 
 
 def _tidy(sources: tuple[Source, ...]) -> Iterator[Source]:

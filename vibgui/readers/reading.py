@@ -4,13 +4,15 @@ import math
 import unicodedata
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
+from datetime import datetime
 from pathlib import Path
 from typing import TypeVar
 
 import numpy as np
 
 from vibgui.errors import InputError
-from vibgui.readers import calibration, limits, opening, quality
+from vibgui.readers import calibration, keys, limits, opening, quality
+from vibgui.readers.metadata import dates
 from vibgui.readers.metadata.names import in_decibels, split_unit
 from vibgui.readers.model import Channel, Contents, Parsed, Source, TablePreview
 from vibgui.recording import ALL, ImportOptions, Recording
@@ -98,6 +100,18 @@ def preview(path: str | Path, options: ImportOptions | None = None) -> TablePrev
         raise InputError(f"This {kind} file is not a plain table, so it has no separator or time column to set.")
     with opening.explained(kind):
         return module.preview(Path(path), options or ImportOptions())
+
+
+def start_time(path: Path) -> datetime | None:
+    """When a recording was made, on the clock by which it says so. Counts of UTC are given in UTC."""
+    moment = dates.certain(opening.stamp(path, ImportOptions()))
+    return moment and moment.replace(tzinfo=None)
+
+
+def records_in(file: Path, options: ImportOptions, watch: Watch) -> tuple[list[Path], bool]:
+    """The keys of the records that a file may hold, and whether they plainly are records rather than sensors."""
+    parts = opening.parts(file, options, watch)
+    return [keys.within(file, number) for number in sorted(parts)], all(part.plain for part in parts.values())
 
 
 def _means_all(sources: Sequence[_Named], channel: str | int | None) -> bool:

@@ -73,5 +73,9 @@ def pieces(path: Path, encoding: str, watch: Watch) -> Generator[str, None, None
                         f"A line is longer than {limits.MAX_LINE:,} characters. Write one sample to a line."
                     )
             watch.report("Reading", min(1.0, raw.tell() / size))
-            # Joined files have a byte-order mark inside; loggers pad with NUL, and DOS ends with Ctrl+Z.
-            yield "".join(parts).replace("\ufeff", "").replace("\x1a", "").rstrip("\0")
+            yield tidy("".join(parts))
+
+
+def tidy(piece: str) -> str:
+    """Joined files have a byte-order mark inside; loggers pad with NUL, and DOS ends with Ctrl+Z."""
+    return piece.replace("\ufeff", "").replace("\x1a", "").rstrip("\0")

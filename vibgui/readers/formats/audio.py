@@ -37,6 +37,10 @@ def recognises(head: bytes) -> bool:
     return head.startswith(_MAGIC) and (head.startswith((b"NIST", b"PVF")) or b"\0" in head)
 
 
+def stamp(path: Path) -> str:
+    return riff.stamp(path)
+
+
 def parse(path: Path, options: ImportOptions, watch: Watch) -> Parsed:
     patches, warnings = riff.inspect(path)
     with _opened(path, patches) as sound:

@@ -6,8 +6,10 @@ from dataclasses import replace
 from pathlib import Path
 
 from vibgui.readers import text
-from vibgui.readers.model import Parsed, TablePreview
-from vibgui.readers.tables import table, unlabelled, untangle
+from vibgui.readers.metadata import stamps
+from vibgui.readers.model import Parsed, Part, TablePreview
+from vibgui.readers.tables import dialect, layout, stacked, table, unlabelled, untangle, wide
+from vibgui.readers.tables.excerpts import TextFile
 from vibgui.recording import ImportOptions
 from vibgui.watch import UNWATCHED, Watch
 
@@ -22,6 +24,24 @@ def parse(path: Path, options: ImportOptions, watch: Watch) -> Parsed:
     with closing(text.pieces(path, encoding, watch)) as stored:
         parsed = unlabelled.without_header(table.read(untangle.untangled(stored), options, watch), watch)
     return replace(parsed, doubts=doubts + parsed.doubts)
+
+
+def parts(path: Path, options: ImportOptions, watch: Watch) -> dict[int, Part]:
+    encoding, _ = text.encoding_of(path, options.encoding)
+    with closing(text.pieces(path, encoding, watch)) as pieces:
+        lines = next(pieces, "").split("\n")[: 2 * layout.HEAD_LINES]
+    file = TextFile(path, encoding)
+    if wide.seems_so(lines):
+        return wide.parts(file, lines, options, watch)
+    style = dialect.detect(lines, options)
+    if style.obstacle:
+        raise style.obstacle
+    return stacked.parts(file, lines, style, options, watch)
+
+
+def stamp(path: Path) -> str:
+    with path.open("rb") as handle:
+        return stamps.of_text(text.start_of(handle.read(stamps.HEAD_BYTES)))
 
 
 def preview(path: Path, options: ImportOptions) -> TablePreview:

@@ -11,6 +11,7 @@ import numpy as np
 
 from vibgui.errors import InputError
 from vibgui.readers import limits, text
+from vibgui.readers.formats.delimited import stamp as stamp
 from vibgui.readers.metadata import facts, names, timebase
 from vibgui.readers.metadata.timebase import Timing
 from vibgui.readers.model import Parsed, Source, held, timed_source

@@ -13,6 +13,7 @@ from vibgui.readers.formats.parquet import reader as parquet
 HEAD_BYTES = 4096
 
 # Each has `recognises(head)` and `parse(path, options, watch)`; a table also has `preview(path, options)`.
+# One that dates its recordings has `stamp(path)`, and one that may hold a run `parts(path, options, watch)`.
 # The first that recognises a file reads it, so those with a weak signature come last.
 FORMATS: tuple[tuple[str, ModuleType], ...] = (
     ("HDF5", hdf5),

@@ -7,6 +7,7 @@ from pathlib import Path
 from typing import Any, BinaryIO
 
 from vibgui.errors import InputError
+from vibgui.readers.metadata import dates, stamps
 
 _MOST_CHANNELS = 1024  # libsndfile's
 _PADDING = 4096  # what a recorder may leave after a finished file, to fill a block
@@ -79,6 +80,28 @@ def inspect(path: Path) -> tuple[Patches, tuple[str, ...]]:
                 break
             handle.seek(start + length + length % 2)
     return patches, ()
+
+
+def stamp(path: Path) -> str:
+    """From the chunk of a Broadcast WAV, wherever it lies, or else from a recorder's comment."""
+    long_size, said = 0, ""
+    with path.open("rb") as handle:
+        if handle.read(12)[:4] not in (b"RIFF", b"RF64", b"BW64"):
+            return ""
+        for _ in range(100):
+            if len(header := handle.read(8)) < 8:
+                break
+            (name, length), start = struct.unpack("<4sI", header), handle.tell()
+            body = handle.read(338)
+            # Its date and time follow 320 bytes of description.
+            if name == b"bext" and (own := dates.stamp_in((body[320:330] + b" " + body[330:]).decode("latin-1"))):
+                return own
+            if name == b"guan":
+                said = stamps.of_text(body[:length].decode("latin-1"))
+            long_size = struct.unpack_from("<Q", body, 8)[0] if name == b"ds64" else long_size
+            length = long_size if length == _UNKNOWN else length
+            handle.seek(start + length + length % 2)
+    return said
 
 
 def _loose_bytes(handle: BinaryIO, order: str, end: int, size: int) -> int:

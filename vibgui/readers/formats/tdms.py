@@ -3,6 +3,7 @@
 import logging
 from collections.abc import Iterator
 from dataclasses import replace
+from datetime import UTC
 from functools import partial
 from pathlib import Path
 from threading import Lock
@@ -53,6 +54,15 @@ def parse(path: Path, options: ImportOptions, watch: Watch) -> Parsed:
         note = "The file is cut short, as when logging is interrupted. The samples up to that point were read."
         return replace(parsed, warnings=(note, *parsed.warnings))
     return parsed
+
+
+def stamp(path: Path) -> str:
+    from nptdms import TdmsFile
+
+    channels = (channel for group in TdmsFile.read_metadata(path).groups() for channel in group.channels())
+    starts = (channel.properties["wf_start_time"] for channel in channels if "wf_start_time" in channel.properties)
+    moments = (start.astype("datetime64[s]").item().replace(tzinfo=UTC) for start in starts)
+    return next((moment.isoformat() for moment in moments if moment.year > 1904), "")  # LabVIEW's zero
 
 
 def _unscaled(file: Any) -> Iterator[str]:

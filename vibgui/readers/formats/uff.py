@@ -11,11 +11,11 @@ import numpy as np
 
 from vibgui.errors import InputError
 from vibgui.readers import limits, text
-from vibgui.readers.metadata import facts, names, timebase
+from vibgui.readers.metadata import dates, facts, names, timebase
 from vibgui.readers.metadata.timebase import Timing
 from vibgui.readers.model import Parsed, Source, timed_source
 from vibgui.recording import ImportOptions
-from vibgui.watch import Watch
+from vibgui.watch import UNWATCHED, Watch
 
 Opener = Callable[[], BinaryIO]
 
@@ -61,6 +61,20 @@ def parse(path: Path, options: ImportOptions, watch: Watch) -> Parsed:
         raise InputError(f"The UFF file holds {holds}, not a time waveform. Export the raw time signal.")
     warnings = (f"Left out {len(others)} function(s) that are not time waveforms.",) if others else ()
     return Parsed("UFF 58", tuple(sources), warnings=warnings)
+
+
+def stamp(path: Path) -> str:
+    """The third ID line of the first function. A set 151 before it dates only the database."""
+    opener, _ = _opener(path, ImportOptions(), UNWATCHED)
+    with opener() as handle:
+        while (line := handle.readline(4096)) and not re.match(rb"\s*58(?!\d)", line):
+            if re.match(rb"\s*\d", line):
+                _skip_set(handle, UNWATCHED)
+        third = " ".join([handle.readline(4096) for _ in range(3)][-1].decode("latin-1").split())
+    found = dates.written(third)
+    # The format puts the day first where it names the month.
+    named = found and re.search(r"\d-[a-z]{3}-\d", found.text) and found.moments.get("day-first")
+    return named.isoformat() if named else dates.stamp_in(third)
 
 
 def _opener(path: Path, options: ImportOptions, watch: Watch) -> tuple[Opener, str | None]:

@@ -1,65 +1,51 @@
-"""When a recording was made, by its own account."""
+"""When a recording was made, by the heading of its text. A stamp is in ISO form unless day and month are open."""
 
 import re
-from contextlib import suppress
-from datetime import UTC, datetime
-from pathlib import Path
+from collections.abc import Iterator
 
-from vibgui.readers import text
+from vibgui.readers.metadata import dates
+from vibgui.readers.metadata.names import fold
 
-_HEAD_BYTES, _HEAD_LINES = 8192, 60
-# Only year-first dates: 03/04 could be March or April.
-_DATE = r"((?:19|20)\d\d)[-/.:](\d\d?)[-/.:](\d\d?)"
-_CLOCK = r"(\d\d?)[-:.](\d\d)(?:[-:.](\d\d))?"
-_LABELLED_CLOCK = re.compile(rf"(?im)^\W*(?:start ?)?(?:time|zeit|uhrzeit)\W+{_CLOCK}")
-_EPOCH = re.compile(r"(?m)^(1\d{9})(?:\d{3}){0,3}(?:[.,]\d+)?[,;\t ]")
-_UFF = re.compile(r"(?m)^(\d\d)-([A-Za-z]{3})-(\d\d(?:\d\d)?) +(\d\d):(\d\d):(\d\d)")
-_MONTHS = ["jan", "feb", "mar", "apr", "may", "jun", "jul", "aug", "sep", "oct", "nov", "dec"]
-
-
-def start_time(path: Path) -> datetime | None:
-    """From a Broadcast WAV, TDMS, UFF, LVM or text file that states it. Counts of UTC are given in UTC."""
-    with suppress(Exception):  # a file that is damaged gets its message when it is read
-        with path.open("rb") as handle:
-            head = handle.read(_HEAD_BYTES)
-        if head.startswith(b"TDSm"):
-            return _of_tdms(path)
-        if head.startswith((b"RIFF", b"RF64", b"BW64")):
-            # The chunk's date and time follow 320 bytes of description.
-            at = head.index(b"bext") + 328
-            return _of_text(f"{head[at : at + 10].decode()} {head[at + 10 : at + 18].decode()}")
-        if "\0" not in (start := text.start_of(head)) and not head.startswith((b"MATLAB", b"fLaC", b"PK", b"\x89HDF")):
-            return _of_text("\n".join(start.splitlines()[:_HEAD_LINES]))
-    return None
+HEAD_BYTES, _HEAD_LINES, _WIDEST = 8192, 60, 400
+_OF_SOMETHING_ELSE = re.compile(
+    r"calib|kalib|version|firmware|expir|\bdue\b|export|saved|gespeichert|modif|print|download|convert|generated"
+    r"|upload|install|build|serial|service|report|written"
+)
+_OF_THE_START = re.compile(r"start|begin|record|measur|acqui|trigger|captur|aufnahme|messung")
+_OF_LESS_WORTH = re.compile(r"\b(end|ende|stop)|creat|erstellt")
+_DATED = re.compile(r"date|datum|time|zeit|stamp")
+_LABELLED_CLOCK = re.compile(
+    r"(?im)(?:^|[,;\t])\W*(?:(?:start|record\w*|measure\w*|trigger)[ _]?)?(?:time|zeit|uhrzeit)\W+"
+    r"(\d\d?[-:.]\d\d(?:[-:.]\d\d)?[^,;\t\n\"]{0,30})"
+)
+_MAY_HOLD_A_DATE = re.compile(r"[^\W\de]|\d[-/:]\d|\d\.\d\d?\.\d")
+_EPOCH = re.compile(r"(?m)^(?:\d{1,6}[,;\t])?(1\d{9})(?:\d{3}){0,3}(?:[.,]\d+)?[,;\t ]")
 
 
-def _of_tdms(path: Path) -> datetime | None:
-    from nptdms import TdmsFile
-
-    channels = (channel for group in TdmsFile.read_metadata(path).groups() for channel in group.channels())
-    stamps = (channel.properties["wf_start_time"] for channel in channels if "wf_start_time" in channel.properties)
-    moment: datetime = next(stamps).astype("datetime64[s]").item()
-    return moment if moment.year > 1904 else None  # LabVIEW's zero
-
-
-def _of_text(head: str) -> datetime | None:
-    if uff := _UFF.search(head):
-        day, month, year, *clock = uff.groups()
-        whole_year = int(year) + (0 if len(year) == 4 else 2000 if int(year) < 70 else 1900)
-        return _moment(whole_year, _MONTHS.index(month.lower()) + 1, day, *clock)
-    # A calibration or a program's version has a date too.
-    head = re.sub(r"(?im)^.*(calib|version|firmware|expir|due).*$", "", head)
-    if whole := re.search(rf"(?<!\d){_DATE}[ T_]{_CLOCK}", head):
-        return _moment(*whole.groups())
-    if (date := re.search(rf"(?im)^\W*(?:start ?)?(?:date|datum)\W+{_DATE}", head)) is not None:
-        clock_line = _LABELLED_CLOCK.search(head)
-        return _moment(*date.groups(), *(clock_line.groups() if clock_line else ()))
-    seconds = [int(found) for found in _EPOCH.findall(head)]
-    if len(seconds) > 10 and 0 <= seconds[-1] - seconds[0] <= _HEAD_LINES:
-        return datetime.fromtimestamp(seconds[0], UTC).replace(tzinfo=None)
-    return None
+def of_text(head: str) -> str:
+    """Empty if the first lines state none."""
+    lines = [fold(line[:_WIDEST]) for line in head.splitlines()[:_HEAD_LINES]]
+    if best := min(_ranked(lines), key=lambda pair: pair[0], default=None):
+        found = best[1]
+        if found.moments == found.days and (clock := _LABELLED_CLOCK.search("\n".join(lines))):
+            return dates.stamp_in(f"{found.text} {clock[1]}")
+        return found.stamp
+    seconds = _EPOCH.findall("\n".join(lines))
+    steady = len(seconds) > 10 and 0 <= int(seconds[-1]) - int(seconds[0]) <= _HEAD_LINES
+    return dates.stamp_in(seconds[0]) if steady else ""
 
 
-def _moment(*parts: str | int | None) -> datetime:
-    year, month, day, hour, minute, second = (int(part or 0) for part in (*parts, 0, 0, 0)[:6])
-    return datetime(year, month, day, hour, minute, second)
+def _ranked(lines: list[str]) -> Iterator[tuple[int, dates.Written]]:
+    """Each date that may be the recording's, with 0 for the likeliest."""
+    for above, line in zip(["", *lines], lines, strict=False):
+        after = 0
+        for found in dates.every(line) if _MAY_HOLD_A_DATE.search(line) else ():
+            label, after = line[after : found.start], found.start + len(found.text)
+            if not re.search(r"[a-z]{2}", label) and not re.search(r"\d", above):
+                label = "".join(re.split(r"[,;\t]", above)[len(re.findall(r"[,;\t]", line[: found.start])) :][:1])
+            # Only what stands next to the date names it.
+            label = re.split(r"[,;\t]", label.rstrip(',;\t "'))[-1].replace("_", " ")
+            is_a_number = not found.plain or found.text.replace(".", "", 1).isdecimal()
+            if _OF_SOMETHING_ELSE.search(label) or (is_a_number and not _DATED.search(label)):
+                continue
+            yield 2 if _OF_LESS_WORTH.search(label) else 0 if _OF_THE_START.search(label) else 1, found

@@ -55,12 +55,16 @@ def counts(values: np.ndarray) -> bool:
     return bool(head.size >= 3 and head[0] % 1 == 0 and np.mean(np.diff(head) == 1) > 0.95)
 
 
+def unit_of_count(value: float) -> float | None:
+    """A count since 1970 gives its unit away by its size. None for any other number."""
+    return next((scale for scale in (1, 1e-3, 1e-6, 1e-9) if 9e8 < value * scale < 4e9), None)
+
+
 def axis_timing(values: np.ndarray, label: str, unit: str | None, named: bool, stated: Timing, watch: Watch) -> Timing:
     """The timing that follows from a time axis and from what the file states besides."""
     first = float(values[np.isfinite(values).argmax()])
     unit_s = names.seconds_in(unit)
-    # A count since 1970 gives its unit away by its size.
-    unit_s = unit_s or next((scale for scale in (1, 1e-3, 1e-6, 1e-9) if 9e8 < first * scale < 4e9), None)
+    unit_s = unit_s or unit_of_count(first)
     doubts: tuple[str, ...] = ()
     if not unit_s:
         per_unit = measure(values, 1.0, watch).rate_hz

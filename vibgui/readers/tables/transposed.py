@@ -91,17 +91,17 @@ def _signal(line: str, first: str, lead: int, number: int, style: Dialect, watch
     """A line without its `lead` cells, or without its `first` if that is a name."""
     named = not first or cells.number(first, style.decimal) is None
     name, unit = names.split_unit(first) if named else ("", None)
-    samples, lead = line, max(lead, named)
-    if '"' not in samples and style.separator != " ":
-        samples, lead = samples.split(style.separator, lead)[-1], 0
-    return Column(number, name or f"row{number}", unit, _values(samples, style, watch)[lead:])
+    return Column(number, name or f"row{number}", unit, values(line, style, watch, max(lead, named)))
 
 
 def _ending_in_digits(row: list[str]) -> int:
     return sum(cell[-1:].isdigit() for cell in row)
 
 
-def _values(line: str, style: Dialect, watch: Watch) -> np.ndarray:
+def values(line: str, style: Dialect, watch: Watch, lead: int = 0) -> np.ndarray:
+    """The numbers of a line after its `lead` cells."""
+    if '"' not in line and style.separator != " ":
+        line, lead = line.split(style.separator, lead)[-1], 0
     parts, start = [], 0
     while start < len(line):
         watch.check()
@@ -112,7 +112,7 @@ def _values(line: str, style: Dialect, watch: Watch) -> np.ndarray:
         stop = len(line) if stop < 0 else stop
         parts.append(_numbers(line[start:stop], style))
         start = stop + 1
-    return np.concatenate(parts)
+    return np.concatenate(parts)[lead:]
 
 
 def _numbers(stretch: str, style: Dialect) -> np.ndarray:

@@ -12,13 +12,16 @@ from vibgui.readers.formats.excel import cells
 from vibgui.readers.formats.hdf5 import listing, values
 from vibgui.readers.formats.helper.process import Answer
 from vibgui.readers.formats.helper.watchdog import Watchdog
-from vibgui.readers.formats.parquet import columns
+from vibgui.readers.formats.parquet import columns, rows
 
 _TASKS: dict[str, Callable[[dict, Watchdog], Answer]] = {
     "list HDF5": listing.list_file,
     "read HDF5": values.read,
     "read workbook": cells.read,
     "read Parquet": columns.read,
+    "date Parquet": rows.first_stamp,
+    "find Parquet records": rows.find,
+    "read Parquet records": rows.read,
 }
 
 

@@ -14,11 +14,11 @@ from vibgui.errors import InputError
 from vibgui.readers import limits
 from vibgui.readers.formats.helper import process
 from vibgui.readers.metadata import names
-from vibgui.readers.model import Parsed
-from vibgui.readers.tables import cells, channels, heading, sensors, table
+from vibgui.readers.model import Parsed, Part
+from vibgui.readers.tables import cells, channels, heading, sensors, stacks, table
 from vibgui.readers.tables.column import Column
 from vibgui.recording import ImportOptions
-from vibgui.watch import Watch
+from vibgui.watch import UNWATCHED, Watch
 
 _UNNAMED_INDEX = re.compile(r"__index_level_\d+__")  # of a data frame
 
@@ -29,7 +29,37 @@ def recognises(head: bytes) -> bool:
 
 
 def parse(path: Path, options: ImportOptions, watch: Watch) -> Parsed:
-    reply, parts = process.ask("read Parquet", {"file": str(path)}, watch)
+    return _assembled(process.ask("read Parquet", {"file": str(path)}, watch), options, watch)
+
+
+def stamp(path: Path) -> str:
+    return str(process.ask("date Parquet", {"file": str(path)}, UNWATCHED)[0]["stamp"])
+
+
+def parts(path: Path, options: ImportOptions, watch: Watch) -> dict[int, Part]:
+    found, _ = process.ask("find Parquet records", {"file": str(path)}, watch)
+    edges, at_once = found["edges"], found["at_once"]
+    fetched: dict[int, list[process.Answer]] = {}
+
+    def read(index: int, watch: Watch) -> Parsed:
+        # Rows are reached only from the file's start, so their neighbours are fetched with them.
+        first = index - index % at_once
+        if (answers := fetched.get(first)) is None:
+            fetched.clear()
+            request = {"file": str(path), "edges": edges[first : first + at_once + 1]}
+            reply, values = process.ask("read Parquet records", request, watch)
+            each = iter(values)
+            answers = fetched[first] = [(own, [next(each) for _ in own["columns"]]) for own in reply["records"]]
+        return stacks.without_numbers(_assembled(answers[index - first], options, watch))
+
+    return {
+        number: Part(partial(read, index), partial(str, found["stamps"][index]))
+        for index, number in enumerate(stacks.numbering(found["labels"]))
+    }
+
+
+def _assembled(answer: process.Answer, options: ImportOptions, watch: Watch) -> Parsed:
+    reply, parts = answer
     found: list[Column] = []
     left_out, keys = [], []
     for number, (about, part) in enumerate(zip(reply["columns"], parts, strict=True), 1):

@@ -1,0 +1,191 @@
+"""The order of a run's records, by their stamps, the dates in their names, and their counters."""
+
+import os
+import re
+from collections.abc import Iterator
+from dataclasses import dataclass, field
+from itertools import pairwise
+from pathlib import Path
+from statistics import median
+
+from vibgui.analysis.history import clocks
+from vibgui.analysis.history.clocks import Times
+from vibgui.analysis.history.model import Digest
+from vibgui.analysis.notes import count_text
+from vibgui.analysis.result import Remedy
+from vibgui.errors import InputError
+from vibgui.parameters import Parameters
+from vibgui.readers.metadata import dates
+from vibgui.readers.metadata.names import fold
+
+# By the setting's value: what a history says that it is ordered by, and the same of all records.
+_BASES = {
+    "stamp": ("time stamp", "time stamps"),
+    "date": ("date in the name", "dates in the names"),
+    "counter": ("counter", "counters"),
+    "name": ("name", "names"),
+}
+_FAR = 10  # usual steps
+
+
+@dataclass(frozen=True)
+class Order:
+    digests: list[Digest]
+    times: list[str | None]  # in ISO form
+    basis: str
+    remedies: list[Remedy]
+
+
+@dataclass(frozen=True, eq=False)
+class _Witness:
+    """One account of the order."""
+
+    name: str
+    values: dict[int, float]  # by the record's place, for those of which it knows
+    times: Times = field(default_factory=list)
+
+    def steps(self, other: "_Witness") -> list[tuple[float, float]]:
+        """Its own and the other's, from record to record in its own order."""
+        pairs = sorted((value, other.values[n]) for n, value in self.values.items() if n in other.values)
+        return [(after[0] - before[0], after[1] - before[1]) for before, after in pairwise(pairs)]
+
+    def agrees(self, other: "_Witness") -> bool:
+        return all(step >= 0 for _, step in self.steps(other))
+
+    def shows_reset_of(self, clock: "_Witness") -> bool:
+        """Whether the clock falls back now and then while this goes on, rather than this starting again."""
+        steps = self.steps(clock)
+        falls, rises = [own for own, its in steps if its < 0], [its for _, its in steps if its > 0]
+        if not 0 < len(falls) <= max(1, len(steps) / 5) or len(rises) <= len(falls):
+            return False
+        # A logger that writes over its oldest files leaves the last one just before the first.
+        goes_round = len(falls) == 1 and 0 < -sum(its for _, its in steps) <= 2 * median(rises)
+        return not goes_round and (bool(self.times) or max(falls) <= _FAR * median(own for own, _ in steps))
+
+
+def in_order(digests: list[Digest], parameters: Parameters) -> Order:
+    """`digests` come in the natural order of their names. Those that cannot be used have no say."""
+    counted, names = [not each.problem for each in digests], _names([each.path for each in digests])
+    named = [dates.written(name.rpartition("/")[2]) or dates.written(name) for name in names]
+    forms = {
+        "stamp": clocks.meanings([dates.written(each.time) for each in digests], counted, parameters.date_form),
+        "date": clocks.meanings(named, counted, parameters.date_form),
+    }
+    counter = _counter(names, named if forms["date"] else [None] * len(names), counted)
+    sure = [_clock(name, *each.values()) for name, each in forms.items() if len(each) == 1] + counter
+    witnesses, doubts = [], {}
+    for name, each in forms.items():
+        if remaining := _supported(name, each, sure):
+            witnesses.append(_clock(name, next(iter(remaining.values()))))
+            doubts[name] = remaining
+    witnesses += counter
+
+    chosen = _chosen(witnesses, parameters.order_by, len(digests))
+    fitting = [each for each in witnesses if chosen.agrees(each)]
+    places = _places([chosen, *fitting], len(digests))
+    clock = max((each for each in fitting if each.times), key=lambda each: len(set(each.times)), default=None)
+    remedies = list(_disagreement(chosen, [each for each in witnesses if each not in fitting], names))
+    if clock and len(doubts[clock.name]) > 1:
+        remedies.append(_question(clock.name, doubts[clock.name], decides=bool(chosen.times)))
+    if lacking := [names[n] for n in places if counted[n] and n not in chosen.values]:
+        text = f"The {_BASES[chosen.name][0]} is missing in {count_text(len(lacking), 'record')}, such as {lacking[0]}."
+        remedies.append(Remedy(f"{text} Each follows the record before it by name.", blocks=False))
+    times = [time.isoformat() if clock and (time := clock.times[n]) else None for n in places]
+    return Order([digests[n] for n in places], times, _BASES[chosen.name][0], remedies)
+
+
+def _names(paths: list[Path]) -> list[str]:
+    """With the folders in which they differ, since those may hold the date."""
+    shared = len(os.path.commonprefix([path.parent.parts for path in paths]))
+    return ["/".join(path.parts[shared:]) for path in paths]
+
+
+def _clock(name: str, times: Times) -> _Witness:
+    return _Witness(name, clocks.seconds(times), times)
+
+
+def _counter(names: list[str], named: list[dates.Written | None], counted: list[bool]) -> list[_Witness]:
+    """The number in the names, beside their date, that differs for every record and leaves out few."""
+    bare = [fold(name).replace(date.text, " ") if date else name for name, date in zip(names, named, strict=True)]
+    numbers = [[float(digits) for digits in re.findall(r"\d+", re.sub(r"\.\w+$", "", name))] for name in bare]
+    own = [each for each, counts in zip(numbers, counted, strict=True) if counts]
+    for at in range(-1, -1 - min(map(len, own), default=0), -1):
+        steps = [after - before for before, after in pairwise(sorted(each[at] for each in own))]
+        if steps and min(steps) > 0 and (median(steps) <= 2 or steps.count(median(steps)) > len(steps) / 2):
+            return [_Witness("counter", {n: each[at] for n, each in enumerate(numbers) if len(each) >= -at})]
+    return []
+
+
+def _supported(name: str, forms: dict[str, Times], sure: list[_Witness]) -> dict[str, Times]:
+    """The forms of a date that the other accounts bear out best."""
+
+    def support(times: Times) -> int:
+        clock = _clock(name, times)
+        same_days = sum(abs(own - its) < 86400 for n, own in clock.values.items() for its in _at(sure, n))
+        return sum(map(clock.agrees, sure)) + (2 * same_days > len(times))
+
+    best = max(map(support, forms.values()), default=0)
+    return {form: times for form, times in forms.items() if support(times) == best}
+
+
+def _at(witnesses: list[_Witness], place: int) -> list[float]:
+    return [each.values[place] for each in witnesses if each.times and place in each.values]
+
+
+def _chosen(witnesses: list[_Witness], wanted: str | None, count: int) -> _Witness:
+    by_name = _Witness("name", {n: float(n) for n in range(count)})
+    if wanted:
+        if found := next((each for each in (*witnesses, by_name) if each.name == wanted), None):
+            return found
+        raise InputError(f"The records have no {_BASES[wanted][1]} that tell their order. Choose another.", "order_by")
+    if not any(each.times for each in witnesses):
+        return by_name
+    # Stamps and names that were written by one clock share its reset, so that goes before their majority.
+    trusted = [
+        clock
+        for at, clock in enumerate(witnesses)
+        if not any(
+            other.shows_reset_of(clock) and not any(_bears_out(third, clock) for third in witnesses)
+            for other in witnesses[at + 1 :]
+        )
+    ]
+    return max(trusted, key=lambda each: sum(map(each.agrees, witnesses)))
+
+
+def _bears_out(other: _Witness, clock: _Witness) -> bool:
+    """Whether it gives the same order without being the same clock."""
+    return clock.agrees(other) and not (other.times and all(abs(own - its) < 120 for own, its in clock.steps(other)))
+
+
+def _places(witnesses: list[_Witness], count: int) -> list[int]:
+    """By the first, and where that ties by the next. A record of which one knows nothing follows the one before."""
+    keys: list[list[float]] = [[] for _ in range(count)]
+    for witness in witnesses:
+        value = next(iter(witness.values.values()), 0.0)
+        for n, key in enumerate(keys):
+            key.append(value := witness.values.get(n, value))
+    return sorted(range(count), key=keys.__getitem__)
+
+
+def _disagreement(chosen: _Witness, others: list[_Witness], names: list[str]) -> Iterator[Remedy]:
+    for other in others:
+        places = [n for n in _places([chosen, other], len(names)) if n in other.values]
+        first = next((b for a, b in pairwise(places) if other.values[b] < other.values[a]), places[0])
+        cause = ", as after a clock's reset" * bool(other.times and chosen.shows_reset_of(other))
+        theirs, own = _BASES[other.name][1], _BASES[chosen.name][1]
+        text = (
+            f"The {theirs} and the {own} disagree: the {theirs} go back at {names[first]}{cause}. "
+            f"The records are in the order of the {own}; you can choose the other (--order-by {other.name})."
+        )
+        yield Remedy(text, f"Order by {_BASES[other.name][0]}", (("order_by", other.name),), blocks=False)
+
+
+def _question(name: str, forms: dict[str, Times], decides: bool) -> Remedy:
+    """An error if the order hangs on the answer."""
+    (taken, times), (other, its), *_ = forms.items()
+    one, another = next((a, b) for a, b in zip(times, its, strict=True) if a and b and a != b)
+    text = f"The {_BASES[name][1]} may be {taken} or {other}: {one.day} {one:%B %Y} or {another.day} {another:%B %Y}."
+    if decides and not all(_clock(name, times).agrees(_clock(name, each)) for each in forms.values()):
+        raise InputError(f"{text} The order depends on it. Set the date form (--date-form).", "date_form")
+    text += f" They were read {taken}, and the order is the same either way (--date-form {other})."
+    return Remedy(text, f"Read dates {other}", (("date_form", other),), blocks=False)

@@ -1,0 +1,132 @@
+"""Runs with a file for each sensor and record, be it in one folder or in a folder for each sensor."""
+
+import os
+import re
+from collections import Counter, defaultdict
+from collections.abc import Iterator
+from itertools import pairwise
+from pathlib import Path
+from typing import NamedTuple
+
+from vibgui.readers.metadata import dates, names
+
+_MOST_SENSORS = 32
+_TOKEN = re.compile(r"[^\W\d_]+|\d+|.")
+_NUMBERED = "ch|chan|channel|kanal|sensor|ai|axis|bearing|lager|point|pos|mp|mic|input"
+_SENSOR = re.compile(
+    rf"{_NUMBERED}|(a|acc|accel|vib)?[xyz]|[hv]|n?de|fe|ba|n?ds|hor(iz(ontal)?)?|vert(i[ck]al)?|ax(ial)?|rad(ial)?"
+    r"|tangential|(in|out)board|drive|end|motor|pump|gear(box)?|fan|left|right|front|rear|tach\w*"
+)
+_NO_SENSOR = re.compile(
+    r"day|week|month|hour|run|part|session|test|batch|tag|temp(erature?)?|before|after|old|new|copy|good|bad|normal"
+    r"|healthy|faulty?"
+)
+_OTHER = "\0"  # in place of a token that tells the record
+Tokens = tuple[str, ...]
+
+
+class Grouping(NamedTuple):
+    records: list[Path]
+    sensors: list[str]
+    plain: bool  # the names leave no doubt that these are sensors
+    paired: bool = True  # else the files of one record cannot be told
+
+
+def grouping(files: list[Path]) -> Grouping | None:
+    """The likeliest way in which names that differ in one part are the sensors of a record."""
+    suffix = Counter(file.suffix.lower() for file in files).most_common(1)[0][0]
+    alike = [file for file in files if file.suffix.lower() == suffix or suffix[1:].isdecimal()]
+    if len(alike) < 4 or len({file.anchor for file in alike}) > 1:
+        return None
+    home = Path(os.path.commonpath(alike))
+    tokens = {file: tuple(_TOKEN.findall(file.relative_to(home).as_posix())) for file in alike}
+    tokens = {file: own for file, own in tokens.items() if not {"{", "}", ","} & set(own)}
+    found = [each for shapes in _shapes(tokens) if (each := _grouped(files, home, tokens, shapes))]
+    return max(found, key=lambda each: (each.paired, each.plain, len(each.sensors) * each.plain), default=None)
+
+
+def _shapes(tokens: dict[Path, Tokens]) -> Iterator[dict[Path, Tokens]]:
+    """Ways to blank what tells the record: all numbers and dates, or all but one word that takes few values."""
+
+    def counts(before: Tokens, token: str) -> bool:
+        if token.isdecimal():
+            return len(token) > 2 or not re.search(rf"(?i)(?<![a-z])({_NUMBERED})[ _-]?$", "".join(before[-2:]))
+        return token.lower() in ("am", "pm") or dates.is_month(token)
+
+    yield {
+        file: tuple(_OTHER if counts(own[:at], token) else token for at, token in enumerate(own))
+        for file, own in tokens.items()
+    }
+    for at in (0, 1, 2, -3, -4):
+        kept = {file: own for file, own in tokens.items() if len(own) > abs(at)}
+        if 1 < len({own[at] for own in kept.values()}) <= _MOST_SENSORS:
+            yield {file: _only(own, at % len(own)) for file, own in kept.items() if not _in_a_date(own, at % len(own))}
+
+
+def _only(tokens: Tokens, at: int) -> Tokens:
+    """With the word before a number, which says what it counts."""
+    kept = (at, at - 1) if tokens[at].isdecimal() else (at,)
+    return tuple(token if place in kept or token == "/" else _OTHER for place, token in enumerate(tokens))
+
+
+def _in_a_date(tokens: Tokens, at: int) -> bool:
+    found = dates.written("".join(tokens))
+    return dates.is_month(tokens[at]) or bool(found and 0 <= len("".join(tokens[:at])) - found.start < len(found.text))
+
+
+def _grouped(files: list[Path], home: Path, tokens: dict[Path, Tokens], shapes: dict[Path, Tokens]) -> Grouping | None:
+    kinds = [shape for shape, count in Counter(shapes.values()).items() if count > 1]
+    if not 1 < len(kinds) <= _MOST_SENSORS or len({shape.count("/") for shape in kinds}) > 1:
+        return None
+    # For each folder and the file's name, the tokens that all sensors share at its start and at its end.
+    shared = [_shared(steps) for steps in zip(*map(_steps, kinds), strict=True)]
+    labels = {shape: _label(shape, shared) for shape in kinds}
+    words = {word for shape in kinds for word in names.words(labels[shape])}
+    if any(map(_NO_SENSOR.fullmatch, words)) or len(set(labels.values()) - {""}) < len(kinds):
+        return None
+    records: dict[Tokens, list[Path]] = defaultdict(list)
+    for file, shape in shapes.items():
+        if shape in labels:
+            records[tuple(own for own, blank in zip(tokens[file], shape, strict=True) if blank == _OTHER)].append(file)
+    named = all(any(map(_SENSOR.fullmatch, names.words(label))) for label in labels.values())
+    if 2 * sum(len(own) for own in records.values() if len(own) > 1) < len(shapes):
+        return Grouping(files, list(labels.values()), True, False) if named and len(records) > 2 * len(kinds) else None
+    if len(records) < 2 or (not named and len(records) <= len(kinds)):
+        return None
+    keys = {file: home / key for own in records.values() for key in [_key(own, tokens, shared)] for file in own}
+    # Files that share their time to the minute are of one record, whatever the sensors are called.
+    told = [dates.written(own[0].name) for own in records.values()]
+    timed = all(each and each.plain and each.moments != each.days for each in told)
+    return Grouping(list(dict.fromkeys(keys.get(file, file) for file in files)), list(labels.values()), named or timed)
+
+
+def _steps(tokens: Tokens) -> list[Tokens]:
+    cuts = [-1, *(at for at, token in enumerate(tokens) if token == "/"), len(tokens)]
+    return [tokens[start + 1 : stop] for start, stop in pairwise(cuts)]
+
+
+def _shared(steps: tuple[Tokens, ...]) -> tuple[int, int] | None:
+    """None if they share all."""
+    if len(set(steps)) == 1:
+        return None
+    first = len(os.path.commonprefix(steps))
+    last = len(os.path.commonprefix([step[first:][::-1] for step in steps]))
+    # A number keeps the word before it, as in ch1.
+    if steps[0][first:] and steps[0][first].isdecimal():
+        first -= next((back for back in (1, 2) if back <= first and steps[0][first - back].isalpha()), 0)
+    return first, last
+
+
+def _label(tokens: Tokens, shared: list[tuple[int, int] | None]) -> str:
+    own = ("".join(step[ends[0] : len(step) - ends[1]]) for step, ends in zip(_steps(tokens), shared, strict=True) if ends)
+    return "/".join(dict.fromkeys(own)).replace(_OTHER, "").strip("-_. ")
+
+
+def _key(files: list[Path], tokens: dict[Path, Tokens], shared: list[tuple[int, int] | None]) -> str:
+    """As `readers.keys` reads it."""
+    pieces = []
+    for steps, ends in zip(zip(*(_steps(tokens[file]) for file in files), strict=True), shared, strict=True):
+        first, last = ends or (len(steps[0]), 0)
+        own = ",".join("".join(step[first : len(step) - last]) for step in steps)
+        pieces.append("".join([*steps[0][:first], f"{{{own}}}" * bool(ends), *steps[0][len(steps[0]) - last :]]))
+    return "/".join(pieces)

@@ -1,0 +1,42 @@
+"""Stretches of a text file that can be read again without reading up to them."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from pathlib import Path
+from typing import NamedTuple
+
+from vibgui.readers import limits, text
+from vibgui.watch import Watch
+
+
+class Place(NamedTuple):
+    piece: int  # where its piece starts, as the file tells it
+    skip: int  # characters from there
+    offset: int  # characters from the file's start
+
+    def after(self, characters: int) -> "Place":
+        return Place(self.piece, self.skip + characters, self.offset + characters)
+
+
+@dataclass(frozen=True)
+class TextFile:
+    path: Path
+    encoding: str
+
+    def pieces(self, watch: Watch) -> Iterator[tuple[Place, str]]:
+        """Whole lines, with the place of the first."""
+        size, offset = self.path.stat().st_size, 0
+        with self.path.open(encoding=self.encoding, errors="replace") as handle:
+            while True:
+                place = Place(handle.tell(), 0, offset)
+                if not (piece := handle.read(text.PIECE) + handle.readline(limits.MAX_LINE)):
+                    return
+                watch.report("Looking for records", min(1.0, offset / size))
+                yield place, piece
+                offset += len(piece)
+
+    def between(self, start: Place, stop: Place | None) -> str:
+        with self.path.open(encoding=self.encoding, errors="replace") as handle:
+            handle.seek(start.piece)
+            handle.read(start.skip)
+            return text.tidy(handle.read(stop.offset - start.offset if stop else -1))
