@@ -173,6 +173,16 @@ class Parameters:
     change_alarm_db: float = setting(
         20.0, "Alarm from", "A rise that is large. 20 dB is ten times, which no change of load makes.",
         float, "Change limits", "--change-alarm", "dB", 1, 80)
+
+    layout: str | None = setting(
+        None, "Layout", "files: each file is a record. rows: so is each row in it. sensors: a file is one sensor.",
+        str, "Run", "--layout", choices=("files", "rows", "sensors"))
+    order_by: str | None = setting(
+        None, "Order by", "A record's own time stamp, the date in its name, the counter in its name, or its name.",
+        str, "Run", "--order-by", choices=("stamp", "date", "counter", "name"))
+    date_form: str | None = setting(
+        None, "Date form", "How a date such as 03-04-05 is meant, where the run's dates do not show it.",
+        str, "Run", "--date-form", choices=("day-first", "month-first", "year-first"))
     # fmt: on
 
     def __post_init__(self) -> None:

@@ -3,14 +3,12 @@
 import glob
 import os
 import re
-from collections.abc import Iterable
-from contextlib import suppress
+from collections.abc import Iterable, Sequence
 from datetime import datetime
+from itertools import takewhile
 from pathlib import Path
 
-_STAMP = re.compile(
-    r"(?<!\d)((?:19|20)\d\d)[-._]?(\d\d)[-._]?(\d\d)(?:[-._ T]{0,2}(\d\d)[-._:h]?(\d\d)(?:[-._:m]?(\d\d))?)?(?!\d)"
-)
+from vibgui.readers.metadata import dates
 
 
 def files_under(paths: Iterable[Path], skip: Path | None = None) -> list[Path]:
@@ -36,10 +34,12 @@ def files_under(paths: Iterable[Path], skip: Path | None = None) -> list[Path]:
     return [path for path in dict.fromkeys(found) if os.path.realpath(path) != unwanted]
 
 
+def shared_start(rows: Sequence[Sequence[str]]) -> int:
+    """In how many of their first items all agree."""
+    return sum(1 for _ in takewhile(lambda items: len(set(items)) == 1, zip(*rows, strict=False)))
+
+
 def name_time(path: Path) -> datetime | None:
-    """A year-first date in a file's name."""
-    for match in _STAMP.finditer(path.name):
-        with suppress(ValueError):
-            year, month, day, hour, minute, second = (int(part or 0) for part in match.groups())
-            return datetime(year, month, day, hour, minute, second)
-    return None
+    """The date in a file's name if it has only one meaning, on the clock by which it was written."""
+    moment = dates.certain(path.name)
+    return moment and moment.replace(tzinfo=None)

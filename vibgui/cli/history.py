@@ -24,7 +24,7 @@ from vibgui.errors import InputError
 from vibgui.export.project import SUFFIX, load_project, save_project
 from vibgui.export.tables import is_own_table, write_history
 from vibgui.export.work import RUN, Item, Project, Work
-from vibgui.files import refuse_overwriting
+from vibgui.files import on_another_share, real_path, refuse_overwriting
 from vibgui.wording import changes
 from vibgui.wording import run as run_wording
 from vibgui.wording.card import card_of
@@ -58,7 +58,10 @@ def run(arguments: argparse.Namespace) -> int:
         refuse_overwriting(arguments.export, files_under([*paths, *arguments.reference]))
     project = load_project(arguments.project) if arguments.project and arguments.project.exists() else Project()
     whole = tuple(path.absolute() for path in paths)
-    item = next((each for each in project.items if each.run == whole), Item(whole[0], run=whole, works=(Work(RUN),)))
+    if arguments.project:
+        paths = list(whole := _as_stored(whole, arguments.project))
+    same = (each for each in project.items if each.run and _as_stored(each.run, arguments.project) == whole)
+    item = next(same, Item(whole[0], run=whole, works=(Work(RUN),)))
     work = item.works[0]
     baseline, events, marked_in = work.baseline, work.events, None
     if work.history is not None:
@@ -85,6 +88,17 @@ def run(arguments: argparse.Namespace) -> int:
     keep(result)
     print(json.dumps(result.to_dict(), indent=2, allow_nan=False) if arguments.json else "\n".join(_lines(result)))
     return 0
+
+
+def _as_stored(run: tuple[Path, ...], project: Path) -> tuple[Path, ...]:
+    """Without `..` and links to folders, as a project keeps its paths."""
+    home = project.resolve().parent
+    return tuple(
+        real_path(path, home)
+        if on_another_share(path, home) or path.is_dir()
+        else real_path(path.parent, home) / path.name
+        for path in run
+    )
 
 
 def _with_history(project: Project, item: Item, result: History) -> Project:

@@ -19,7 +19,7 @@ def parts(parsed: Parsed) -> dict[int, Part]:
     dated: dict[str, list[Source]] = defaultdict(list)
     for source in signals:
         if (found := dates.written(source.name)) and found.plain:
-            dated[found.stamp].append(_renamed(source, re.sub(re.escape(found.text), "", source.name, flags=re.I)))
+            dated[found.stamp].append(_renamed(source, dates.without(source.name)))
     if len(dated) > 1 and sum(map(len, dated.values())) == len(signals):
         return {
             number: Part(partial(_record, parsed, own), partial(str, stamp))

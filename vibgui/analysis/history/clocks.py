@@ -7,6 +7,7 @@ from vibgui.readers.metadata.dates import FORMS, Written
 
 Times = list[datetime | None]
 _MOST = 0.8  # of the records must have a date
+_FIRST_YEAR = 2003  # three bare numbers that give an earlier one count something
 _YEAR = timedelta(365)
 
 
@@ -15,9 +16,11 @@ def meanings(written: Sequence[Written | None], counted: Sequence[bool], form: s
     own = [each for each, counts in zip(written, counted, strict=True) if counts]
     found = [each for each in own if each]
     # What is not plainly a date is one only if all are, and a clock that is not always one is a counter.
-    least = _MOST * len(own) if any(each.plain for each in found) else len(own)
+    plain = any(each.plain or each.moments != each.days for each in found)
+    least = _MOST * len(own) if plain else len(own)
     timed = all(each.moments for each in found)
-    fitting = {name: sum(name in each.days for each in found) for name in FORMS}
+    years = range(1970, 2100) if plain else range(_FIRST_YEAR, datetime.now().year + 2)
+    fitting = {name: sum(name in each.days and each.days[name].year in years for each in found) for name in FORMS}
     names = [name for name, count in fitting.items() if count == max(fitting.values()) >= max(1, least)]
     times = {
         name: _comparable([each and (each.moments if timed else each.days).get(name) for each in written])

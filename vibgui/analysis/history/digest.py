@@ -38,10 +38,10 @@ _NO_VIBRATION = "It holds no column of vibration."
 
 def stamp_of(path: Path) -> tuple[int, int]:
     try:
-        status = path.stat()
+        found = [file.stat() for file in readers.files_of(path)]
     except OSError:
         return 0, 0
-    return status.st_size, status.st_mtime_ns
+    return sum(status.st_size for status in found), max(status.st_mtime_ns for status in found)
 
 
 def digest(parameters: Parameters, options: ImportOptions, path: Path, watch: Watch) -> Digest:

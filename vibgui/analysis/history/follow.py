@@ -11,6 +11,7 @@ from vibgui.analysis.history.digest import stamp_of
 from vibgui.analysis.history.model import Digest, History
 from vibgui.analysis.history.run import Plan, files_of_run, history_of
 from vibgui.errors import InputError
+from vibgui.readers import files_of
 from vibgui.watch import Watch
 
 POLL_S = 0.25
@@ -27,7 +28,7 @@ MOST_SPECTRA = 1500
 
 @dataclass(frozen=True, eq=False)
 class Arrival:
-    """The run with the files that have come since the last one. With none, it has been searched anew."""
+    """The run with the records that have come since the last one. With none, it has been searched anew."""
 
     history: History
     files: tuple[Path, ...]
@@ -67,12 +68,13 @@ def follow(paths: list[Path], plan: Plan, earlier: History | None, watch: Watch)
             unsearched = False
             yield from pace.once(f"Nothing can be judged yet. {error}")
             continue
+        arrived = _records_from(whole, judged, earlier)
         earlier, unsearched = shed(judged), bool(whole) and not search
         search_s = judged.seconds if search else search_s
         if whole:
             pace.note(earlier)
         if whole or not fresh:
-            yield Arrival(earlier, tuple(whole), at_start)
+            yield Arrival(earlier, arrived, at_start)
             at_start = False
 
 
@@ -81,7 +83,8 @@ def _with_whole_files(
 ) -> tuple[History, list[Path]]:
     """The history with those of the `fresh` files that are whole, and which those are."""
     judged = history_of(folder.files(fresh), plan, earlier, watch, search)
-    held = [path for path in fresh if not _is_whole(path, judged) and folder.may_wait(path)]
+    newest = {file: each for each in judged.digests for file in files_of(each.path)}
+    held = [path for path in fresh if not _is_whole(newest.get(path), judged) and folder.may_wait(path)]
     whole = [path for path in fresh if path not in held]
     folder.take(whole, held)
     if held:
@@ -89,8 +92,14 @@ def _with_whole_files(
     return judged, whole
 
 
-def _is_whole(path: Path, history: History) -> bool:
-    own = next((each for each in reversed(history.digests) if each.path == path), None)
+def _records_from(files: list[Path], history: History, earlier: History | None) -> tuple[Path, ...]:
+    """What those files have brought. Of one that grows, that is its new records."""
+    old, fresh = {each.path for each in earlier.digests} if earlier else set(), set(files)
+    paths = [each.path for each in (*history.digests, *history.reference_digests)]
+    return tuple(path for path in paths if path in fresh or (path not in old and fresh.intersection(files_of(path))))
+
+
+def _is_whole(own: Digest | None, history: History) -> bool:
     if own is None:  # a reference
         return True
     # What is of another kind is listed and left out; only a record can be too short.

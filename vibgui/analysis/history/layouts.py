@@ -45,7 +45,7 @@ def _within(
 
     def inside(file: Path) -> tuple[list[Path], bool]:
         if file in known:
-            return [key for key in known[file] if key != file], True
+            return known[file], True
         try:
             return records_in(file, options, watch)
         except InputError:  # it gets its message when it is read

@@ -1,6 +1,5 @@
 """The order of a run's records, by their stamps, the dates in their names, and their counters."""
 
-import os
 import re
 from collections.abc import Iterator
 from dataclasses import dataclass, field
@@ -11,12 +10,12 @@ from statistics import median
 from vibgui.analysis.history import clocks
 from vibgui.analysis.history.clocks import Times
 from vibgui.analysis.history.model import Digest
+from vibgui.analysis.listing import shared_start
 from vibgui.analysis.notes import count_text
 from vibgui.analysis.result import Remedy
 from vibgui.errors import InputError
 from vibgui.parameters import Parameters
 from vibgui.readers.metadata import dates
-from vibgui.readers.metadata.names import fold
 
 # By the setting's value: what a history says that it is ordered by, and the same of all records.
 _BASES = {
@@ -66,12 +65,12 @@ class _Witness:
 def in_order(digests: list[Digest], parameters: Parameters) -> Order:
     """`digests` come in the natural order of their names. Those that cannot be used have no say."""
     counted, names = [not each.problem for each in digests], _names([each.path for each in digests])
-    named = [dates.written(name.rpartition("/")[2]) or dates.written(name) for name in names]
+    named = [_date_of(each.path, "/" in name) for each, name in zip(digests, names, strict=True)]
     forms = {
         "stamp": clocks.meanings([dates.written(each.time) for each in digests], counted, parameters.date_form),
         "date": clocks.meanings(named, counted, parameters.date_form),
     }
-    counter = _counter(names, named if forms["date"] else [None] * len(names), counted)
+    counter = _counter(names, bool(forms["date"]), counted)
     sure = [_clock(name, *each.values()) for name, each in forms.items() if len(each) == 1] + counter
     witnesses, doubts = [], {}
     for name, each in forms.items():
@@ -96,17 +95,25 @@ def in_order(digests: list[Digest], parameters: Parameters) -> Order:
 
 def _names(paths: list[Path]) -> list[str]:
     """With the folders in which they differ, since those may hold the date."""
-    shared = len(os.path.commonprefix([path.parent.parts for path in paths]))
+    shared = shared_start([path.parent.parts for path in paths])
     return ["/".join(path.parts[shared:]) for path in paths]
+
+
+def _date_of(path: Path, in_folders: bool) -> dates.Written | None:
+    """The plainest in its name and folders, and of equals the nearest to the file."""
+    found = [dates.written("/".join(path.parts[-depth:])) for depth in range(1, 5 if in_folders else 2)]
+    best = max(filter(None, found), key=lambda each: each.plain, default=None)
+    # Jan/25/1030 is a date of sorts, and with the folder above it the right one.
+    return next((each for each in found[::-1] if each and best and each.plain and best.text[:6] in each.text), best)
 
 
 def _clock(name: str, times: Times) -> _Witness:
     return _Witness(name, clocks.seconds(times), times)
 
 
-def _counter(names: list[str], named: list[dates.Written | None], counted: list[bool]) -> list[_Witness]:
+def _counter(names: list[str], dated: bool, counted: list[bool]) -> list[_Witness]:
     """The number in the names, beside their date, that differs for every record and leaves out few."""
-    bare = [fold(name).replace(date.text, " ") if date else name for name, date in zip(names, named, strict=True)]
+    bare = [dates.without(name) if dated else name for name in names]
     numbers = [[float(digits) for digits in re.findall(r"\d+", re.sub(r"\.\w+$", "", name))] for name in bare]
     own = [each for each, counts in zip(numbers, counted, strict=True) if counts]
     for at in range(-1, -1 - min(map(len, own), default=0), -1):

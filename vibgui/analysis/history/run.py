@@ -19,8 +19,10 @@ from vibgui.analysis.history.candidates import candidates, grouped
 from vibgui.analysis.history.digest import digest, stamp_of
 from vibgui.analysis.history.fit import factorize_run
 from vibgui.analysis.history.judging import with_condition
+from vibgui.analysis.history.layouts import records_of
 from vibgui.analysis.history.marks import checked_marks, moved_marks
 from vibgui.analysis.history.model import BANDS, Digest, Event, History, Record, Trend
+from vibgui.analysis.history.order import Order, in_order
 from vibgui.analysis.history.records import Run, run_of
 from vibgui.analysis.history.spectra import RunSpectra
 from vibgui.analysis.history.trends import trends
@@ -31,12 +33,14 @@ from vibgui.analysis.result import Remedy
 from vibgui.dsp.cyclic import PADDING
 from vibgui.errors import InputError
 from vibgui.parameters import Parameters
+from vibgui.readers import files_of, keys, opening
 from vibgui.recording import ImportOptions
 from vibgui.watch import UNWATCHED, Watch
 
 # Starting the processes takes as long as reading this many files.
 _WORTH_PROCESSES = 60
 _NO_RECORDS = (".vibgui", ".pdf", ".html")
+_IN_A_DIGEST = ("Machine", "Stretch")
 _WATERFALL_ROWS, _WATERFALL_CELLS = 400, 700
 
 
@@ -98,11 +102,14 @@ def history_of(files: list[Path], plan: Plan, earlier: History | None, watch: Wa
     if parameters.method != "auto":
         raise InputError(f"A history has a factorization of its own, not {parameters.method}. Choose auto.", "method")
     sound = tuple(path.absolute() for path in files_under(references))
+    known = _known(earlier, parameters, options)
     files = [path for path in files if path not in sound]
-    digests = _digests([*files, *sound], parameters, options, earlier, watch)
+    files, doubts = records_of(files, parameters.layout, options, _inside(known, earlier, parameters), watch)
+    digests = _digests([*files, *sound], parameters, options, known, watch)
     digests, reference_digests = digests[: len(files)], digests[len(files) :]
     asked = None if channel in (None, "all") else str(channel)
-    run = run_of(digests, asked)
+    order = in_order(digests, parameters)
+    run = _run_in(order, asked)
     if plan.marked_in is not None:
         baseline, events = moved_marks(plan.marked_in, [each.path for each in run.digests], baseline, events)
     baseline, events = plan.new_baseline or baseline, plan.new_events or events
@@ -137,7 +144,7 @@ def history_of(files: list[Path], plan: Plan, earlier: History | None, watch: Wa
         waterfall_step_hz=step_hz,
         costs=costs,
         left_out=tuple(run.left_out),
-        remedies=_remedies(spectra, parameters, speed, since),
+        remedies=(*doubts, *order.remedies, *_remedies(spectra, parameters, speed, since)),
         notes=tuple(_notes(run, speeds_hz, speed)),
         baseline=baseline,
         events=tuple(sorted(events, key=lambda event: event.record)),
@@ -147,6 +154,13 @@ def history_of(files: list[Path], plan: Plan, earlier: History | None, watch: Wa
         reference_digests=tuple(reference_digests),
     )
     return replace(with_condition(made, run, spectra.machine, watch), seconds=time.perf_counter() - began)
+
+
+def _run_in(order: Order, channel: str | None) -> Run:
+    """`run_of` sorts by the stamps, so for that each record's stamp is its place."""
+    run = run_of([replace(each, time=f"{place:09}") for place, each in enumerate(order.digests)], channel)
+    times = [order.times[int(each.time)] for each in run.digests]
+    return replace(run, times=times, ordered_by=order.basis)
 
 
 def _searched(
@@ -192,18 +206,37 @@ def _still_holds(known: Digest) -> bool:
     return whole and known.stamp == stamp_of(known.path)
 
 
-def _digests(
-    files: list[Path], parameters: Parameters, options: ImportOptions, earlier: History | None, watch: Watch
-) -> list[Digest]:
-    settings = parameters.only("Machine", "Stretch")
-    same = earlier is not None and (earlier.parameters.only("Machine", "Stretch"), earlier.options) == (
-        settings,
+def _known(earlier: History | None, parameters: Parameters, options: ImportOptions) -> dict[Path, Digest]:
+    """The records that need not be read again."""
+    if earlier is None or (earlier.parameters.only(*_IN_A_DIGEST), earlier.options) != (
+        parameters.only(*_IN_A_DIGEST),
         options,
-    )
-    known = {each.path: each for each in (*earlier.digests, *earlier.reference_digests)} if earlier and same else {}
+    ):
+        return {}
+    return {each.path: each for each in (*earlier.digests, *earlier.reference_digests) if _still_holds(each)}
 
-    done = {path: known[path] for path in files if path in known and _still_holds(known[path])}
-    new, work = [path for path in files if path not in done], partial(digest, settings, options)
+
+def _inside(known: dict[Path, Digest], earlier: History | None, parameters: Parameters) -> dict[Path, list[Path]]:
+    """For each file that is as it was, the records that were found within it."""
+    found: dict[Path, list[Path]] = {}
+    for each in earlier.digests if earlier and earlier.parameters.layout == parameters.layout else ():
+        for file in files_of(each.path):
+            found.setdefault(file, []).extend([each.path] if keys.file_and_number(each.path) else [])
+    unchanged = {file for path in known for file in files_of(path)}
+    return {file: own for file, own in found.items() if file in unchanged}
+
+
+def _dated_digest(parameters: Parameters, options: ImportOptions, path: Path, watch: Watch) -> Digest:
+    """With the stamp as the file has it: its offset is kept, and its form is for the whole run to decide."""
+    return replace(digest(parameters, options, path, watch), time=opening.stamp(path, options))
+
+
+def _digests(
+    files: list[Path], parameters: Parameters, options: ImportOptions, known: dict[Path, Digest], watch: Watch
+) -> list[Digest]:
+    done = {path: known[path] for path in files if path in known}
+    new = [path for path in files if path not in done]
+    work = partial(_dated_digest, parameters.only(*_IN_A_DIGEST), options)
     results: Generator[tuple[int, Digest | None], None, None]
     if len(new) < _WORTH_PROCESSES:
         results = ((index, work(path, watch.muted())) for index, path in enumerate(new))
@@ -212,7 +245,7 @@ def _digests(
     with closing(results):
         for count, (index, each) in enumerate(results, 1):
             done[new[index]] = each or Digest(new[index], (0, 0), DIED)
-            watch.report(f"Reading {count:,} of {len(new):,} files", count / len(new))
+            watch.report(f"Reading {count:,} of {len(new):,} records", count / len(new))
     return [done[path] for path in files]
 
 

@@ -8,6 +8,7 @@ from itertools import pairwise
 from pathlib import Path
 from typing import NamedTuple
 
+from vibgui.analysis.listing import shared_start
 from vibgui.readers.metadata import dates, names
 
 _MOST_SENSORS = 32
@@ -109,8 +110,8 @@ def _shared(steps: tuple[Tokens, ...]) -> tuple[int, int] | None:
     """None if they share all."""
     if len(set(steps)) == 1:
         return None
-    first = len(os.path.commonprefix(steps))
-    last = len(os.path.commonprefix([step[first:][::-1] for step in steps]))
+    first = shared_start(steps)
+    last = shared_start([step[first:][::-1] for step in steps])
     # A number keeps the word before it, as in ch1.
     if steps[0][first:] and steps[0][first].isdecimal():
         first -= next((back for back in (1, 2) if back <= first and steps[0][first - back].isalpha()), 0)
@@ -118,7 +119,9 @@ def _shared(steps: tuple[Tokens, ...]) -> tuple[int, int] | None:
 
 
 def _label(tokens: Tokens, shared: list[tuple[int, int] | None]) -> str:
-    own = ("".join(step[ends[0] : len(step) - ends[1]]) for step, ends in zip(_steps(tokens), shared, strict=True) if ends)
+    own = (
+        "".join(step[ends[0] : len(step) - ends[1]]) for step, ends in zip(_steps(tokens), shared, strict=True) if ends
+    )
     return "/".join(dict.fromkeys(own)).replace(_OTHER, "").strip("-_. ")
 
 

@@ -40,7 +40,8 @@ _ZONES = {name: 3600 * hours for name, hours in _HOURS_EAST.items()}
 _MONTH, _GAP = rf"(?<![a-z])(?:{'|'.join(_MONTHS)})(?![a-z])", r"(?:st|nd|rd|th)?[-./_, ]{0,2}"
 _DATES = (
     r"(?P<a>\d{4}|\d\d?)(?P<mark>[-./_ :])(?P<b>\d\d?)(?P=mark)(?P<c>\d{4}|\d\d?)(?!\d)",
-    r"(?P<a>\d{4})[-._年]?(?P<b>\d\d|(?<=年)\d)[-._月]?(?P<c>\d\d|(?<=月)\d)日?",
+    r"(?P<a>\d{4})(?P<b>\d\d)(?P<c>\d\d)",
+    r"(?P<a>\d{4})[年년] ?(?P<b>\d\d?)[月월] ?(?P<c>\d\d?)[日일]",
     r"(?P<a>\d\d)(?P<b>\d\d)(?P<c>\d{4})",
     r"(?P<a>\d\d)(?P<b>\d\d)(?P<c>\d\d)",
     rf"(?P<a>\d{{4}}|\d\d?){_GAP}(?P<b>{_MONTH}){_GAP}(?P<c>\d{{4}}|\d\d?)",
@@ -81,9 +82,8 @@ def is_month(word: str) -> bool:
 
 def every(text: str) -> list[Written]:
     """From left to right, with places in the folded text. Of two that overlap, the plainer and longer counts."""
-    text = _AS_IN_C.sub(r"\1 \3 \2", fold(text))
     kept: list[Written] = []
-    for each in sorted(_candidates(text), key=lambda each: (not each.plain, -len(each.text))):
+    for each in sorted(_candidates(_tidy(text)), key=lambda each: (not each.plain, -len(each.text))):
         if all(each.start + len(each.text) <= one.start or one.start + len(one.text) <= each.start for one in kept):
             kept.append(each)
     return sorted(kept, key=lambda each: each.start)
@@ -105,6 +105,15 @@ def certain(text: str) -> datetime | None:
     found = written(text)
     meanings = set(found.moments.values() or found.days.values()) if found and found.plain else set()
     return meanings.pop() if len(meanings) == 1 else None
+
+
+def without(text: str) -> str:
+    return _tidy(text).replace(found.text, " ") if (found := written(text)) else text
+
+
+def _tidy(text: str) -> str:
+    """Folded, and with the year before the clock."""
+    return _AS_IN_C.sub(r"\1 \3 \2", fold(text))
 
 
 def _candidates(text: str) -> Iterator[Written]:

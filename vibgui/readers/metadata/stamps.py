@@ -13,12 +13,12 @@ _OF_SOMETHING_ELSE = re.compile(
 )
 _OF_THE_START = re.compile(r"start|begin|record|measur|acqui|trigger|captur|aufnahme|messung")
 _OF_LESS_WORTH = re.compile(r"\b(end|ende|stop)|creat|erstellt")
-_DATED = re.compile(r"date|datum|time|zeit|stamp")
+_DATED, _TIMED = re.compile(r"date|datum"), re.compile(r"time|zeit|stamp|start|epoch|unix")
 _LABELLED_CLOCK = re.compile(
     r"(?im)(?:^|[,;\t])\W*(?:(?:start|record\w*|measure\w*|trigger)[ _]?)?(?:time|zeit|uhrzeit)\W+"
     r"(\d\d?[-:.]\d\d(?:[-:.]\d\d)?[^,;\t\n\"]{0,30})"
 )
-_MAY_HOLD_A_DATE = re.compile(r"[^\W\de]|\d[-/:]\d|\d\.\d\d?\.\d")
+_MAY_HOLD_A_DATE = re.compile(r"[^\W\de]|\d[-/:]\d|\d\.\d\d?\.\d|1\d{9}")
 _EPOCH = re.compile(r"(?m)^(?:\d{1,6}[,;\t])?(1\d{9})(?:\d{3}){0,3}(?:[.,]\d+)?[,;\t ]")
 
 
@@ -35,6 +35,11 @@ def of_text(head: str) -> str:
     return dates.stamp_in(seconds[0]) if steady else ""
 
 
+def is_of_something_else(label: str) -> bool:
+    """Whether a date under this label is that of an export, a calibration or the like."""
+    return bool(_OF_SOMETHING_ELSE.search(fold(label)))
+
+
 def _ranked(lines: list[str]) -> Iterator[tuple[int, dates.Written]]:
     """Each date that may be the recording's, with 0 for the likeliest."""
     for above, line in zip(["", *lines], lines, strict=False):
@@ -45,7 +50,10 @@ def _ranked(lines: list[str]) -> Iterator[tuple[int, dates.Written]]:
                 label = "".join(re.split(r"[,;\t]", above)[len(re.findall(r"[,;\t]", line[: found.start])) :][:1])
             # Only what stands next to the date names it.
             label = re.split(r"[,;\t]", label.rstrip(',;\t "'))[-1].replace("_", " ")
-            is_a_number = not found.plain or found.text.replace(".", "", 1).isdecimal()
-            if _OF_SOMETHING_ELSE.search(label) or (is_a_number and not _DATED.search(label)):
+            if is_of_something_else(label) or re.search(r"\d\.$", line[: found.start]):
+                continue
+            # What may be just a number needs a label that says otherwise.
+            is_a_number = not found.plain or re.fullmatch(r"\d+([,;\t ][^:a-z]*)?", found.text)
+            if is_a_number and not (_DATED.search(label) or (found.plain and _TIMED.search(label))):
                 continue
             yield 2 if _OF_LESS_WORTH.search(label) else 0 if _OF_THE_START.search(label) else 1, found

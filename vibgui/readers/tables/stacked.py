@@ -1,10 +1,8 @@
 """A table in text with its records below each other. Each is read as the table that it would be on its own."""
 
 import math
-from collections.abc import Callable, Iterator
-from contextlib import suppress
-from datetime import datetime
-from functools import lru_cache, partial
+from collections.abc import Iterator
+from functools import partial
 from itertools import pairwise
 from statistics import median
 from typing import NamedTuple
@@ -82,13 +80,17 @@ class _RowReader:
         if (time := self.time) is not None:
             times = [self._seconds(row, time) for row in rows]
             unit = options.time_unit or titles.units.get(time) or names.time_unit_in(titles.names.get(time, ""))
-            self._unit_s = 1.0 if time in plan.clocks else names.seconds_in(unit) or timebase.unit_of_count(times[0]) or 1
+            self._unit_s = (
+                1.0 if time in plan.clocks else names.seconds_in(unit) or timebase.unit_of_count(times[0]) or 1
+            )
             self._stride_s = median(b - a for a, b in zip(times, times[_STRIDE:] or times, strict=False)) * self._unit_s
 
     def __call__(self, line: str) -> _Row | None:
         """None for a line that holds no samples."""
         row, plan = cells.split(line, self._plan.separator), self._plan
-        if len(row) <= max(plan.columns[-1], self.key or 0) or all(math.isnan(self._seconds(row, n)) for n in plan.columns):
+        if len(row) <= max(plan.columns[-1], self.key or 0) or all(
+            math.isnan(self._seconds(row, n)) for n in plan.columns
+        ):
             return None
         if self.time is None:
             return _Row(label, 0.0, "") if (label := row[self.key or 0]) else None

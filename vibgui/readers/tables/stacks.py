@@ -4,6 +4,7 @@ import re
 from collections.abc import Sequence
 from dataclasses import replace
 from statistics import median
+from typing import Any
 
 from vibgui.readers.metadata import names
 from vibgui.readers.model import Parsed
@@ -27,9 +28,9 @@ def without_numbers(parsed: Parsed) -> Parsed:
     return replace(parsed, sources=kept or parsed.sources)
 
 
-def is_pause(lapse_s: float, usual_s: float) -> bool:
-    """Whether a step of time goes back, or is too long for the usual one."""
-    return lapse_s < 0 or lapse_s > max(20 * usual_s, _LEAST_PAUSE_S)
+def is_pause(lapse_s: Any, usual_s: float) -> Any:
+    """Whether a step of time, or each of an array, goes back, or is too long for the usual one."""
+    return (lapse_s < 0) | (lapse_s > max(20 * usual_s, _LEAST_PAUSE_S))
 
 
 def are_records(lengths: Sequence[int], numbered: bool) -> bool:
