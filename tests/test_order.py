@@ -124,6 +124,12 @@ def test_a_record_without_a_date_is_named():
         ordered(["a.csv", "b.csv"], order_by="stamp")
 
 
+def test_an_unreadable_file_that_nothing_dates_may_be_the_newest():
+    dated = [Digest(Path(name), (1, 5), time=str(START + timedelta(n))) for name, n in (("b", 1), ("c", 0), ("d", 2))]
+    order = in_order([Digest(Path("a"), (1, 6), "It is cut short."), *dated], Parameters())
+    assert [each.path.name for each in order.digests] == list("cbda")
+
+
 def bext(when):
     return b"bext" + struct.pack("<I", 602) + (bytes(320) + when).ljust(602, b"\0")
 
@@ -136,7 +142,7 @@ def uff(kind, when):
 @pytest.mark.parametrize(
     ("content", "stamp"),
     [
-        (b"Export date: 2025-01-01 10:00\nRecorded: 13/02/2024 3:04:05 PM\nacc\n1\n", "2024-02-13T15:04:05"),
+        (b"Export date: 2025-01-01 10:00\nRecorded: 13/02/2024 3:04:05 PM\nacc\n1\n", "13/02/2024 3:04:05 pm"),
         (b"Exported,Started\n2025-01-01 10:00,2024-02-13 15:04\nacc\n1\n", "2024-02-13T15:04:00"),
         (b"# saved 2025-01-01 10:00; start 2024-02-13 15:04 CEST\n1\n", "2024-02-13T15:04:00+02:00"),
         (b"File created: 2025-01-01\nDatum;13.02.24\nZeit;15:04:05\n1\n", "13.02.24 15:04:05"),
@@ -144,11 +150,12 @@ def uff(kind, when):
         (b"Start: 03/04/2024 10:00\n1\n", "03/04/2024 10:00"),
         (b"Start time: 1707836645\n1\n", "2024-02-13T15:04:05+00:00"),
         (b"Export date: 2025-01-01 10:00\nSerial 20240213\nSamples: 20240213\n0.1,0.20240213\n", ""),
+        (b"Time step: 0.000122\ntime,acc\n0.20240213,2011.1225\n", ""),
         (b"RIFF\0\0\0\0WAVEdata\x11\x27\0\0" + bytes(10002) + bext(b"2024:02:1315-04-05"), "2024-02-13T15:04:05"),
         (uff("    58b     1     2", "13-Feb-24 15:04:05"), "2024-02-13T15:04:05"),
         (b"    -1\n   151\n01-Jan-20 00:00:00\n    -1\n" + uff("    58", "13-Feb-24 15:04:05"), "2024-02-13T15:04:05"),
     ],
-    ids=range(11),
+    ids=range(12),
 )
 def test_a_records_own_stamp(tmp_path, content, stamp):
     (tmp_path / "a").write_bytes(content)

@@ -4,6 +4,7 @@ from vibgui.readers.choices import DECIMALS, ENCODINGS, SEPARATORS, TIME_UNITS
 from vibgui.readers.keys import files_of
 from vibgui.readers.metadata.facts import rate_hint
 from vibgui.readers.model import Channel, Contents, TablePreview
+from vibgui.readers.opening import stamp
 from vibgui.readers.quality import is_pulses
 from vibgui.readers.reading import channel_name, preview, read, read_all, scan, start_time, survey
 
@@ -23,6 +24,7 @@ __all__ = [
     "read",
     "read_all",
     "scan",
+    "stamp",
     "start_time",
     "survey",
 ]

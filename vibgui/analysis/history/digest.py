@@ -48,8 +48,7 @@ def digest(parameters: Parameters, options: ImportOptions, path: Path, watch: Wa
     """Whatever is wrong with one file, the rest go on."""
     blank = Digest(path, stamp_of(path))
     try:
-        started = readers.start_time(path)
-        blank = replace(blank, time=started.isoformat() if started else "")
+        blank = replace(blank, time=readers.stamp(path, options))
         columns = list(readers.read_all(path, options, watch))
         blank = replace(blank, names=tuple(channel.name for channel, _ in columns))
         tacho = parameters.tacho_channel and readers.channel_name(readers.scan(path, options), parameters.tacho_channel)

@@ -82,6 +82,10 @@ def in_order(digests: list[Digest], parameters: Parameters) -> Order:
     chosen = _chosen(witnesses, parameters.order_by, len(digests))
     fitting = [each for each in witnesses if chosen.agrees(each)]
     places = _places([chosen, *fitting], len(digests))
+    if places != sorted(places):
+        # Where the names tell no order, an unreadable file that was written last may well be the newest.
+        newest = digests[max(chosen.values, key=chosen.values.__getitem__)].stamp[1]
+        places.sort(key=lambda n: not counted[n] and n not in chosen.values and digests[n].stamp[1] >= newest)
     clock = max((each for each in fitting if each.times), key=lambda each: len(set(each.times)), default=None)
     remedies = list(_disagreement(chosen, [each for each in witnesses if each not in fitting], names))
     if clock and len(doubts[clock.name]) > 1:

@@ -33,7 +33,7 @@ from vibgui.analysis.result import Remedy
 from vibgui.dsp.cyclic import PADDING
 from vibgui.errors import InputError
 from vibgui.parameters import Parameters
-from vibgui.readers import files_of, keys, opening
+from vibgui.readers import files_of, keys
 from vibgui.recording import ImportOptions
 from vibgui.watch import UNWATCHED, Watch
 
@@ -226,17 +226,12 @@ def _inside(known: dict[Path, Digest], earlier: History | None, parameters: Para
     return {file: own for file, own in found.items() if file in unchanged}
 
 
-def _dated_digest(parameters: Parameters, options: ImportOptions, path: Path, watch: Watch) -> Digest:
-    """With the stamp as the file has it: its offset is kept, and its form is for the whole run to decide."""
-    return replace(digest(parameters, options, path, watch), time=opening.stamp(path, options))
-
-
 def _digests(
     files: list[Path], parameters: Parameters, options: ImportOptions, known: dict[Path, Digest], watch: Watch
 ) -> list[Digest]:
     done = {path: known[path] for path in files if path in known}
     new = [path for path in files if path not in done]
-    work = partial(_dated_digest, parameters.only(*_IN_A_DIGEST), options)
+    work = partial(digest, parameters.only(*_IN_A_DIGEST), options)
     results: Generator[tuple[int, Digest | None], None, None]
     if len(new) < _WORTH_PROCESSES:
         results = ((index, work(path, watch.muted())) for index, path in enumerate(new))

@@ -29,7 +29,9 @@ def recognises(head: bytes) -> bool:
 
 
 def parse(path: Path, options: ImportOptions, watch: Watch) -> Parsed:
-    return _assembled(process.ask("read Parquet", {"file": str(path)}, watch), options, watch)
+    return _assembled(
+        process.ask("read Parquet", {"file": str(path), "decimal": options.decimal}, watch), options, watch
+    )
 
 
 def stamp(path: Path) -> str:
@@ -46,7 +48,7 @@ def parts(path: Path, options: ImportOptions, watch: Watch) -> dict[int, Part]:
         first = index - index % at_once
         if (answers := fetched.get(first)) is None:
             fetched.clear()
-            request = {"file": str(path), "edges": edges[first : first + at_once + 1]}
+            request = {"file": str(path), "decimal": options.decimal, "edges": edges[first : first + at_once + 1]}
             reply, values = process.ask("read Parquet records", request, watch)
             each = iter(values)
             answers = fetched[first] = [(own, [next(each) for _ in own["columns"]]) for own in reply["records"]]
@@ -84,6 +86,7 @@ def _assembled(answer: process.Answer, options: ImportOptions, watch: Watch) -> 
         said += parted
     else:
         parsed = assemble(found)
+    said += [doubt for about in reply["columns"] for doubt in about["doubts"]]
     return replace(parsed, format="Parquet", warnings=(*said, *parsed.warnings), is_table=False)
 
 

@@ -78,7 +78,7 @@ def read(request: dict, watchdog: Watchdog) -> Answer:
     records, parts = [], []
     for own in pieces:
         watchdog.feed()
-        found, stated = _of_lists(own) if any(map(_is_list, own[0].schema)) else _of_rows(own)
+        found, stated = (_of_lists if any(map(_is_list, own[0].schema)) else _of_rows)(own, request["decimal"])
         stated = columns._texts(own[0].schema.metadata) | stated
         records.append({"columns": [column.describe() for column in found], "stated": stated})
         parts += [column.hand_over() for column in found]
@@ -105,15 +105,15 @@ def _by_record(edges: list[int], labels: list[str], told: list[str]) -> tuple[li
     return [*firsts, edges[-1]], [labels[n] for n in firsts], [told[n] for n in firsts]
 
 
-def _of_rows(batches: list[Any]) -> tuple[list[Any], dict[str, str]]:
-    found = [columns._Column(field) for field in batches[0].schema]
+def _of_rows(batches: list[Any], decimal: str | None) -> tuple[list[Any], dict[str, str]]:
+    found = [columns._Column(field, decimal) for field in batches[0].schema]
     for batch in batches:
         for column, values in zip(found, batch.columns, strict=True):
             column.add(values)
     return found, {}
 
 
-def _of_lists(batches: list[Any]) -> tuple[list[Any], dict[str, str]]:
+def _of_lists(batches: list[Any], decimal: str | None) -> tuple[list[Any], dict[str, str]]:
     """The lists are the columns, and the other cells are settings."""
     rows = [batch.slice(row, 1) for batch in batches for row in range(batch.num_rows)]
     plain = [field for field in rows[0].schema if _is_text(field) or _is_number(field)]
@@ -124,7 +124,7 @@ def _of_lists(batches: list[Any]) -> tuple[list[Any], dict[str, str]]:
     for row, own in zip(rows, settings, strict=True):
         for field in filter(_is_list, row.schema):
             name = f"{own[telling[0]]}/{field.name}" if telling else field.name
-            found.append(column := columns._Column(field.with_name(name).with_type(field.type.value_type)))
+            found.append(column := columns._Column(field.with_name(name).with_type(field.type.value_type), decimal))
             column.add(_flat(row.column(field.name), 0))
     return found, settings[0]
 
