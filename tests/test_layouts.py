@@ -11,14 +11,14 @@ import pyarrow.parquet as pq
 import pytest
 from scipy.io import savemat
 
-from vibgui import ImportOptions, InputError, Parameters, history, readers
+from vibgui import ImportOptions, InputError, Parameters, history, keys, readers
 from vibgui.analysis.history.layouts import records_of
 from vibgui.analysis.history.model import Digest
 from vibgui.analysis.history.order import in_order
 from vibgui.analysis.history.sensor_files import grouping
 from vibgui.cli import main
 from vibgui.export.project import load_project
-from vibgui.readers import keys, opening
+from vibgui.readers import opening
 from vibgui.watch import UNWATCHED
 
 RATE, COUNT, SIZE = 4000, 9, 4000
@@ -59,11 +59,22 @@ def groups(name):
     return write
 
 
+def with_sum(path, layout, line):
+    ONE_FILE[layout][0](path)
+    path.write_text(f"{path.read_text()}{line}\n")
+
+
 TITLES = ",".join(f"s{n}" for n in range(SIZE))
 ONE_FILE = {
     "rows": (wide([], "{day},{x}"), True),
     "rows with semicolons": (wide(["Pump 3"], "{day:%d.%m.%Y};{day:%H:%M:%S};{x};", ";"), True),
     "rows with settings": (wide([f"time,rpm,{TITLES},label"], "{day},1500,{x},3"), True),
+    "rows with a sum": (lambda path: with_sum(path, "rows", "Total," + "1.5," * SIZE), True),
+    "rows with days as spreadsheets count them": (
+        text([], lambda: (f"{45318.99999 + n},{','.join(map(str, X[n]))}" for n in range(COUNT))),
+        True,
+    ),
+    "numbered with a sum": (lambda path: with_sum(path, "numbered", "Total,,3.5"), False),
     "rows with a number": (wide([f"record,{TITLES}"], "{n},{x}"), False),
     "rows with a counter and a stamp": (wide([], "{n},{day},1500,{x}"), True),
     "rows with a list": (wide(["time,fs,acc"], '{day},4000,"[{x}]"', ", "), True),
@@ -140,7 +151,7 @@ def test_a_file_per_sensor(tmp_path, name, sensors, key):
     files = [tmp_path / name.format(n=n, s=sensor) for n in range(1, 7) for sensor in sensors.split()]
     found = grouping([*files, tmp_path / "notes.txt"])
     assert (len(found.records), found.records[0], found.plain) == (7, tmp_path / key, True)
-    assert [file for record in found.records[:-1] for file in readers.files_of(record)] == files
+    assert [file for record in found.records[:-1] for file in keys.files_of(record)] == files
 
 
 @pytest.mark.parametrize(

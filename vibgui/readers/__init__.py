@@ -1,7 +1,6 @@
 """Reads recordings: `reading` is the way in, and `formats` has a module for each kind of file."""
 
 from vibgui.readers.choices import DECIMALS, ENCODINGS, SEPARATORS, TIME_UNITS
-from vibgui.readers.keys import files_of
 from vibgui.readers.metadata.facts import rate_hint
 from vibgui.readers.model import Channel, Contents, TablePreview
 from vibgui.readers.opening import stamp
@@ -17,7 +16,6 @@ __all__ = [
     "Contents",
     "TablePreview",
     "channel_name",
-    "files_of",
     "is_pulses",
     "preview",
     "rate_hint",

@@ -9,8 +9,9 @@ from types import ModuleType
 
 import numpy as np
 
+from vibgui import keys
 from vibgui.errors import Cancelled, InputError
-from vibgui.readers import keys, limits, matrices
+from vibgui.readers import limits, matrices
 from vibgui.readers.formats import registry
 from vibgui.readers.metadata.names import in_decibels, is_auxiliary
 from vibgui.readers.model import Parsed, Part, Source

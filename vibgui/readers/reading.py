@@ -10,8 +10,9 @@ from typing import TypeVar
 
 import numpy as np
 
+from vibgui import keys
 from vibgui.errors import InputError
-from vibgui.readers import calibration, keys, limits, opening, quality
+from vibgui.readers import calibration, limits, opening, quality
 from vibgui.readers.metadata import dates
 from vibgui.readers.metadata.names import in_decibels, split_unit
 from vibgui.readers.model import Channel, Contents, Parsed, Source, TablePreview

@@ -7,7 +7,7 @@ from pathlib import Path
 
 import numpy as np
 
-from vibgui import readers
+from vibgui import keys, readers
 from vibgui.analysis import premises
 from vibgui.analysis.change.profile import machine_lines, profile_of, window_s
 from vibgui.analysis.demodulation import Framing, envelopes_of, framing_for, whiten
@@ -38,7 +38,7 @@ _NO_VIBRATION = "It holds no column of vibration."
 
 def stamp_of(path: Path) -> tuple[int, int]:
     try:
-        found = [file.stat() for file in readers.files_of(path)]
+        found = [file.stat() for file in keys.files_of(path)]
     except OSError:
         return 0, 0
     return sum(status.st_size for status in found), max(status.st_mtime_ns for status in found)

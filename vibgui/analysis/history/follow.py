@@ -11,7 +11,7 @@ from vibgui.analysis.history.digest import stamp_of
 from vibgui.analysis.history.model import Digest, History
 from vibgui.analysis.history.run import Plan, files_of_run, history_of
 from vibgui.errors import InputError
-from vibgui.readers import files_of
+from vibgui.keys import files_of
 from vibgui.watch import Watch
 
 POLL_S = 0.25

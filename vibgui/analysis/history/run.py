@@ -32,8 +32,8 @@ from vibgui.analysis.parallel import DIED, in_processes
 from vibgui.analysis.result import Remedy
 from vibgui.dsp.cyclic import PADDING
 from vibgui.errors import InputError
+from vibgui.keys import file_and_number, files_of
 from vibgui.parameters import Parameters
-from vibgui.readers import files_of, keys
 from vibgui.recording import ImportOptions
 from vibgui.watch import UNWATCHED, Watch
 
@@ -221,7 +221,7 @@ def _inside(known: dict[Path, Digest], earlier: History | None, parameters: Para
     found: dict[Path, list[Path]] = {}
     for each in earlier.digests if earlier and earlier.parameters.layout == parameters.layout else ():
         for file in files_of(each.path):
-            found.setdefault(file, []).extend([each.path] if keys.file_and_number(each.path) else [])
+            found.setdefault(file, []).extend([each.path] if file_and_number(each.path) else [])
     unchanged = {file for path in known for file in files_of(path)}
     return {file: own for file, own in found.items() if file in unchanged}
 

@@ -126,7 +126,7 @@ def _label(tokens: Tokens, shared: list[tuple[int, int] | None]) -> str:
 
 
 def _key(files: list[Path], tokens: dict[Path, Tokens], shared: list[tuple[int, int] | None]) -> str:
-    """As `readers.keys` reads it."""
+    """As `keys` reads it."""
     pieces = []
     for steps, ends in zip(zip(*(_steps(tokens[file]) for file in files), strict=True), shared, strict=True):
         first, last = ends or (len(steps[0]), 0)

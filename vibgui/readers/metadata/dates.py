@@ -76,6 +76,11 @@ class Written(NamedTuple):
         return meanings.pop().isoformat() if len(meanings) == 1 and len(self.days) == len(FORMS) else self.text
 
 
+def of_spreadsheet(days: float) -> datetime | None:
+    """A count of days as spreadsheets keep dates, if it gives one of this century."""
+    return datetime(1899, 12, 30) + timedelta(seconds=round(days * 86400)) if 36526 <= days < 73050 else None
+
+
 def is_month(word: str) -> bool:
     return fold(word) in _MONTHS
 

@@ -83,6 +83,8 @@ class _RowReader:
             self._unit_s = (
                 1.0 if time in plan.clocks else names.seconds_in(unit) or timebase.unit_of_count(times[0]) or 1
             )
+            if not unit and dates.of_spreadsheet(times[0]) and times[-1] - times[0] < 1e-4:
+                self._unit_s = 86400.0
             self._stride_s = median(b - a for a, b in zip(times, times[_STRIDE:] or times, strict=False)) * self._unit_s
 
     def __call__(self, line: str) -> _Row | None:
@@ -93,7 +95,7 @@ class _RowReader:
         ):
             return None
         if self.time is None:
-            return _Row(label, 0.0, "") if (label := row[self.key or 0]) else None
+            return _Row(label, 0.0, "") if (label := row[self.key or 0]) and not stacks.is_summary(label) else None
         if math.isnan(seconds := self._seconds(row, self.time) * self._unit_s):
             return None
         date = row[self.time].partition(":")[0].rstrip("0123456789") if self.time in plan.clocks else ""

@@ -14,12 +14,18 @@ _RECORD = re.compile(
     r"(record(ing)?|rec|measurement|meas|messung|snapshot|burst|capture|acquisition|acq|segment|block|shot|trial|run"
     r"|file|waveform|frame|batch|sweep|chunk|window|event|test|cycle)(id|no|nr|num|number|index|idx|name|count(er)?)?"
 )
+_SUMMARY = re.compile(r"(?i)\b(totals?|sum(me)?|gesamt|mean|average|mittel(wert)?)\b")
 # A logger that only drops samples, or stamps whole seconds, is back sooner than this.
 _LEAST_PAUSE_S = 1.5
 
 
 def numbers_records(title: str) -> bool:
     return bool(_RECORD.fullmatch("".join(names.words(title))))
+
+
+def is_summary(label: str) -> bool:
+    """Whether a row under this label sums up the others."""
+    return bool(_SUMMARY.search(label))
 
 
 def without_numbers(parsed: Parsed) -> Parsed:

@@ -44,7 +44,7 @@ def parts(file: TextFile, lines: list[str], options: ImportOptions, watch: Watch
     rows = [
         _Row(place, place.after(len(line)), *table.identity(line))
         for place, line in _long_lines(file, watch)
-        if not table.is_titles(line)
+        if line != table.heading_line and not stacks.is_summary(line[:30])
     ]
     if 2 * sum(bool(row.stamp or row.label) for row in rows) <= len(rows):
         return {}
@@ -114,9 +114,6 @@ class _Table:
             stated += (facts.Fact("step", span / (len(top) - len(first) - len(last) - 1), "the titles"),)
         return cls(style, stated, long[0], first + last[::-1], len(first), len(last), [])
 
-    def is_titles(self, line: str) -> bool:
-        return line == self.heading_line
-
     def identity(self, line: str) -> tuple[str, str]:
         """A row's stamp and its number, each empty if it has none."""
         beside = self._beside(line)
@@ -124,7 +121,10 @@ class _Table:
         told = [cell for title, cell in beside if not stacks.numbers_records(title) and len(cell) > 4]
         found = dates.written(" ".join(told))
         sure = found and (found.plain or any(map(cells.is_stamp, told)))
-        return found.stamp if found and sure else "", label
+        if found and sure:
+            return found.stamp, label
+        days = (cells.number(cell, self.style.decimal) for title, cell in beside if _may_be_time(title))
+        return next((day.isoformat() for count in days if (day := dates.of_spreadsheet(count or 0))), ""), label
 
     def sensor_of(self, line: str) -> str:
         """Empty if the rows do not say."""
@@ -162,6 +162,10 @@ class _Table:
             yield "", values[: values.size - self.after]
 
 
+def _may_be_time(title: str) -> bool:
+    return not title or names.is_time(title) or names.fold(title) in ("date", "datum")
+
+
 def _mark(line: str) -> str:
     return next((mark for mark in "\t;|, " if line[:_ENDS].count(mark) > 20), " ")
 
@@ -169,10 +173,14 @@ def _mark(line: str) -> str:
 def _beside(rows: list[list[str]], decimal: str) -> int:
     """How many cells of untitled rows come before the samples: text, stamps, and whole numbers before fractions."""
     columns = [[cells.number(cell, decimal) for cell in column] for column in zip(*rows, strict=False)]
+
+    def is_time(column: list[float | None]) -> bool:
+        return all(timebase.unit_of_count(value or 0) or dates.of_spreadsheet(value or 0) for value in column)
+
     told = [
         place
         for place, column in enumerate(columns[:-1])
-        if any(value is None for value in column) or (place < 2 and timebase.unit_of_count(column[0] or 0))
+        if 2 * column.count(None) > len(column) or (place < 2 and is_time(column) and not is_time(columns[-2]))
     ]
     count = max(told, default=-1) + 1
     whole = [all(value is not None and value % 1 == 0 for value in column) for column in columns[count:]]
