@@ -136,6 +136,14 @@ def test_the_rows_of_a_matrix_are_asked_about(tmp_path):
     assert np.array_equal(readers.read(found.records[4].file, "fe").samples, -X[4])
 
 
+def test_rows_of_text_that_are_only_counted_are_asked_about(tmp_path):
+    wide([], "{n},{x}")(path := tmp_path / "run.csv")
+    with pytest.raises(InputError, match="records or sensors"):
+        records_of([path], None, ImportOptions(), {}, UNWATCHED)
+    records, _ = records_of([path], "rows", ImportOptions(), {}, UNWATCHED)
+    assert np.array_equal(readers.read(records[5]).samples, X[5])
+
+
 @pytest.mark.parametrize(
     ("name", "sensors", "key"),
     [

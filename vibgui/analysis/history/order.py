@@ -195,7 +195,8 @@ def _question(name: str, forms: dict[str, Times], decides: bool) -> Remedy:
     """An error if the order hangs on the answer."""
     (taken, times), (other, its), *_ = forms.items()
     one, another = next((a, b) for a, b in zip(times, its, strict=True) if a and b and a != b)
-    text = f"The {_BASES[name][1]} may be {taken} or {other}: {one.day} {one:%B %Y} or {another.day} {another:%B %Y}."
+    choices = " or ".join(forms)
+    text = f"The {_BASES[name][1]} may be {choices}: {one.day} {one:%B %Y} or {another.day} {another:%B %Y}."
     if decides and not all(_clock(name, times).agrees(_clock(name, each)) for each in forms.values()):
         raise InputError(f"{text} The order depends on it. Set the date form (--date-form).", "date_form")
     text += f" They were read {taken}, and the order is the same either way (--date-form {other})."

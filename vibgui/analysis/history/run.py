@@ -123,6 +123,7 @@ def history_of(files: list[Path], plan: Plan, earlier: History | None, watch: Wa
     usual_hz = speed.shaft_hz if speed else 0.0
     speeds_hz = [own and usual_hz * float(ratio) for own, ratio in zip(spectra.speeds_hz, spectra.ratios, strict=True)]
     units = {sensor.unit for row in run.sensors for sensor in row if sensor}
+    remedies = [*doubts, *order.remedies, *_remedies(spectra, parameters, speed, since)]
     made = History(
         parameters=parameters,
         options=options,
@@ -144,7 +145,7 @@ def history_of(files: list[Path], plan: Plan, earlier: History | None, watch: Wa
         waterfall_step_hz=step_hz,
         costs=costs,
         left_out=tuple(run.left_out),
-        remedies=(*doubts, *order.remedies, *_remedies(spectra, parameters, speed, since)),
+        remedies=tuple(sorted(remedies, key=lambda remedy: not remedy.blocks)),
         notes=tuple(_notes(run, speeds_hz, speed)),
         baseline=baseline,
         events=tuple(sorted(events, key=lambda event: event.record)),

@@ -37,7 +37,7 @@ def seems_so(lines: list[str]) -> bool:
 
 
 def parts(file: TextFile, lines: list[str], options: ImportOptions, watch: Watch) -> dict[int, Part]:
-    """Of the table that begins with `lines`; empty unless its rows are dated, or numbered as records."""
+    """Of the table that begins with `lines`. Rows are plainly records if they are dated, or numbered as such."""
     first = next(index for index, line in enumerate(lines) if _is_long(line))
     long = [line for _, line in zip(range(4), (line for _, line in _long_lines(file, watch)), strict=False)]
     table = _Table.of(lines[:first], long, options)
@@ -46,17 +46,18 @@ def parts(file: TextFile, lines: list[str], options: ImportOptions, watch: Watch
         for place, line in _long_lines(file, watch)
         if line != table.heading_line and not stacks.is_summary(line[:30])
     ]
-    if 2 * sum(bool(row.stamp or row.label) for row in rows) <= len(rows):
-        return {}
+    plain = 2 * sum(bool(row.stamp or row.label) for row in rows) > len(rows)
     # Rows that share a stamp or a number are a record's sensors, if they say which.
-    by_sensor = table.sensor_of(long[-1]) != ""
+    by_sensor = plain and table.sensor_of(long[-1]) != ""
     records = [list(own) for _, own in groupby(rows, lambda row: (row.label or row.stamp) if by_sensor else row)]
 
     def read(own: list[_Row], watch: Watch) -> Parsed:
         return table.record([file.between(row.start, row.stop) for row in own], options, watch)
 
     numbers = stacks.numbering([own[0].label for own in records]) if len(records) > 1 else []
-    return {n: Part(partial(read, own), partial(str, own[0].stamp)) for n, own in zip(numbers, records, strict=False)}
+    return {
+        n: Part(partial(read, own), partial(str, own[0].stamp), plain) for n, own in zip(numbers, records, strict=False)
+    }
 
 
 def _is_long(line: str) -> bool:

@@ -1,0 +1,44 @@
+"""Asks what the files of a run leave open, and analyses it again with the answer."""
+
+from functools import partial
+
+from PySide6.QtCore import QObject, Qt
+from PySide6.QtWidgets import QMessageBox, QWidget
+
+from vibgui.errors import InputError
+from vibgui.gui.model.session import Session
+from vibgui.gui.widgets.texts import without_flags
+
+_ANSWERS = {
+    "layout": {"Records": "rows", "Sensors": "files"},
+    "date_form": {"Day First": "day-first", "Month First": "month-first", "Year First": "year-first"},
+}
+
+
+class RunQuestion(QObject):
+    def __init__(self, window: QWidget, session: Session) -> None:
+        super().__init__(window)
+        self._window, self._session = window, session
+        session.document.objected.connect(self._ask)
+
+    def _ask(self, error: InputError) -> None:
+        name = error.parameter or ""
+        if name not in _ANSWERS or getattr(self._session.document.parameters, name) is not None:
+            return
+        box = QMessageBox(
+            QMessageBox.Icon.Question, "Read the run", "", QMessageBox.StandardButton.Cancel, self._window
+        )
+        box.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
+        box.setTextFormat(Qt.TextFormat.PlainText)
+        # The last sentence names the setting, for which the buttons stand.
+        box.setText(without_flags(str(error)).rpartition(" Set the ")[0])
+        for label, value in _ANSWERS[name].items():
+            if name == "layout" or value in box.text():
+                box.addButton(label, QMessageBox.ButtonRole.AcceptRole).clicked.connect(
+                    partial(self._take, name, value)
+                )
+        box.open()
+
+    def _take(self, name: str, value: str, *_: object) -> None:
+        self._session.document.set_parameters(**{name: value})
+        self._session.analyse()
