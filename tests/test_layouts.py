@@ -169,6 +169,13 @@ def test_files_that_are_no_sensors(name):
     assert grouping([Path("/run", name.format(n=n, s=s)) for s in (1, 2) for n in range(1, 7)]) is None
 
 
+def test_a_run_without_a_rate_names_the_field_that_may_be_it(tmp_path):
+    for n in range(3):
+        savemat(tmp_path / f"{n}.mat", {"acc": X[n], "data_rate": RATE})
+    with pytest.raises(InputError, match="data_rate"):
+        history(tmp_path)
+
+
 def write_axes(folder, names=("x", "y")):
     folder.mkdir(exist_ok=True)
     for n in range(COUNT):

@@ -34,7 +34,8 @@ from vibgui.dsp.cyclic import PADDING
 from vibgui.errors import InputError
 from vibgui.keys import file_and_number, files_of
 from vibgui.parameters import Parameters
-from vibgui.recording import ImportOptions
+from vibgui.readers import rate_hint, scan
+from vibgui.recording import NO_RATE, ImportOptions
 from vibgui.watch import UNWATCHED, Watch
 
 # Starting the processes takes as long as reading this many files.
@@ -106,6 +107,7 @@ def history_of(files: list[Path], plan: Plan, earlier: History | None, watch: Wa
     files = [path for path in files if path not in sound]
     files, doubts = records_of(files, parameters.layout, options, _inside(known, earlier, parameters), watch)
     digests = _digests([*files, *sound], parameters, options, known, watch)
+    _name_likely_rate(digests[: len(files)], options, watch)
     digests, reference_digests = digests[: len(files)], digests[len(files) :]
     asked = None if channel in (None, "all") else str(channel)
     order = in_order(digests, parameters)
@@ -243,6 +245,14 @@ def _digests(
             done[new[index]] = each or Digest(new[index], (0, 0), DIED)
             watch.report(f"Reading {count:,} of {len(new):,} records", count / len(new))
     return [done[path] for path in files]
+
+
+def _name_likely_rate(digests: list[Digest], options: ImportOptions, watch: Watch) -> None:
+    """Refuses a run without a rate, if its files have fields that may be it."""
+    rateless = [each.path for each in digests if each.problem == NO_RATE]
+    unusable = rateless and all(each.problem for each in digests)
+    if unusable and (hint := rate_hint(scan(rateless[0], options, watch).warnings)):
+        raise InputError(f"None of the {len(digests)} files can be used. {NO_RATE} {hint}", "sample_rate_hz")
 
 
 def _waterfall(spectra: RunSpectra, watch: Watch) -> tuple[np.ndarray, float]:
