@@ -120,6 +120,14 @@ def test_knocks_in_another_band_do_not_explain_a_race_away(seed, knocks_db):
     assert (result.status, result.verdict) == ("damage", "inner")
 
 
+def test_a_window_too_coarse_for_the_lines_names_no_fault_by_gaps_alone(recordings):
+    recording = vibgui.read(
+        recordings / "cwru_12k_de/105.mat", "X105_DE_time", vibgui.ImportOptions(sample_rate_hz=12_000)
+    )
+    parameters = vibgui.Parameters(shaft_rpm=1797, bearing=vibgui.find_bearing("SKF 6205-2RS"), method="nmf")
+    assert vibgui.analyze(recording, parameters).verdict == "cyclic"
+
+
 def test_what_could_hide_a_developed_fault_is_not_clear():
     rig = Rig()
     rig.x *= 1 + 0.5 * np.sin(2 * np.pi * 37 * rig.time)

@@ -23,15 +23,21 @@ def grade(
     """
     findings = [_finding_of(source, speed, machine) for source in sources if _is_finding(source, speed, machine)]
     if top_hz < limits.CLEAR_HARMONICS * (machine.burst_hz or 0):
-        findings = [_unresolved(each) if each.fault == "cage" else each for each in findings]
+        findings = [_unresolved(each) if _is_indirect(each) else each for each in findings]
     return distinct(findings)
 
 
-def _unresolved(cage: Finding) -> Finding:
-    """A ball's impacts swell at the cage's rate. Where single ones cannot be seen, only that swell is left."""
-    others = tuple(dict.fromkeys(("cage", "ball", *cage.alternatives)))
+def _is_indirect(finding: Finding) -> bool:
+    """Whether it has its name from gaps or bursts, and not from lines at the rate of its impacts."""
+    by_gaps_or_bursts = not finding.harmonics or _CAGE_BURSTS in finding.cautions
+    return finding.fault == "cage" or (finding.fault in BEARING_FAULTS and by_gaps_or_bursts)
+
+
+def _unresolved(finding: Finding) -> Finding:
+    """Where the envelope is too slow for the faults' own lines, it cannot show that none of them is the cause."""
+    others = tuple(dict.fromkeys((finding.fault, "ball", *finding.alternatives)))
     return replace(
-        cage,
+        finding,
         fault="cyclic",
         part="",
         deviation_percent=None,
