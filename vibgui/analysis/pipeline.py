@@ -277,7 +277,7 @@ def _period_for_folds(
 ) -> float:
     watch.report("Estimating the fault frequency")
     findings = analyze(
-        recording, parameters.only("Machine", "Stretch"), tachometer=tachometer, watch=watch.muted()
+        recording, parameters.only("Machine", "Time range"), tachometer=tachometer, watch=watch.muted()
     ).findings
     if not findings:
         raise InputError("Folds of whole periods need a fault frequency, and none was found. Enter one.", "fault_hz")

@@ -20,6 +20,7 @@ from vibgui.cli.options import (
     parameters_from,
 )
 from vibgui.cli.progress import progress_bar
+from vibgui.cli.report import add_report_options
 from vibgui.errors import InputError
 from vibgui.export.project import SUFFIX, load_project, save_project
 from vibgui.export.tables import is_own_table, write_history
@@ -42,6 +43,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
     add("--follow", action="store_true", help="go on, and judge each record as the rig writes it")
     add("--until", choices=("watch", "alarm"), help="with --follow: end with status 3 at this condition or a worse one")
     add_reference_option(parser)
+    add_report_options(parser)
     add_excel_option(parser)
     add_analysis_options(parser, one_file=False)
 
@@ -79,7 +81,7 @@ def run(arguments: argparse.Namespace) -> int:
         if arguments.report:
             from vibgui.gui import headless
 
-            headless.write_history_report(arguments.report, whole[0].name, result)
+            headless.write_history_report(arguments.report, whole[0].name, result, arguments.author, arguments.paper)
 
     if arguments.follow:
         return follow_run(paths, plan, work.history, keep, arguments.json, arguments.until)

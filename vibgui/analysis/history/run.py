@@ -41,7 +41,7 @@ from vibgui.watch import UNWATCHED, Watch
 # Starting the processes takes as long as reading this many files.
 _WORTH_PROCESSES = 60
 _NO_RECORDS = (".vibgui", ".pdf", ".html")
-_IN_A_DIGEST = ("Machine", "Stretch")
+_IN_A_DIGEST = ("Machine", "Time range")
 _WATERFALL_ROWS, _WATERFALL_CELLS = 400, 700
 
 
@@ -279,9 +279,7 @@ def _remedies(spectra: RunSpectra, parameters: Parameters, speed: Speed | None, 
     remedies += sight.length_remedies(machine, first.seconds, judged if resolves else 1)
     remedies += [Remedy(text, blocks=False) for text in premises.bearing_conflicts(parameters, machine.shaft_hz)]
     if judged < onset.LEAST_RECORDS:
-        text = (
-            f"An onset needs {onset.LEAST_RECORDS} records or more, and there are {judged}. All sources are standing."
-        )
+        text = f"An onset needs {onset.LEAST_RECORDS} records or more, and there are {judged}. All sources count as there from the start."
         remedies.append(Remedy(text, blocks=False))
     return tuple(remedies)
 

@@ -63,7 +63,7 @@ def compare(
     methods get a window and a fold that suit the machine.
     """
     stretch = Stretch.of(recording, parameters)  # what no method could use is one error, not ten
-    shared = parameters.only("Machine", "Stretch", "Solver")
+    shared = parameters.only("Machine", "Time range", "Solver")
     auto = parameters if parameters.method == "auto" else shared
     paper = shared if parameters.method == "auto" else parameters
     classics = {name: method for method, name in CLASSIC_NAMES.items()}

@@ -5,10 +5,11 @@ from typing import Any
 
 from PySide6 import QtCore
 from PySide6.QtCore import Qt, QUrl
-from PySide6.QtGui import QDesktopServices, QImage, QTextDocument
+from PySide6.QtGui import QImage, QTextDocument
 from PySide6.QtWidgets import QDialog, QListWidget, QMessageBox, QTextBrowser, QWidget
 
 from vibgui.files import shipped
+from vibgui.gui.widgets.desktop import open_outside
 from vibgui.gui.widgets.layouts import row
 from vibgui.gui.widgets.theme import application_icon
 from vibgui.version import __version__
@@ -68,7 +69,7 @@ class Manual(QDialog):
 
     def _follow(self, url: QUrl) -> None:
         if url.scheme() == "https":
-            QDesktopServices.openUrl(url)
+            open_outside(url)
         elif url.fileName() in PAGES:
             self.contents.setCurrentRow(list(PAGES).index(url.fileName()))
 

@@ -106,7 +106,7 @@ class EnvelopeView(View):
             self._take(class_opinion("", result, document.class_index) if result else None, "" if result else hint)
             return
         band_hz = self.origin.band_hz if method == "envelope" else None
-        parameters = document.parameters.only("Machine", "Stretch")
+        parameters = document.parameters.only("Machine", "Time range")
         if (key := (method, band_hz, loaded, parameters)) == self._second_key:
             return
         if loaded is None:

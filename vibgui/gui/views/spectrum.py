@@ -126,7 +126,7 @@ class SpectrumView(View):
         self.outdate(self._fetch)
 
     def _fetch(self) -> None:
-        loaded, stretch, other = self._document.loaded, self._document.parameters.only("Stretch"), self.other.value
+        loaded, stretch, other = self._document.loaded, self._document.parameters.only("Time range"), self.other.value
         band_hz = self._document.envelope_band_hz if self.quantity.value == _ENVELOPE else None
         setup, in_rows = self.choices.setup, self.through_time.isChecked()
         if (key := (loaded, stretch, other, band_hz, in_rows, setup)) == self._key:
