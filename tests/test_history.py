@@ -71,7 +71,7 @@ def test_levels_are_in_the_recordings_unit_and_cross_talk_is_seen_as_such(result
 
 def test_damage_on_the_first_day_has_no_onset_and_is_still_graded(tmp_path):
     found = history(write_run(tmp_path, records=12, onset=-30), MACHINE)
-    assert (found.status, headline(found)) == ("damage", "Outer race at ch2 from the start")
+    assert (found.status, headline(found)) == ("damage", "Outer race at ch2 from the start, steady")
 
 
 def test_blind_a_new_source_is_reported_at_its_rate(folder):

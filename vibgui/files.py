@@ -12,6 +12,7 @@ from typing import BinaryIO
 from platformdirs import user_config_path
 
 from vibgui.errors import InputError
+from vibgui.keys import files_of
 
 # A UNC path in either spelling, but for Windows' long form of a local drive; and where Unix mounts a host on demand.
 _SHARE = re.compile(r"(?://[?.]/UNC/|//(?![?.]/[A-Z]:)|/net/|/Network/Servers/)([^/]+(?:/[^/]+)?)", re.IGNORECASE)
@@ -48,7 +49,7 @@ def real_path(path: Path, beside: Path) -> Path:
 def refuse_overwriting(out: Path, recordings: Iterable[Path]) -> None:
     target = Path(os.path.realpath(out))
     reachable = (recording for recording in recordings if not on_another_share(recording, target))
-    if any(_same_file(recording, target) for recording in reachable):
+    if any(_same_file(file, target) for recording in reachable for file in files_of(recording)):
         raise InputError(f"{out} is a recording, and recordings are only read. Write to another file.")
 
 

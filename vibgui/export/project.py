@@ -21,6 +21,7 @@ from vibgui.export.work import Item as Item
 from vibgui.export.work import Project as Project
 from vibgui.export.work import Work as Work
 from vibgui.files import atomic_write, network_share, on_another_share, real_path
+from vibgui.keys import files_of
 from vibgui.recording import ImportOptions
 from vibgui.version import __version__
 from vibgui.watch import UNWATCHED, Watch
@@ -32,11 +33,12 @@ _FORMAT, _VERSION, _INDEX = "vibgui project", 2, "project.json"
 def checksum(path: Path, watch: Watch = UNWATCHED) -> str:
     digest = hashlib.sha256()
     try:
-        with path.open("rb") as handle:
-            size = os.fstat(handle.fileno()).st_size or 1
-            while block := handle.read(1 << 22):
-                watch.report("Taking the checksum", handle.tell() / size)
-                digest.update(block)
+        for file in files_of(path):
+            with file.open("rb") as handle:
+                size = os.fstat(handle.fileno()).st_size or 1
+                while block := handle.read(1 << 22):
+                    watch.report("Taking the checksum", handle.tell() / size)
+                    digest.update(block)
     except OSError as error:
         raise InputError(f"{path.name} cannot be read: {error.strerror}.") from error
     return digest.hexdigest()

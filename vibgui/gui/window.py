@@ -18,6 +18,7 @@ from vibgui.gui.actions.recovery import Recovery
 from vibgui.gui.actions.saving import ProjectFiles
 from vibgui.gui.dialogs.conclusion import ConclusionDialog
 from vibgui.gui.dialogs.crash import CrashReporter
+from vibgui.gui.dialogs.run_question import RunQuestion
 from vibgui.gui.dialogs.settings import ask_for_settings
 from vibgui.gui.dialogs.table_import import ImportQueue
 from vibgui.gui.model import preferences
@@ -53,6 +54,7 @@ class MainWindow(QMainWindow):
         self.document, self.jobs = Document(self), Jobs(self)
         self.session = Session(self.document, self.jobs, self)
         self.crashes, self.imports = CrashReporter(self), ImportQueue(self, self.session)
+        RunQuestion(self, self.session)
         self.projects, self.exports = ProjectFiles(self, self.session), Exports(self, self.session)
         self.recovery = Recovery(self, self.session, self.projects)
         self._closing = Soon(self, self._close_when_written, 50)

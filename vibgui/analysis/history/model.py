@@ -57,7 +57,7 @@ class Digest:
     path: Path
     stamp: tuple[int, int]  # its size and the time of its last change
     problem: str = ""
-    time: str = ""  # its own stamp, in ISO form
+    time: str = ""  # its own stamp, in ISO form unless its form is for the whole run to decide
     rate_hz: float = 0.0
     seconds: float = 0.0
     names: tuple[str, ...] = ()  # of all its columns
@@ -140,7 +140,7 @@ class History:
     parameters: Parameters
     options: ImportOptions
     records: tuple[Record, ...]
-    ordered_by: str  # "time stamp", "date in the name" or "name"
+    ordered_by: str  # "time stamp", "date in the name", "counter" or "name"
     channels: tuple[str, ...]
     columns: tuple[str, ...]  # each channel's position in the files, from 1
     unit: str | None

@@ -9,9 +9,9 @@ from pathlib import Path
 import numpy as np
 
 from vibgui.analysis.history.model import Digest, Sensor
+from vibgui.analysis.history.order import Order
 from vibgui.analysis.history.sharing import Columns, are_numbered, at_rate, in_unit
 from vibgui.analysis.history.standstill import running
-from vibgui.analysis.listing import name_time
 from vibgui.errors import InputError
 from vibgui.recording import NO_RATE
 
@@ -40,8 +40,9 @@ class Run:
         return [next((each.unit for each in column if each), None) for column in zip(*self.sensors, strict=True)]
 
 
-def run_of(digests: list[Digest], channel: str | None) -> Run:
-    """`digests` are in the natural order of their names. The run is what most of them are like."""
+def run_of(order: Order, channel: str | None) -> Run:
+    """The run is what most of the records are like."""
+    digests = order.digests
     readable = [each for each in digests if not each.problem]
     if not readable:
         problem = Counter(each.problem for each in digests).most_common(1)[0][0]
@@ -63,12 +64,12 @@ def run_of(digests: list[Digest], channel: str | None) -> Run:
     channels = [columns.labels[column] for column in used]
     reasons |= {each: _nothing_shared(as_read[each], channels, units) for each in alike if not any(shared[each])}
 
-    kept, times, ordered_by = _ordered([each for each in digests if not reasons[each]])
+    kept = [each for each in digests if not reasons[each]]
     sensors = [shared[each] for each in kept]
     return Run(
         [each if each.bands_hz == usual.bands_hz else replace(each, bands_hz=usual.bands_hz) for each in kept],
-        times,
-        ordered_by,
+        [time for each, time in zip(digests, order.times, strict=True) if not reasons[each]],
+        order.basis,
         channels,
         [columns.positions[column] for column in used],
         sensors,
@@ -141,15 +142,9 @@ def _nothing_shared(row: list[Sensor | None], channels: list[str], units: list[s
 
 def _newer_records(digests: list[Digest], kept: list[Digest]) -> list[Digest]:
     """The files that are left out and come after the last of `kept`, but for those that are no records."""
-    places, taken, last = {each: place for place, each in enumerate(digests)}, set(kept), kept[-1]
-    by_name = [places[each] for each in kept] == sorted(places[each] for each in kept)
-
-    def is_newer(digest: Digest) -> bool:
-        pair, times, _ = _ordered(sorted([last, digest], key=places.__getitem__))
-        # Where the names tell no order, a file without a time of its own may well be the newest.
-        return pair[-1] is digest if by_name or all(times) else digest.stamp[1] >= last.stamp[1]
-
-    newer = {each: is_newer(each) for each in digests if each not in taken}
+    taken, last = set(kept), kept[-1]
+    newest = digests.index(last)
+    newer = {each: place > newest for place, each in enumerate(digests) if each not in taken}
     # A series that was never of use, such as the temperatures beside each record, is no part of the run.
     beside = {_series(each) for each in newer if not newer[each]} - {_series(each) for each in kept}
     starts = {_start(each) for each in kept}
@@ -167,16 +162,3 @@ def _start(digest: Digest) -> tuple[str, str]:
     """Its name up to the first number, and its suffix without any."""
     name, suffix = digest.path.name.casefold(), digest.path.suffix.casefold()
     return re.split(r"\d", name)[0], re.sub(r"\d", "", suffix)
-
-
-def _ordered(digests: list[Digest]) -> tuple[list[Digest], list[str | None], str]:
-    named = (name_time(each.path) for each in digests)
-    for basis, times in (
-        ("time stamp", [each.time for each in digests]),
-        ("date in the name", [time.isoformat() if time else "" for time in named]),
-    ):
-        # A recorder whose clock was never set gives every file the same stamp.
-        if all(times) and (len(set(times)) > 1 or len(times) == 1):
-            order = sorted(range(len(digests)), key=times.__getitem__)
-            return [digests[index] for index in order], [times[index] for index in order], basis
-    return digests, [None] * len(digests), "name"

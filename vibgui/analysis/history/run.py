@@ -22,7 +22,7 @@ from vibgui.analysis.history.judging import with_condition
 from vibgui.analysis.history.layouts import records_of
 from vibgui.analysis.history.marks import checked_marks, moved_marks
 from vibgui.analysis.history.model import BANDS, Digest, Event, History, Record, Trend
-from vibgui.analysis.history.order import Order, in_order
+from vibgui.analysis.history.order import in_order
 from vibgui.analysis.history.records import Run, run_of
 from vibgui.analysis.history.spectra import RunSpectra
 from vibgui.analysis.history.trends import trends
@@ -111,7 +111,7 @@ def history_of(files: list[Path], plan: Plan, earlier: History | None, watch: Wa
     digests, reference_digests = digests[: len(files)], digests[len(files) :]
     asked = None if channel in (None, "all") else str(channel)
     order = in_order(digests, parameters)
-    run = _run_in(order, asked)
+    run = run_of(order, asked)
     if plan.marked_in is not None:
         baseline, events = moved_marks(plan.marked_in, [each.path for each in run.digests], baseline, events)
     baseline, events = plan.new_baseline or baseline, plan.new_events or events
@@ -157,13 +157,6 @@ def history_of(files: list[Path], plan: Plan, earlier: History | None, watch: Wa
         reference_digests=tuple(reference_digests),
     )
     return replace(with_condition(made, run, spectra.machine, watch), seconds=time.perf_counter() - began)
-
-
-def _run_in(order: Order, channel: str | None) -> Run:
-    """`run_of` sorts by the stamps, so for that each record's stamp is its place."""
-    run = run_of([replace(each, time=f"{place:09}") for place, each in enumerate(order.digests)], channel)
-    times = [order.times[int(each.time)] for each in run.digests]
-    return replace(run, times=times, ordered_by=order.basis)
 
 
 def _searched(
@@ -279,7 +272,7 @@ def _remedies(spectra: RunSpectra, parameters: Parameters, speed: Speed | None, 
     remedies += sight.length_remedies(machine, first.seconds, judged if resolves else 1)
     remedies += [Remedy(text, blocks=False) for text in premises.bearing_conflicts(parameters, machine.shaft_hz)]
     if judged < onset.LEAST_RECORDS:
-        text = f"An onset needs {onset.LEAST_RECORDS} records or more, and there are {judged}. All sources count as there from the start."
+        text = f"An onset needs {onset.LEAST_RECORDS} records or more, and there are {judged}."
         remedies.append(Remedy(text, blocks=False))
     return tuple(remedies)
 

@@ -65,7 +65,7 @@ class Task:
 
 
 def recording_time(path: Path) -> tuple[datetime | None, str]:
-    """When a file was recorded: a year-first date in its name, or else when it was last changed."""
+    """When a file was recorded: a plain date in its name, or else when it was last changed."""
     if (time := name_time(path)) is not None:
         return time, "name"
     with suppress(OSError, OverflowError, ValueError):

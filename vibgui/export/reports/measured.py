@@ -6,7 +6,7 @@ from pathlib import Path
 
 from vibgui.analysis.history.model import History
 from vibgui.analysis.jobs.batch import recording_time
-from vibgui.readers.metadata.stamps import start_time
+from vibgui.readers import start_time
 
 
 @dataclass(frozen=True)

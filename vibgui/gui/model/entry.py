@@ -157,4 +157,5 @@ class Entry:
         given = [name for name in MACHINE if getattr(parameters, name) is not None and last_entry is not None]
         carried = tuple((name, dict(last.carried).get(name) or origin) for name in given)
         parameters = replace(parameters, start_s=None, stop_s=None, own_classes=None, tacho_channel=tacho)
+        parameters = replace(parameters, layout=None, order_by=None, date_form=None)
         return replace(work, parameters=parameters, carried=carried)

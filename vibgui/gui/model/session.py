@@ -23,6 +23,7 @@ from vibgui.gui.model.following import Follower
 from vibgui.gui.model.network import NetworkGate
 from vibgui.gui.model.reading import read_channel, read_sound
 from vibgui.gui.model.worker import Job, Jobs
+from vibgui.keys import files_of
 from vibgui.readers import Channel, Contents
 from vibgui.recording import ALL, ImportOptions, Recording
 from vibgui.watch import Watch
@@ -220,7 +221,7 @@ class Session(QObject):
         missing = [each for each in self.document.entries if each.problem and each is not entry]
         for other in missing:
             together = other.path and entry.path and other.path.parent == entry.path.parent
-            if together and (beside := path.with_name(other.name)).exists():
+            if together and files_of(beside := path.with_name(other.name))[0].exists():
                 self.attach(other, beside)
         self.attach(entry, path)
 
@@ -240,7 +241,7 @@ class Session(QObject):
             return
 
         def work(watch: Watch) -> tuple[Contents, str]:
-            if not place.exists():
+            if not all(file.exists() for file in files_of(place)):
                 raise InputError(f"{place.name} is no longer in {place.parent}. Press Relink to show where it went.")
             return readers.scan(place, options, watch), checksum(place, watch)
 

@@ -2,8 +2,6 @@
 
 import re
 from collections.abc import Iterator
-from datetime import datetime
-from pathlib import Path
 
 from vibgui.readers.metadata import dates
 from vibgui.readers.metadata.names import fold
@@ -22,13 +20,6 @@ _LABELLED_CLOCK = re.compile(
 )
 _MAY_HOLD_A_DATE = re.compile(r"[^\W\de]|\d[-/:]\d|\d\.\d\d?\.\d|1\d{9}")
 _EPOCH = re.compile(r"(?m)^(?:\d{1,6}[,;\t])?(1\d{9})(?:\d{3}){0,3}(?:[.,]\d+)?[,;\t ]")
-
-
-def start_time(path: Path) -> datetime | None:
-    """As `readers.start_time`."""
-    from vibgui.readers import reading
-
-    return reading.start_time(path)
 
 
 def of_text(head: str) -> str:
