@@ -285,7 +285,8 @@ def test_a_window_too_coarse_for_a_balls_impacts_does_not_call_their_swell_a_cag
     rig.impacts(rig.bearing.fault_orders["ball"], 0, modulation=lambda at: np.cos(np.pi * rig.bearing.ftf * at) ** 8)
     recording, machine = vibgui.Recording(rig.x, rig.rate), {"shaft_rpm": 2700, "bearing": rig.bearing}
     coarse = vibgui.analyze(recording, vibgui.Parameters(**machine, method="ntf", window=256, hop=64))
-    assert (coarse.verdict, coarse.findings[0].alternatives[0]) in (("cyclic", "cage"), ("ball", "cage"))
+    assert coarse.verdict == "cyclic"
+    assert "ball" in coarse.findings[0].alternatives
     fine = vibgui.analyze(
         vibgui.Recording(Rig(seed=seed, shaft_hz=45).fault("cage", -5).x, rig.rate), vibgui.Parameters(**machine)
     )

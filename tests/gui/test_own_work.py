@@ -45,10 +45,10 @@ def test_a_carried_speed_is_shown_as_such_and_a_sibling_gets_its_own_files(user,
     user.menu("open", other)
     assert dock.carried.text() == "Speed and bearing carried over from pump.wav."
     user.analyse(shaft_rpm="1310")
-    assert "Bearing carried over from pump.wav." in user.window.banner.detail.text()
+    assert "Bearing carried over from pump.wav." in user.window.banner.where.text()
     user.click(dock.keep)
     user.settle()
-    assert "carried" not in user.window.banner.detail.text()
+    assert "carried" not in user.window.banner.where.text()
     assert not user.document.outdated
 
     choose(user, 0, 1)
@@ -193,7 +193,9 @@ def test_the_conclusion_leads_the_strip_the_list_and_the_report(user, faulty, tm
     conclude(user, "<b>Loose</b> foot", advice="Tighten it & measure again")
     banner, entry = user.window.banner, user.document.entry
     assert (user.headline, banner.colour) == ("Act now: <b>Loose</b> foot", theme.FAULT)
-    assert verdict in banner.detail.text()
+    assert verdict in banner.verdict.text()
+    assert (banner.grade.text(), banner.answers.advice.text()) == ("ALARM", "Tighten it & measure again")
+    assert banner.answers.level.isVisible()
     assert entry.channels[1] in banner.where.text()
     assert user.document.condition_of(entry, user.document.work) == "alarm"
     user.menu("report", tmp_path / "report.html")

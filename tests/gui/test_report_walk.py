@@ -86,6 +86,7 @@ def test_three_points_of_a_geared_fan_give_one_report(user, tmp_path, scheme):
     page = first_page(save(user, open_dialog(user), tmp_path / "fan.html"))
     told = [
         "Fan <3>",
+        "Speed Motor 1302 rpm, Fan 491.32 rpm",
         "Measured 2025-03-04",
         "Author Maintenance",
         "Inner race at Motor DE",
@@ -98,6 +99,17 @@ def test_three_points_of_a_geared_fan_give_one_report(user, tmp_path, scheme):
     places = [page.index(text) for text in told]
     assert places == sorted(places)
     assert page.count("Plan a replacement") == 1
+
+
+def test_a_file_for_each_point_is_named_under_the_list(user, tmp_path):
+    for seed, point in enumerate(("Motor DE", "Fan NDE")):
+        user.analyse(Rig(seconds=4, seed=seed).save(tmp_path / f"{seed}.wav"))
+        assert not user.window.recordings.details.form.editors["label"].text()
+        user.type(user.window.recordings.details.form.editors["label"], point)
+    assert not user.document.outdated
+    dialog = open_dialog(user)
+    assert [text.partition(":")[0] for text, _ in listed(dialog)] == ["Motor DE", "Fan NDE"]
+    dialog.close()
 
 
 def test_demos_references_and_clicked_records_start_unticked(user, tmp_path):

@@ -8,7 +8,7 @@ from scipy.io import savemat
 def test_rows_are_asked_about_and_then_open_as_records(user, tmp_path):
     (tmp_path / "run").mkdir()
     savemat(tmp_path / "run/all.mat", {"acc": (x := np.random.default_rng(0).normal(size=(9, 8000))), "fs": 8000})
-    user.menu("open run", tmp_path / "run")
+    user.menu("open run file", tmp_path / "run/all.mat")
     session = user.window.session
     session.analyse()
     user.until(lambda: user.window.findChild(QMessageBox))

@@ -47,6 +47,9 @@ def test_an_unbalanced_machine_beside_its_reference(user, recordings, tmp_path, 
     user.analyse()
     assert user.headline.startswith("Unbalance or a bent shaft")
     assert user.window.banner.colour in (theme.CAUTION, theme.FAULT)
+    assert user.window.banner.detail.text().startswith("Knocks once a turn")
+    assert user.show("Spectrum").plot.view_box.viewRange()[0][1] < 400
+    assert "10⁻⁶" in user.tabs.spectrum.plot.getAxis("left").labelText
     assert "shaft's own speed has risen" in user.show("Evidence").page.toPlainText()
     assert "Unbalance or a bent shaft" in report(user, tmp_path / "fan.html")
 
@@ -55,6 +58,7 @@ def test_an_unbalanced_machine_beside_its_reference(user, recordings, tmp_path, 
 def test_a_run_to_failure(user, recordings, tmp_path, scheme):
     user.window.set_scheme(scheme)
     drop(user, recordings.parent / "histories" / "xjtu_1_1")
+    assert user.tabs.history._empty.text().startswith("123 files")
     user.analyse(shaft_rpm="2100", bearing="LDK")
     assert user.headline.startswith("Outer race")
     assert all(words in user.headline for words in ("since record", "× its baseline"))
@@ -67,8 +71,16 @@ def test_a_run_to_failure(user, recordings, tmp_path, scheme):
         user.click(button)
         user.settle()
         assert user.document.entry.path.name == f"{number:03}.flac"
-    user.window.session.select(run, next(iter(run.works)))
+    assert all(int(name[:3]) <= onset for name in user.document.result.difference.references)
+    user.click(user.window.banner.next)
     user.settle()
+    user.click(user.window.banner.back)
+    user.settle()
+    assert (user.document.entry, view.marks.chosen) == (run, onset + 1)
+    # The first impacts come long before the level rises, which it does with a jump.
+    rms = user.document.history.by_channel(user.document.history.rms)[:100, 0]
+    jump = int(np.diff(np.log(rms)).argmax()) + 1
+    assert f"over its limit since record {jump + 1}" in user.window.banner.answers.change.text()
     user.in_dialog(lambda dialog: (dialog.label.setText("regreased"), dialog.accept()))
     user.click(view.marks.add_event)
     user.settle()

@@ -33,7 +33,7 @@ def velocity_of(
 ) -> Velocity:
     if motion_of(unit) is None:
         lacks = f"{unit} is no unit of motion" if unit else "the recording has no unit"
-        return Velocity(None, remark=f"There is no velocity and no zone, since {lacks}. Enter g, m/s² or mm/s.")
+        return Velocity(None, remark=f"There is no velocity and no zone, since {lacks}, such as g, m/s² or mm/s.")
     slow = shaft_hz is not None and shaft_hz < _SLOW_SHAFT_HZ
     low_hz = _SLOW_LOW_HZ if slow else _LOW_HZ
     least_s = _LEAST_PERIODS / low_hz

@@ -77,6 +77,7 @@ class Sound:
     options: ImportOptions
     sha256: str | None
     channel: str = ""  # if it stands for one point only
+    shaft_rpm: float | None = None  # as entered for it
 
 
 @dataclass(frozen=True, eq=False)

@@ -108,6 +108,11 @@ class MainWindow(QMainWindow):
         if folder := asking.ask_for_folder(self, "Open the folder of a run"):
             self.open_paths([folder])
 
+    def ask_and_open_run_file(self) -> None:
+        if paths := asking.ask_to_open(self, "Open a file that holds a whole run"):
+            self.messages.clear()
+            self.session.open_run(paths)
+
     def open_demo(self) -> None:
         self.tabs.show_recording()
         self.session.open_demo()
@@ -233,6 +238,7 @@ class MainWindow(QMainWindow):
         return {
             "open": self.ask_and_open,
             "open run": self.ask_and_open_run,
+            "open run file": self.ask_and_open_run_file,
             "demo": self.open_demo,
             "demo run": session.open_demo_run,
             "simulate": self.ask_and_simulate,

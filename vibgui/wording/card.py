@@ -100,7 +100,9 @@ def _subject(outcome: Result | History) -> str:
 def _bearings(outcome: Result | History) -> str:
     if outcome.findings and outcome.answers.bearings == "good":
         return f"{recording.finding_name(outcome.findings[0])}, but no larger than when the machine was sound."
-    return run.meaning(outcome) if isinstance(outcome, History) else recording.meaning(outcome)
+    meaning = run.meaning(outcome) if isinstance(outcome, History) else recording.meaning(outcome)
+    unnamed = outcome.findings and _subject(outcome) != "bearings"  # by the headline
+    return f"{recording.finding_name(outcome.findings[0])}. {meaning}" if unnamed else meaning
 
 
 def _velocity(outcome: Result | History) -> tuple[Velocity | None, str]:
@@ -121,7 +123,7 @@ def _level(outcome: Result | History) -> str:
     where = f" at {channel}" * (len(outcome.channels) > 1)
     text = f"Velocity {velocity.mm_s:.3g} mm/s RMS{where} from {velocity.low_hz:g} to {top_hz:.4g} Hz"
     if (zone := outcome.zone) is None:
-        return f"{text}. Choose an ISO group or your own limits to get a zone."
+        return f"{text}. There is no zone without an ISO group or own limits."
     if used.velocity_limits is None:
         return f"{text}: zone {zone}{' or worse' * (zone == 'C')} in every ISO 20816-3 group, {_ZONES[zone]}."
     by = "your limits" if used.zone_ab or used.zone_bc or used.zone_cd else f"ISO 20816-3, group {used.iso_group}"
@@ -138,11 +140,14 @@ def _change(outcome: Result | History) -> str:
         )
     if not found.changes:
         return f"Nothing has risen to {changes.times_text(10 ** (found.nearest.watch_db / 20))} {than}."
-    several = len(found.channels) > 1
-    told = [f"{changes.name(each)}: {changes.size_text(each, than, several)}." for each in found.changes[:2]]
-    more = len(found.changes) - len(told)
-    stage = f" Stage: {outcome.stage}." if isinstance(outcome, History) and outcome.stage else ""
-    return " ".join(told) + f" And {more} more." * bool(more) + stage
+    first, *others = found.changes
+    text = f"{changes.name(first)}: {changes.size_text(first, than, len(found.channels) > 1)}"
+    also = dict.fromkeys(changes.name(each)[0].lower() + changes.name(each)[1:] for each in others)
+    more = f" Also: {'; '.join(also)}." * bool(also)
+    if isinstance(outcome, History):
+        since = run.when(outcome, run.over_limit_from(first))
+        return f"{text}, over its limit since {since}.{more} {run.stage_text(outcome)}".strip()
+    return f"{text}.{more}"
 
 
 def _advice(outcome: Result | History) -> str:

@@ -47,5 +47,6 @@ def size_text(change: Change, than: str, with_channel: bool) -> str:
 
 
 def facts(change: Change) -> str:
-    limits = f"watch from {change.watch_db:.0f} dB, alarm from {change.alarm_db:.0f} dB"
-    return f"{change.rise_db:+.0f} dB at {place_text(change)}, {change.channel}; {limits}"
+    watch, alarm = (times_text(10 ** (each / 20)) for each in (change.watch_db, change.alarm_db))
+    size = f"{times_text(change.factor)} ({change.rise_db:+.0f} dB) at {place_text(change)}, {change.channel}"
+    return f"{size}; watch from {watch}, alarm from {alarm}"

@@ -81,17 +81,18 @@ def _of_finding(finding: Finding, result: Result) -> Iterator[Reason]:
 def _of_no_finding(result: Result) -> Iterator[Reason]:
     yield Reason(recording.meaning(result), "Envelope")
     if result.sources:
-        yield Reason(f"What does repeat is no damage: {recording.others_text(result.sources)}.", "Map")
+        yield Reason(f"These repeat, but are no sign of damage: {recording.others_text(result.sources)}.", "Map")
 
 
 def _of_run(history: History) -> Iterator[Reason]:
     found = [(n, trend) for n, trend in enumerate(history.sources) if trend.finding]
     for n, trend in found[:2]:
-        yield Reason(f"{run.source_line(history, trend)}.", "History", source=n, record=trend.onset)
+        text = f"{run.source_line(history, trend)}. {run.hindsight_text(history, trend) * (n == found[0][0])}"
+        yield Reason(text.strip(), "History", source=n, record=trend.onset)
     for n, each in enumerate((history.changes or ())[: 1 if found else 2]):
-        since = f"since {run.when(history, each.onset or 0)}"
-        text = f"{changes.name(each)}: {changes.size_text(each, 'its baseline', True)}, {since}."
-        yield Reason(text, "History", change=n, record=each.onset)
+        size, since = changes.size_text(each, "its baseline", True), run.over_limit_from(each)
+        text = f"{changes.name(each)}: now {size}, and over its limit since {run.when(history, since)}."
+        yield Reason(text, "History", change=n, record=since)
     if growth := run.growth_text(history):
         yield Reason(growth, "History", change=0, record=len(history.records) - 1)
     bearings, level, change = card_of(history).answers

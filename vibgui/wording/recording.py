@@ -39,6 +39,7 @@ FIGURES_MEAN = (
     "Skewness says how spiky a class's profile is. SBI, the spectrum-based indicator, is the share of the profile's "
     "spectrum that lies at the fault's harmonics, from 0 to 1."
 )
+CLASSES_MEAN = "Each class is one pattern in the vibration. W: where it rings. H: how it repeats. V: when it is there."
 _ODDS = ("1", "a thousand", "a million", "a billion", "a trillion")
 
 
@@ -71,7 +72,8 @@ def finding_name(finding: Finding) -> str:
     """For example "Outer race", "Inner race, a trace" or "Probably outer race"."""
     name = FAULT_NAMES[finding.fault]
     if finding.fault not in BEARING_FAULTS:
-        return f"Damaged tooth on {finding.part}" if finding.part else _PATTERN_NAMES.get(finding.pattern, name)
+        tooth = f"Probably a damaged tooth on {finding.part}"  # a rub on that shaft would look the same
+        return tooth if finding.part else _PATTERN_NAMES.get(finding.pattern, name)
     where = f" at {finding.part}" * bool(finding.part)
     return (f"Probably {name.lower()}" if finding.alternatives else name) + where + ", a trace" * finding.trace
 
@@ -110,7 +112,7 @@ def meaning(result: Result) -> str:
         if result.sensitivity is None:
             return _UNCHECKED
         limit = size_text(max(result.sensitivity.share, 0.001), result.sensitivity.amplitude, result.unit)
-        sentences = blocking(result.remedies) or [f"No bearing impacts. They would show from {limit}."]
+        sentences = blocking(result.remedies) or [f"No bearing impacts. They would have been seen at {limit}."]
         sentences += [
             f"The impacts at {source.frequency_hz:.1f} Hz are put down to: {CAUSE_NAMES[source.name].lower()}."
             for source in result.sources
@@ -279,7 +281,7 @@ def class_summary(index: int, result: Result) -> str:
     """What a class holds, in a word or two."""
     entry = result.classes[index]
     if entry.findings:
-        return " + ".join(map(finding_name, entry.findings))
+        return " + ".join(dict.fromkeys(map(finding_name, entry.findings)))
     if source := next((each for each in result.sources if each.class_index == index), None):
         return f"{source_name(source, ())}, {source.frequency_hz:.1f} Hz"
     if result.axes.cyclic and entry.v.max() > 1:
@@ -287,7 +289,7 @@ def class_summary(index: int, result: Result) -> str:
         for source in result.sources:
             lines_hz = [line.frequency_hz for line in (*source.harmonics, *source.sidebands)]
             if any(abs(hz - peak_hz) <= step_hz for hz in (*lines_hz, *source.echoes_hz)):
-                return f"More of class {source.class_index + 1}, in another band"
+                return f"More of what class {source.class_index + 1} holds"
     # Release 1.0 stored the machine's lines, but no sources.
     return " + ".join(dict.fromkeys(lines.name for lines in entry.sources)).capitalize() or "Background"
 

@@ -9,6 +9,7 @@ from vibgui.wording import changes
 from vibgui.wording import recording as wording
 
 _LISTED = 30
+_STAGES = {"high-frequency impacts": "Early", "resonances and harmonics": "Middle", "broad noise": "Late"}
 
 
 def when(history: History, index: int) -> str:
@@ -24,7 +25,8 @@ def when(history: History, index: int) -> str:
 def record_text(history: History, index: int) -> str:
     """For example "Record 132, 16 Feb 2004 03:40: watch"."""
     stamp, condition = history.records[index].time, history.conditions[index]
-    dated = f", {datetime.fromisoformat(stamp):%d %b %Y %H:%M}".removesuffix(" 00:00") if stamp else ""
+    moment = datetime.fromisoformat(stamp) if stamp else None
+    dated = f", {moment.day} {moment:%b %Y %H:%M}".removesuffix(" 00:00") if moment else ""
     return f"Record {index + 1}{dated}" + (f": {condition}" if condition else f". {history.records[index].left_out}")
 
 
@@ -62,6 +64,15 @@ def source_line(history: History, trend: Trend) -> str:
     return f"{trend_text(history, trend)} · {trend.frequency_hz:.1f}\u00a0Hz"
 
 
+def impacts_line(history: History, trend: Trend) -> str:
+    """For a source that stands under the change that it names."""
+    return f"Its impacts alone: {trend.frequency_hz:.1f}\u00a0Hz at {trend.channel}, {since(history, trend)}"
+
+
+def stage_text(history: History) -> str:
+    return f"{_STAGES[history.stage]} stage of the damage: {history.stage}." if history.stage else ""
+
+
 def others_line(count: int) -> str:
     return f"{count} more that {'repeats' if count == 1 else 'repeat'} and {'is' if count == 1 else 'are'} no finding…"
 
@@ -71,6 +82,27 @@ def first_source(history: History) -> str:
     trend = next(each for each in history.sources if each.finding and each.course != "gone")
     start = "from the start" if trend.onset is None else f"since {when(history, trend.onset)}"
     return f"{name(trend)} at {trend.channel} {start}"
+
+
+def over_limit_from(change: Change) -> int:
+    """The record since which a change has lain over its limit. A fault's first impacts may come long before."""
+    return change.level.first_over(change.watch_db)
+
+
+def condition_from(history: History) -> int | None:
+    """The record since which the run has been in its present condition, if it ever was in another."""
+    judged = [(index, each) for index, each in enumerate(history.conditions) if each]
+    others = [place for place, (_, each) in enumerate(judged) if each != history.condition]
+    return judged[others[-1] + 1][0] if others and others[-1] + 1 < len(judged) else None
+
+
+def hindsight_text(history: History, trend: Trend) -> str:
+    """Why the strip turns at another record than the onset; empty if it does not."""
+    raised = condition_from(history) if history.condition in ("alarm", "watch") else None
+    if trend.onset is None or raised is None or raised == trend.onset:
+        return ""
+    since = f"{history.condition} since {when(history, raised)}"
+    return f"That onset is found in hindsight. Judged record by record, the run has been on {since}."
 
 
 def unjudged(history: History) -> list[str]:
@@ -103,9 +135,10 @@ def growth_text(history: History) -> str:
     if (growth := history.growth) is None or growth.doubling is None:
         return ""
     usual, shortest, longest = (_span(each, growth.in_seconds) for each in growth.doubling)
+    shortest = shortest.removesuffix(f" {longest.split()[1]}")
     verb = "doubled" if growth.course == "growing" else "halved"
     return (
-        f"Over the last {growth.records} records the level {verb} every {usual}; {shortest} to {longest} fit too. "
+        f"Over the last {growth.records} records the level {verb} every {usual} (between {shortest} and {longest}). "
         "That is no forecast: bearings hold still, heal and fail abruptly."
     )
 
@@ -124,7 +157,7 @@ def meaning(history: History) -> str:
     first, *others = history.sources[: len(history.findings)]
     finding = history.findings[0]
     size = wording.size_text(first.source.share, first.source.amplitude, history.unit)
-    sentences = [f"{first.frequency_hz:.1f} Hz; at its largest {size}."]
+    sentences = [f"Impacts at {first.frequency_hz:.1f} Hz; at their largest {size}."]
     sentences += [f"It could also be: {wording.alternatives_text(finding)}."] * bool(finding.alternatives)
     if finding.fault == "cyclic" and not (history.speed and history.parameters.has_bearing):
         sentences.append(wording.naming_hint(bool(history.speed), history.parameters.has_bearing))

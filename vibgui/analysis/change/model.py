@@ -17,6 +17,13 @@ class Level:
     watch_db: float  # the limits over that
     alarm_db: float
 
+    def first_over(self, rise_db: float) -> int:
+        """The row since which it has lain that far over the baseline, but for single dips."""
+        rows = np.flatnonzero(self.rms >= 0)
+        low = self.rms[rows] < self.baseline * 10 ** (rise_db / 20)
+        last_low = np.flatnonzero(low & np.append(True, low[:-1]))
+        return int(rows[min(last_low[-1] + 1, rows.size - 1) if last_low.size else 0]) if rows.size else 0
+
 
 @dataclass(frozen=True, eq=False)
 class Change:

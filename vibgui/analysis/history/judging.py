@@ -146,7 +146,8 @@ def _with_difference(
 
     def through_the_run(change: Change) -> Change:
         levels = tuple(replace(level, rms=spread(level.rms)) for level in change.levels)
-        return replace(change, levels=levels, course=spread(change.course), onset=_onset(change, records, history))
+        change = replace(change, levels=levels, course=spread(change.course))
+        return replace(change, onset=_onset(change, history))
 
     changes = tuple(map(through_the_run, found.changes))
     nearest = changes[0] if changes else replace(through_the_run(found.nearest), onset=None)
@@ -177,14 +178,12 @@ def _growth(history: History, changes: tuple[Change, ...]) -> Growth:
     return Growth("growing") if not changes and (growth.course, new[0].course) == ("steady", "growing") else growth
 
 
-def _onset(change: Change, records: np.ndarray, history: History) -> int:
-    """That of its source; else the record since which its level has lain over half its limit, but for dips."""
+def _onset(change: Change, history: History) -> int:
+    """That of its source; else the record since which its level has lain over half its limit."""
     for trend in history.sources:
         if trend.fault == change.kind and trend.onset is not None and trend.course != "gone":
             return trend.onset
-    low = change.level.rms < change.level.baseline * 10 ** (change.watch_db / 40)
-    last_low = np.flatnonzero(low & np.append(True, low[:-1]))
-    return int(records[min(last_low[-1] + 1, records.size - 1) if last_low.size else 0])
+    return change.level.first_over(change.watch_db / 2)
 
 
 def _with_its_change(

@@ -10,6 +10,7 @@ from vibgui.analysis.diagnosis.machine import Machine, kind_of
 from vibgui.analysis.diagnosis.source import Line
 from vibgui.parameters import Parameters
 
+_MOST_MULTIPLES = 50
 MARK_NAMES = {
     "outer": "BPFO",
     "inner": "BPFI",
@@ -96,7 +97,8 @@ def found_line(
         name, reach_hz = MARK_NAMES[finding.fault], resolution_hz + 0.001 * frequency_hz
         name = "BSF" if ONE_RACE in finding.cautions else name
         multiple = round(frequency_hz / finding.frequency_hz)
-        if multiple and abs(frequency_hz - multiple * finding.frequency_hz) <= reach_hz:
+        # Far up, the reach would take in a good share of all frequencies.
+        if 0 < multiple <= _MOST_MULTIPLES and abs(frequency_hz - multiple * finding.frequency_hz) <= reach_hz:
             return f"{name} × {multiple}"
         for line in (*finding.harmonics, *finding.sidebands):
             if abs(frequency_hz - line.frequency_hz) <= reach_hz:

@@ -4,10 +4,12 @@ from collections.abc import Iterable, Mapping
 from datetime import date
 from html import escape
 
+from vibgui.bearing import Bearing
 from vibgui.export.conclusion import Conclusion
 from vibgui.export.reports.markup import box, bullets, dot, framed, section
 from vibgui.parameters import Parameters
 from vibgui.wording.card import CONDITION_NAMES, Card
+from vibgui.wording.recording import orders_text
 
 
 def head_html(kind: str, title: str, facts: Mapping[str, str], author: str) -> str:
@@ -25,8 +27,18 @@ def head_html(kind: str, title: str, facts: Mapping[str, str], author: str) -> s
 
 def machine_facts(parameters: Parameters) -> dict[str, str]:
     asset, bearing, rpm = parameters.machine, parameters.bearing, parameters.shaft_rpm
-    what = {"Machine": asset.name} if asset else {"Bearing": bearing.name if bearing else ""}
-    return {**what, "Speed": f"{rpm:g} rpm" if rpm else ""}
+    facts = {"Machine": asset.name if asset else "", "Speed": f"{rpm:g} rpm" if rpm else ""}
+    if asset is None:
+        return {"Bearing": _bearing_text(bearing) if bearing else "", **facts}
+    shafts = (f"{each.name} {each.ratio * (rpm or 0):.5g} rpm" for each in asset.shafts)
+    seats = (f"{each.name}: {_bearing_text(each.bearing)}" for each in asset.with_bearing(bearing).bearings)
+    speeds = {"Speed": ", ".join(shafts)} if rpm and asset.shafts else {}
+    return facts | speeds | {"Bearings": "; ".join(seats)}
+
+
+def _bearing_text(bearing: Bearing) -> str:
+    """Orders that were typed have no designation to stand for them."""
+    return orders_text(bearing) if bearing.name == Bearing.name else bearing.name
 
 
 def limits_html(warnings: Iterable[str], card: Card | None) -> str:

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from html import escape
 from itertools import count
 
-from vibgui.export.reports.answer import action_text, answer_html, head_html, limits_html
+from vibgui.export.reports.answer import action_text, answer_html, head_html, limits_html, machine_facts
 from vibgui.export.reports.evidence import changes_html, finding_html
 from vibgui.export.reports.history import history_summary_html
 from vibgui.export.reports.markup import (
@@ -50,7 +50,7 @@ class Contents:
 def machine_html(contents: Contents, figures: Mapping[Reading, Sequence[Figure]]) -> str:
     """Of each reading's figures, the first shows its trend or its answer."""
     readings, lead, numbers = worst_first(contents.readings), contents.lead, count(1)
-    facts = {"Machine": _machines(readings, contents.title), "Measured": _dates(readings)}
+    facts = {**_shared_facts(readings), "Machine": _machines(readings, contents.title), "Measured": _dates(readings)}
     parts = [
         head_html("Condition report", contents.title, facts, contents.author),
         *_conclusions(readings),
@@ -66,6 +66,12 @@ def machine_html(contents: Contents, figures: Mapping[Reading, Sequence[Figure]]
             parts += [chapter(reading.point, new_page=place == 0), *_evidence(reading, own)]
         parts += [chapter("Machine and method", new_page=False), *_settings(readings), method_html()]
     return page(f"Condition report: {contents.title}", parts)
+
+
+def _shared_facts(readings: Sequence[Reading]) -> dict[str, str]:
+    """What was entered alike for every point."""
+    first, *others = [machine_facts(each.work.parameters) for each in readings] or [{}]
+    return {label: value for label, value in first.items() if all(each.get(label) == value for each in others)}
 
 
 def _machines(readings: Sequence[Reading], title: str) -> str:

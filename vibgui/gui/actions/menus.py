@@ -54,6 +54,7 @@ class Menus(QObject):
         menu = bar.addMenu("&File")
         add(menu, "open", "&Open Recordings…", _Key.Open)
         add(menu, "open run", "Open a R&un…", "Ctrl+U")
+        add(menu, "open run file", "Open a Run from One F&ile…")
         self.recent = menu.addMenu("Open &Recent")
         self.recent.aboutToShow.connect(self._fill_recent)
         add(menu, "demo", "Open the &Demo")

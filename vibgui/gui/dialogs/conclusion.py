@@ -27,7 +27,7 @@ class ConclusionDialog(QDialog):
         self.text.setText(start.text)
         self.text.selectAll()
         self.analyst.setText(start.analyst)
-        self.severity = Choice({name: name for name in SEVERITIES})
+        self.severity = Choice({name + " (alarm)" * (its == "alarm"): name for name, its in SEVERITIES.items()})
         self.severity.show_value(start.severity)
         self.recommendation = QPlainTextEdit(placeholderText="What should be done, and by when", tabChangesFocus=True)
         self.recommendation.setPlainText(start.recommendation)
@@ -42,7 +42,10 @@ class ConclusionDialog(QDialog):
         self.withdraw = buttons.addButton("Withdraw", QDialogButtonBox.ButtonRole.ResetRole)
         self.withdraw.setEnabled(work.conclusion is not None)
         self.withdraw.clicked.connect(self._withdraw)
-        intro = Text(f"It leads the card, the list and the report. The program's verdict stays beside it: {verdict}.")
+        intro = Text(
+            "Your conclusion is shown first, in the window and in reports. "
+            f"The program's verdict stays under it: {verdict.rstrip('.')}."
+        )
         self.setLayout(column(intro, form, self.problem, buttons, margin=12, spacing=10))
         self.resize(520, 300)
 

@@ -25,11 +25,11 @@ _FAULTS = ("outer", "inner", "ball", "cage")
 _PASSING = {"teeth": "mesh", "blades": "blade pass"}
 _DESIGNATION = 2  # its column
 _SHAFTS = (
-    "Ratio is the speed over the stated one, such as 0.25 or 23/71. Left blank, it follows from the teeth: the last "
-    "gear of the shaft above drives this one's first. Part several gears with spaces."
+    "One row for each shaft, in the order of the drive. For a geared shaft, give the teeth of its gear and of the one "
+    "above; for a belt, its ratio to the stated speed, such as 0.25. Two gears on one shaft: 71 23."
 )
 _BEARINGS = "A blank shaft is the one whose speed you state. Orders count the turns of the bearing's own shaft."
-_POINTS = "A point's name stands for its channel in the list and the report."
+_POINTS = "For files with a channel for each point. If each point has its own file, type Point under the list instead."
 
 
 def _titled(hint: str, table: Rows) -> QLayout:

@@ -145,7 +145,13 @@ class Document(QObject):
         return [each for each in self.entries if each.serves(entry, work)]
 
     def sounds_for(self, entry: Entry, work: Work) -> tuple[Sound, ...]:
-        return tuple(each.as_sound(work.channel) for each in self.references_for(entry, work))
+        """What a recording is compared with: its references, and the baseline of the run that it is a record of."""
+        given, run = [each.as_sound(work.channel) for each in self.references_for(entry, work)], self.run_of(entry)
+        return (*given, *(run.baseline_for(entry) if run and entry.reference is None else ()))
+
+    def run_of(self, record: Entry) -> Entry | None:
+        runs = (each for each in self.entries if each.run and each.path == record.of_run)
+        return next(runs, None) if record.of_run else None
 
     def is_outdated(self, entry: Entry, work: Work) -> bool:
         options = entry.options_for(work.channel)
@@ -250,8 +256,9 @@ class Document(QObject):
         self._edit("Pinned plots", pins=pins)
 
     def rename(self, label: str) -> None:
-        self._edit("Channel's name", label=label.strip())
-        self.entries_changed.emit()
+        if label.strip() != self.work.label:
+            self._edit("Channel's name", label=label.strip())
+            self.entries_changed.emit()
 
     def place_cursors(self, **changes: Any) -> None:
         if (cursors := replace(self.work.cursors, **changes)) != self.work.cursors:

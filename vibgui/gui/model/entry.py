@@ -1,5 +1,6 @@
 """One line of the Recordings list, with the work on its channels."""
 
+import math
 from collections.abc import Iterable
 from dataclasses import dataclass, field, replace
 from pathlib import Path
@@ -16,6 +17,8 @@ from vibgui.recording import ALL, ImportOptions
 MACHINE = {"shaft_rpm": "speed", "bearing": "bearing", "fault_hz": "fault frequency", "machine": "machine"}
 # These two are one fact, stored in two forms: whoever gives either has given both.
 _PARTS = ("bearing", "machine")
+# Enough to show the scatter of a sound machine, and few enough to step through a run without waiting.
+_BASELINE_RECORDS = 3
 
 
 def _paired(names: Iterable[str]) -> set[str]:
@@ -104,7 +107,20 @@ class Entry:
     def as_sound(self, channel: str) -> Sound:
         """As a reference for a channel of that name."""
         own = self.reference or (channel if channel in self.works else next(iter(self.works), ""))
-        return Sound(self.path, self.simulation, self.options_for(own), self.sha256, self.reference or "")
+        rpm = self.machine_of(channel).get("shaft_rpm")
+        return Sound(self.path, self.simulation, self.options_for(own), self.sha256, self.reference or "", rpm)
+
+    def baseline_for(self, record: "Entry") -> list[Sound]:
+        """A few records from across this run's baseline, as references for another of its records."""
+        history = self.works[RUN].history if RUN in self.works else None
+        if history is None or history.sound_records is None:
+            return []
+        first, stop = history.sound_records
+        # A fault's first impacts come before it raises any level.
+        onsets = [trend.onset for trend in history.sources if trend.finding and trend.onset and trend.onset > first]
+        usable = [r for r in history.records[first : min([stop, *onsets])] if not r.left_out and r.file != record.path]
+        spread = usable[:: math.ceil(len(usable) / _BASELINE_RECORDS) or 1]
+        return [Sound(r.file, None, history.options, None, shaft_rpm=r.shaft_hz and 60 * r.shaft_hz) for r in spread]
 
     def serves(self, other: "Entry", work: Work) -> bool:
         """Whether it is a reference for that work: of the same machine, and for all its points or for that one."""

@@ -25,10 +25,10 @@ def read_channel(source: Path | Simulation, channel: str, options: ImportOptions
     return Loaded(recording, statistics(recording.samples), outline)
 
 
-def read_sound(sound: Sound, rpm: float | None, like: Recording, watch: Watch) -> Recording:
-    """The part of a reference that stands for `like`. `rpm` is the speed that was entered for it."""
+def read_sound(sound: Sound, like: Recording, watch: Watch) -> Recording:
+    """The part of a reference that stands for `like`."""
     if sound.source is None:
         return simulate(sound.simulation, watch=watch)
     channel = sound.channel or channel_like(like, sound.source, sound.options, watch)
     recording = read_reference(sound.source, channel, sound.options, like.options.sample_rate_hz, watch)
-    return replace(recording, shaft_rpm=rpm or recording.shaft_rpm)
+    return replace(recording, shaft_rpm=sound.shaft_rpm or recording.shaft_rpm)

@@ -153,12 +153,10 @@ class Session(QObject):
     def place_in_run(self) -> tuple[Entry, int] | None:
         """The run that the current recording is a record of, and its index there."""
         entry = self.document.entry
-        for run in (each for each in self.document.entries if entry and each.run and each.path == entry.of_run):
-            history = run.works[RUN].history if RUN in run.works else None
-            files = [record.file for record in history.records] if history else []
-            if entry and entry.path in files:
-                return run, files.index(entry.path)
-        return None
+        run = self.document.run_of(entry) if entry else None
+        history = run.works[RUN].history if run and RUN in run.works else None
+        files = [record.file for record in history.records] if history else []
+        return (run, files.index(entry.path)) if run and entry and entry.path in files else None
 
     def step_record(self, by: int) -> None:
         """To the previous or the next record of the run, at the same sensor."""
@@ -186,10 +184,7 @@ class Session(QObject):
         found = document.references_for(entry, document.work) if entry else []
         if unread := next((each for each in found if each.problem), None):
             raise InputError(f"The reference cannot be used. {unread.problem}")
-        channel = document.work.channel
-        return [
-            partial(read_sound, each.as_sound(channel), each.machine_of(channel).get("shaft_rpm")) for each in found
-        ]
+        return [partial(read_sound, each) for each in (document.sounds_for(entry, document.work) if entry else ())]
 
     def first_reference(self, like: Recording) -> Callable[[Watch], Recording] | None:
         """What reads the one sensor of the first reference that stands for that of `like`."""

@@ -1,12 +1,16 @@
 """The three questions of the card, each with its colour and its answer."""
 
+from textwrap import shorten
+
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QGridLayout, QWidget
 
 from vibgui.gui.widgets import theme
-from vibgui.gui.widgets.controls import Elided, Text
+from vibgui.gui.widgets.controls import Text
 from vibgui.gui.widgets.texts import tip, without_flags
 from vibgui.wording.card import CONDITION_NAMES, Card
+
+_MOST_LETTERS = 200  # two lines, so that the card stays small
 
 
 class AnswerRows(QWidget):
@@ -14,7 +18,7 @@ class AnswerRows(QWidget):
 
     def __init__(self) -> None:
         super().__init__()
-        self.detail, self.level, self.change, self.advice = Text(), Elided(), Elided(), Elided()
+        self.detail, self.level, self.change, self.advice = (Text() for _ in range(4))
         self.dots = [Text("●", wrap=False) for _ in range(3)]
         self._titles = [Text(name, wrap=False, bold=True) for name in ("Bearings", "Level", "Change", "Next")]
         grid = QGridLayout(self)
@@ -44,4 +48,5 @@ class AnswerRows(QWidget):
             (self.change, card.answers[2].text),
             (self.advice, card.advice),
         ):
-            label.say(without_flags(text))
+            label.say(shorten(without_flags(text), _MOST_LETTERS, placeholder=" …"))
+            label.setToolTip(tip(text))

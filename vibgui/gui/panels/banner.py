@@ -1,6 +1,6 @@
 """The strip above the views: the answer, or what is needed to get one."""
 
-from textwrap import shorten
+from dataclasses import replace
 
 from PySide6.QtCore import Qt, Signal
 from PySide6.QtGui import QPainter, QPaintEvent
@@ -10,6 +10,7 @@ from vibgui.analysis.notes import count_text
 from vibgui.analysis.premises import speed_conflict
 from vibgui.analysis.result import Remedy
 from vibgui.errors import InputError
+from vibgui.export.reports.answer import action_text
 from vibgui.export.work import RUN
 from vibgui.gui.model.entry import carried_text
 from vibgui.gui.model.session import Session
@@ -24,7 +25,7 @@ from vibgui.readers import rate_hint
 from vibgui.recording import ALL
 from vibgui.wording import recording as wording
 from vibgui.wording import run as run_wording
-from vibgui.wording.card import Card, card_of
+from vibgui.wording.card import CONDITION_NAMES, Card, card_of
 
 
 class _Strip(QWidget):
@@ -90,12 +91,17 @@ class Banner(_Strip):
         self.more = button("", self.evidence_asked.emit)
         self.remedy = button("", self._take_remedy)
         self.conclude = button("Conclude…", self.conclusion_asked.emit, "Your own conclusion, which leads the report.")
-        self.where = Text(dim=True, scale=0.9)
+        self.grade, self.where = Text(wrap=False, scale=0.9, bold=True), Text(dim=True, scale=0.9)
+        self.verdict = Text(dim=True)  # the program's, under the analyst's own
         self.previous = button("‹ Previous", lambda: session.step_record(-1), "The record before this one in its run.")
         self.next = button("Next ›", lambda: session.step_record(1), "The record after this one in its run.")
-        self._steps = holder(row(self.previous, self.next, spacing=2))
+        self.back = button("Run", self._back_to_run, "Back to the run, with this record chosen.")
+        self._steps = holder(row(self.previous, self.back, self.next, spacing=2))
+        for step in (self.previous, self.back, self.next):
+            step.setFixedWidth(step.fontMetrics().horizontalAdvance(step.text()) + 16)
         buttons = column(self._steps, self.remedy, self.more, self.conclude, None, spacing=2)
-        self.setLayout(row((column(self.where, self.headline, self.answers, spacing=1), 1), self._ask_rate, buttons))
+        texts = column(row(self.grade, (self.where, 1)), self.headline, self.verdict, self.answers, None, spacing=1)
+        self.setLayout(row((texts, 1), self._ask_rate, buttons))
         self.layout().setContentsMargins(16, 6, 8, 6)  # type: ignore[union-attr]
 
         document, soon = self._document, Soon(self, self._show)
@@ -116,6 +122,10 @@ class Banner(_Strip):
         except InputError as error:
             self._complaint = str(error)
             self._session.told.emit(self._complaint)
+
+    def _back_to_run(self) -> None:
+        if (place := self._session.place_in_run()) is not None:
+            self._session.select(place[0])
 
     def _offered_remedy(self) -> Remedy | None:
         document = self._document
@@ -145,21 +155,17 @@ class Banner(_Strip):
         no_rate = (loaded is not None and loaded.recording.sample_rate_hz is None) or self._run_lacks_rate
         card = self._card(no_rate)
         self.colour, headline, detail = self._verdict(card) if card else self._words(no_rate)
-        work, entry = self._document.work, self._document.entry
-        detail = f"{detail} {carried_text(work)}".rstrip()
-        if work.conclusion is not None and not no_rate and not self._document.analysing:
-            advice = shorten(work.conclusion.recommendation, 160, placeholder=" …")
-            verdict = headline if result or work.history else "not analysed"
-            detail = f"{advice}\nThe program's verdict: {verdict.rstrip('.')}. {carried_text(work)}".strip()
-            self.colour, headline = theme.condition_colour(work.conclusion.condition), work.conclusion.headline
-            card = None
-        asset, label = work.parameters.machine, entry.label_of(work.channel) if entry else ""
-        channel = "All channels together" if work.channel == ALL else f"Channel {work.channel}"
-        several = entry is not None and len(entry.channels) > 1
-        sound = "Reference" * (entry is not None and entry.reference is not None)
-        self.where.say(
-            " · ".join(filter(None, (asset.name if asset else "", self._place(), label, channel * several, sound)))
-        )
+        work = self._document.work
+        condition, verdict = card.condition if card else None, ""
+        if (own := work.conclusion) is not None and not no_rate and not self._document.analysing:
+            verdict = f"The program's verdict: {headline.rstrip('.') if result or work.history else 'not analysed'}."
+            condition, headline = own.condition, own.headline
+            self.colour, detail = theme.condition_colour(condition), detail if card else own.recommendation
+            card = card and replace(card, advice=action_text(own, card) or "None given.")
+        self.grade.say(CONDITION_NAMES[condition].upper() if condition else None)
+        self.grade.tint(self.colour)
+        self.verdict.say(verdict)
+        self.where.say(self._whereabouts())
         self.conclude.setVisible(
             (result or work.history or work.conclusion) is not None and not self._document.analysing
         )
@@ -178,6 +184,15 @@ class Banner(_Strip):
         count = len(result.warnings) if result else 0
         self.more.setText(f"Evidence, {count_text(count, 'warning')}" if count else "Evidence")
         self.update()
+
+    def _whereabouts(self) -> str:
+        work, entry = self._document.work, self._document.entry
+        asset, label = work.parameters.machine, entry.label_of(work.channel) if entry else ""
+        channel = "All channels together" if work.channel == ALL else f"Channel {work.channel}"
+        several = entry is not None and len(entry.channels) > 1
+        sound = "Reference" * (entry is not None and entry.reference is not None)
+        parts = (asset.name if asset else "", self._place(), label, channel * several, sound, carried_text(work))
+        return " · ".join(filter(None, parts))
 
     def _words(self, no_rate: bool) -> tuple[str, str, str]:
         document = self._document

@@ -15,6 +15,7 @@ from vibgui.wording.recording import level_lines
 
 RATE = Spec("Rate", "Samples in a second. A value here replaces the file's.", float, "", "", "Hz", 1e-6, 1e10)
 _SPECS = {
+    "label": Spec("Point", "Where this was measured. It is the name in the list and in reports.", str, "", ""),
     "sample_rate_hz": RATE,
     "unit": Spec("Unit", "The unit of the signal, such as g or m/s².", str, "", "", unset="as stored"),
     "sensitivity_mv": Spec(
@@ -40,6 +41,8 @@ class Details(QWidget):
         self._document.loaded_changed.connect(self._show)
         self._document.restored.connect(lambda: self._show(typed_too=True))
         self._document.entries_changed.connect(self._show_buttons)
+        for signal in (self._document.entries_changed, self._document.parameters_changed):
+            signal.connect(self._show_point)
         self._show()
 
     def is_valid(self) -> bool:
@@ -51,10 +54,10 @@ class Details(QWidget):
         self._show_buttons()
         self.form.setVisible(entry is not None and entry.path is not None)
         if entry is not None:
-            options = entry.options_for(document.work.channel)
+            values = vars(entry.options_for(document.work.channel)) | {"label": document.work.label}
             for name, editor in self.form.editors.items():
                 if typed_too or not editor.hasFocus():
-                    self.form.show_value(name, getattr(options, name))
+                    self.form.show_value(name, values[name])
         if loaded is None:
             self.form.set_placeholder("sample_rate_hz", "as stored")
             self.form.set_placeholder("unit", "as stored")
@@ -74,6 +77,12 @@ class Details(QWidget):
         self.warnings.say(text if len(text) <= _MOST_LETTERS else text[:_MOST_LETTERS] + "… (all under Evidence)")
         self.warnings.setToolTip(tip(text))
 
+    def _show_point(self) -> None:
+        entry, work = self._document.entry, self._document.work
+        self.form.set_placeholder("label", (entry and entry.label_of(work.channel)) or "such as Motor DE")
+        if not self.form.editors["label"].hasFocus():
+            self.form.show_value("label", work.label)
+
     def _show_buttons(self) -> None:
         entry = self._document.entry
         self.table.setVisible(entry is not None and entry.contents is not None and entry.contents.is_table)
@@ -84,7 +93,12 @@ class Details(QWidget):
             return
         try:
             value = self.form.value(name)
-            self._session.set_rate(value) if name == "sample_rate_hz" else self._session.calibrate(**{name: value})
+            if name == "label":
+                self._document.rename(value or "")
+            elif name == "sample_rate_hz":
+                self._session.set_rate(value)
+            else:
+                self._session.calibrate(**{name: value})
             self.form.problems[name].say(None)
         except InputError as error:
             self.form.problems[name].say(str(error))

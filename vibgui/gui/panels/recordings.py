@@ -34,10 +34,7 @@ def _labels(entries: list[Entry]) -> list[str]:
             return entry.name
         return f"{entry.path.parent.name}/{entry.name}" if entry.path else f"{entry.name} {next(simulations)}"
 
-    return [
-        "Reference: " * (entry.reference is not None) + label(entry) + " (not read)" * bool(entry.problem)
-        for entry in entries
-    ]
+    return [label(entry) + " (not read)" * bool(entry.problem) for entry in entries]
 
 
 def _summary(work: Work) -> str:
@@ -78,8 +75,7 @@ class RecordingsPanel(QWidget):
     def _fill(self) -> None:
         document = self._document
         self.tree.blockSignals(True)
-        runs = {entry.path: entry for entry in document.entries if entry.run}
-        parents = {entry: None if entry.run else runs.get(entry.of_run) for entry in document.entries}
+        parents = {entry: None if entry.run else document.run_of(entry) for entry in document.entries}
         if parents != self._parents:
             self._plant(parents)
         labels = _labels(document.entries)
@@ -101,11 +97,12 @@ class RecordingsPanel(QWidget):
             if entry not in self._items:
                 under = self._items[run] if (run := parents[entry]) else self.tree.invisibleRootItem()
                 self._items[entry] = QTreeWidgetItem(under)
-                self._items[entry].setFirstColumnSpanned(True)
                 under.setExpanded(True)
         self._parents = parents
 
     def _describe(self, entry: Entry, item: QTreeWidgetItem) -> None:
+        item.setFirstColumnSpanned(entry.reference is None)
+        item.setText(1, "" if entry.reference is None else "Reference")
         item.setToolTip(0, tip(entry.problem or str(entry.path or "A simulated recording")))
         conditions = {name: self._document.condition_of(entry, work) for name, work in entry.works.items()}
         worst = min(filter(None, conditions.values()), key=CONDITIONS.index, default=None)

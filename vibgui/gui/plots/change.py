@@ -16,7 +16,7 @@ _MOST_LETTERS = 18
 class RisePlot(Plot):
     """The rise over the sound machine against frequency, with its limit, and one change's part of it filled."""
 
-    LEGEND = "Bars are the shaft's lines; dashed is the limit."
+    LEGEND = "Bars: the machine's lines. Dashed: the limits."
 
     def __init__(self, small: bool = False) -> None:
         super().__init__(("Frequency", "Hz"), ("Rise", "dB"), small)
@@ -24,11 +24,17 @@ class RisePlot(Plot):
         self.own = self.curve(theme.SIGNAL, 1.5, fillLevel=0)
         self.rise, self.limit, self.live = self.curve(theme.SIGNAL, 1.5), self.curve(theme.CAUTION), Curves(self)
         self.limit.setPen(pg.mkPen(theme.CAUTION, style=Qt.PenStyle.DashLine))
+        self.alarm = self.curve(theme.FAULT)
+        self.alarm.setPen(pg.mkPen(theme.FAULT, style=Qt.PenStyle.DashLine))
+        self._labels: list[pg.TextItem] = []
         self.lines = pg.BarGraphItem(x=[0], width=0.012, height=[0], pen=pg.mkPen(None))
         self.addItem(self.lines)
 
-    def show_change(self, found: Difference, index: int, sensor: int | None = None) -> None:
-        """`index` counts the changes; with none, the sensor that comes nearest to its limit is shown."""
+    def show_change(self, found: Difference, index: int, sensor: int | None = None, shaft_hz: float = 0.0) -> None:
+        """`index` counts the changes; with none, the sensor that comes nearest to its limit is shown.
+
+        With `shaft_hz`, the lines over their limit get their order.
+        """
         change, count = found.changes[index] if found.changes else found.nearest, found.bands
         sensor, colour = change.sensor if sensor is None else sensor, theme.class_colour(index)
         x, rise_db = np.log10(np.maximum(found.frequency_hz, 1e-3)), np.maximum(found.rise_db[sensor], 0)
@@ -41,13 +47,32 @@ class RisePlot(Plot):
         self.lines.setOpts(x=x[count:], height=rise_db[count:], brushes=brushes)
         self.lines.setVisible(bool(brushes))
         top = max(rise_db.max(), own_db.max(), np.median(found.watch_db[sensor]))
-        self.frame((x[0], x[count - 1]), (-1, 1.1 * top + 2))
+        self.alarm.setData(x[[0, count - 1]], [change.alarm_db] * 2)
+        labels = [(x[0], found.watch_db[sensor, 0], "watch", theme.CAUTION, 0.0)]
+        labels.append((x[0], change.alarm_db, "alarm", theme.FAULT, 0.0))
+        for place in range(count, x.size) if shaft_hz else ():
+            if rise_db[place] >= found.watch_db[sensor, place]:
+                order = found.frequency_hz[place] / shaft_hz
+                labels.append((x[place], rise_db[place], f"{round(order, 1):g}×", theme.MUTED, 0.5))
+        self._show_labels(labels)
+        self.frame((x[0], x[count - 1]), (-1, 1.1 * top + 3))
+
+    def _show_labels(self, labels: list[tuple[float, float, str, str, float]]) -> None:
+        """Each stands over its point, with that share of its width to the left."""
+        while self._labels:
+            self.removeItem(self._labels.pop())
+        for x, y, text, colour, left in labels:
+            self._labels.append(pg.TextItem(text, colour, anchor=(left, 0.85)))
+            self._labels[-1].setFont(self.getAxis("left").style["tickFont"])
+            self._labels[-1].setPos(x, y)
+            self.addItem(self._labels[-1], ignoreBounds=True)
 
     def show_live(self, step: ChangeIteration) -> None:
         x = np.log10(np.maximum(step.frequency_hz, 1e-3))
         order = np.argsort(x)
-        for curve in (self.own, self.rise, self.limit):
+        for curve in (self.own, self.rise, self.limit, self.alarm):
             curve.setData([], [])
+        self._show_labels([])
         self.lines.hide()
         self.live.show(x[order], list(step.spectra_db[:, order]), theme.class_colour)
         self.frame((x[0], x[step.bands - 1]), (-1, 1.1 * step.spectra_db.max() + 2))

@@ -11,6 +11,7 @@ from PySide6.QtCore import Qt
 
 from vibgui.analysis.change.model import Change
 from vibgui.analysis.diagnosis.machine import kind_of
+from vibgui.analysis.diagnosis.source import BEARING_FAULTS
 from vibgui.analysis.history.model import BANDS, History, Trend
 from vibgui.analysis.inspection.peaks import marks_hz
 from vibgui.gui.plots.items import Curves, Heatmap, Mark, Marks, padded
@@ -22,6 +23,8 @@ from vibgui.wording import changes
 from vibgui.wording import run as run_wording
 
 _WATERFALL_COLUMNS, _WATERFALL_CELLS = 400, 120
+_DASHED = Qt.PenStyle.DashLine
+_APART = 0.05  # two lines that lie closer than this share of the run read as one
 
 
 class Clock:
@@ -97,10 +100,7 @@ class RecordPlot(Plot):
         values = np.concatenate([row[row > 0] for row in rows] or [np.empty(0)])
         top = float(values.max(initial=0))
         top = min((level for level, _, _ in limits if level > top), default=top) or 1.0
-        # Long tick labels would run into the axis's name.
-        power = 0 if 0.1 <= top < 10_000 else 3 * int(np.floor(np.log10(top) / 3))
-        name, unit = self.quantity
-        self.set_axis("left", name, f"1e{power} {unit}".strip() if power else unit, 10.0**-power)
+        self.set_axis("left", *self.quantity)
         self.set_logarithmic("left", self.logarithmic)
 
         def scaled(level: Any) -> Any:
@@ -120,7 +120,7 @@ class RecordPlot(Plot):
         for place, (level, label, colour) in enumerate(limits):
             # Side by side, since on a linear scale the lines may lie close together.
             options = {"position": 0.02 + 0.17 * place, "color": colour, "anchors": [(0, 0.85)] * 2}
-            pen = pg.mkPen(colour, style=Qt.PenStyle.DashLine)
+            pen = pg.mkPen(colour, style=_DASHED)
             self._limits.append(pg.InfiniteLine(level, 0, pen, label=label, labelOpts=options))
             self._limits[-1].label.setFont(self.getAxis("left").style["tickFont"])
             self.addItem(self._limits[-1], ignoreBounds=True)
@@ -144,7 +144,11 @@ class LevelPlot(RecordPlot):
             (watch, "watch", theme.CAUTION),
             (alarm, "alarm", theme.FAULT),
         ]
-        self._show(history, level.rms, change.onset, colour, limits)
+        since = [] if change.onset is None else [(change.onset, "since")]
+        if since and (over := run_wording.over_limit_from(change)) > since[0][0] + _APART * len(history.records):
+            named = change.kind in BEARING_FAULTS
+            since = [(since[0][0], "impacts since" if named else "rising since"), (over, "over the limit:")]
+        self._show(history, level.rms, since, colour, limits)
         channel = history.channels[change.sensor if sensor is None else sensor]
         self.set_heading(f"Vibration at {changes.place_text(change)}, {channel}")
 
@@ -152,19 +156,20 @@ class LevelPlot(RecordPlot):
         own = history.channels.index(trend.channel)
         sensor = own if sensor is None or trend.elsewhere is None else sensor
         levels = trend.level if sensor == own or trend.elsewhere is None else trend.elsewhere[sensor]
-        self._show(history, levels, trend.onset, colour, [])
+        self._show(history, levels, [] if trend.onset is None else [(trend.onset, "since")], colour, [])
         self.set_heading(f"{run_wording.name(trend)}: its vibration at {history.channels[sensor]}")
 
     def _show(
-        self, history: History, levels: np.ndarray, onset: int | None, colour: str, limits: list[tuple[float, str, str]]
+        self,
+        history: History,
+        levels: np.ndarray,
+        since: list[tuple[int, str]],
+        colour: str,
+        limits: list[tuple[float, str, str]],
     ) -> None:
         self.quantity, x = ("RMS", history.unit or "as stored"), Clock(history).x
-        since = (
-            []
-            if onset is None
-            else [_line(x[onset], f"since {run_wording.when(history, onset)}", colour, Qt.PenStyle.DashLine)]
-        )
-        self.show_run(history, since, labelled=True)
+        marks = [_line(x[at], f"{what} {run_wording.when(history, at)}", colour, _DASHED) for at, what in since]
+        self.show_run(history, marks, labelled=True)
         self.show_rows(x, [_known(levels)], lambda _: colour, True, limits)
 
 
@@ -205,6 +210,7 @@ class ChannelsPlot(RecordPlot):
         limits = [(level, f"zone {zone}", colour) for level, zone, colour in zones if what == "Velocity"]
         columns, self.quantity = history.by_channel(values).T, (what, unit)
         rows = [*np.delete(columns, chosen, axis=0), columns[chosen]]
+        self.set_heading(f"{what} at {history.channels[chosen]}" + "; other sensors in grey" * (len(rows) > 1))
         self.show_run(history)
         self.show_rows(
             Clock(history).x, rows, lambda at: theme.CLASSIC if at == len(rows) - 1 else theme.FAINT, limits=limits

@@ -1,5 +1,6 @@
 """The plot that all views use: named axes, the theme's colours, a read-out, and a menu to export it."""
 
+import math
 from html import escape
 from typing import Any
 
@@ -11,6 +12,9 @@ from PySide6.QtWidgets import QApplication, QMenu
 from vibgui.gui.plots import pictures
 from vibgui.gui.plots.ticks import date_label, date_ticks, log_ticks
 from vibgui.gui.widgets import theme
+
+_SHORT_TICKS = (0.03, 100_000)
+_RAISED = str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹")
 
 
 class _Axis(pg.AxisItem):
@@ -48,6 +52,7 @@ class Plot(pg.PlotWidget):
         self.view_box: pg.ViewBox = self.plotItem.vb
         self._names: dict[str, tuple[str, str, float]] = {}
         self._points = self.font().pointSizeF() * (0.8 if small else 0.9)
+        self._power = 0  # of ten, which the left axis's name takes over from its ticks
         self.heading = ""
         self._export_ratio: float | None = None
         self.home: tuple[tuple[float, float], tuple[float, float]] | None = None
@@ -75,7 +80,6 @@ class Plot(pg.PlotWidget):
         scale *= 1e-3 if unit == "kHz" else 1
         if self._names.get(side) != (name, unit, scale):
             self._names[side] = (name, unit, scale)
-            self.getAxis(side).setScale(scale)
             self._label(side)
 
     def set_logarithmic(self, side: str, on: bool) -> None:
@@ -95,6 +99,13 @@ class Plot(pg.PlotWidget):
         """Set the whole view, which a double click comes back to."""
         x, y = ((float(low), float(high) if high > low else float(low) + (abs(low) or 1.0)) for low, high in (x, y))
         self.home = (x, y)
+        # Long tick labels would run into the axis's name.
+        reach = 10 ** min(y[1], 99) if self.getAxis("left").logarithmic else max(map(abs, y))
+        reach *= self._names["left"][2]
+        power = 0 if _SHORT_TICKS[0] <= reach < _SHORT_TICKS[1] or not 0 < reach < math.inf else math.log10(reach) // 3
+        if self._power != 3 * power:
+            self._power = 3 * int(power)
+            self._label("left")
         self.view_box.setRange(xRange=None if keep_x else x, yRange=y, padding=0)
 
     @property
@@ -153,7 +164,11 @@ class Plot(pg.PlotWidget):
         self.restyled.emit()
 
     def _label(self, side: str) -> None:
-        name, unit, _ = self._names[side]
+        name, unit, scale = self._names[side]
+        if side == "left" and self._power:
+            unit = f"10{str(self._power).translate(_RAISED)} {unit}".replace(" as stored", "").strip()
+            scale *= 10.0**-self._power
+        self.getAxis(side).setScale(scale)
         style = {"color": self.palette().color(QPalette.ColorRole.Text).name(), "font-size": f"{self._points:.1f}pt"}
         self.getAxis(side).setLabel(escape(f"{name} ({unit})" if unit else name), **style)
         self.getAxis(side).resizeEvent()  # centres the new label

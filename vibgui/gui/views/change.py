@@ -4,7 +4,7 @@ import numpy as np
 import pyqtgraph as pg
 from PySide6.QtCore import Qt, Signal
 
-from vibgui.analysis.change.model import Difference
+from vibgui.analysis.change.model import Change, Difference
 from vibgui.gui.model.session import Session
 from vibgui.gui.plots.change import RisePlot, SensorsPlot
 from vibgui.gui.plots.items import padded
@@ -15,11 +15,16 @@ from vibgui.gui.widgets.layouts import column, holder, row
 from vibgui.gui.widgets.redrawing import Soon, View
 from vibgui.gui.widgets.texts import without_flags
 from vibgui.wording import changes
+from vibgui.wording.card import CONDITION_NAMES
 
 _HOW = (
     "To see what has changed, open a recording from when the machine was sound and press Use as Reference. "
     "Then come back to this one and press Analyse."
 )
+
+
+def _line(change: Change) -> str:
+    return f"{CONDITION_NAMES[change.condition]} · {changes.name(change)}: {changes.facts(change)}"
 
 
 class ChangeView(View):
@@ -30,7 +35,7 @@ class ChangeView(View):
         super().__init__()
         self._document = document = session.document
         self.rise, self.sensors = RisePlot(), SensorsPlot()
-        self.course = Plot(("Fold at", "s"), ("Course", "rel."), small=True)
+        self.course = Plot(("Time", "s"), ("Strength", "rel."), small=True)
         self.divergence = Plot(("Iteration", "number"), ("Divergence", "mean"), small=True)
         self.divergence.getAxis("left").setWidth(None)
         self._costs = self.divergence.curve(theme.class_colour(0), 2)
@@ -71,10 +76,7 @@ class ChangeView(View):
             self.rise.show_live(live)
             self._draw_costs(np.array(self._document.costs))
         elif found is not None:
-            rows = [
-                (f"{changes.name(each)}: {changes.facts(each)}", theme.class_colour(n))
-                for n, each in enumerate(found.changes)
-            ]
+            rows = [(_line(each), theme.class_colour(n)) for n, each in enumerate(found.changes)]
             self.changes.show_rows(rows or [("Nothing has risen to its limit.", theme.SOUND)], 0)
             self.changes.setFixedHeight(min(self.changes.count(), 4) * self.changes.sizeHintForRow(0) + 6)
             self.sensor.offer({name: place for place, name in enumerate(found.channels)})
@@ -92,11 +94,13 @@ class ChangeView(View):
         index = max(0, self.changes.currentRow())
         change, colour = found.changes[index] if found.changes else found.nearest, theme.class_colour(index)
         self.sensor.show_value(change.sensor if sensor is None else sensor)
-        self.rise.show_change(found, index, sensor)
-        self.rise.set_heading(f"Over {', '.join(found.references)}. {RisePlot.LEGEND}")
+        result = self._document.result
+        self.rise.show_change(found, index, sensor, (result and result.shaft_hz) or 0.0)
+        self.rise.set_heading(f"Compared with {', '.join(found.references)}. {RisePlot.LEGEND}")
         self.cause.setText(changes.cause(change) if found.changes else "")
         for each in (self.listen, self.export):
             each.setEnabled(bool(found.changes))
+        self.sensors.setVisible(len(found.channels) > 1)
         self.sensors.show_sensors(found.channels, change.sensors, colour)
         fold_s = float(np.diff(found.row_s).min()) if found.row_s.size > 1 else 1.0
         self._folds.setOpts(x0=found.row_s, width=0.86 * fold_s, height=change.course, brush=colour)

@@ -153,7 +153,7 @@ class ClassesView(View):
         self._scroll = QScrollArea(widgetResizable=True)
         self._scroll.setFrameShape(QFrame.Shape.NoFrame)
         self._scroll.setWidget(holder(self._cards))
-        self.setLayout(column(self._scroll))
+        self.setLayout(column(row(Text(wording.CLASSES_MEAN, dim=True, scale=0.9), margin=3), self._scroll, spacing=0))
 
         self._turns = Turns(self)
         self.follow(self._draw, document.result_changed, document.restored)

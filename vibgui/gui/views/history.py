@@ -1,14 +1,18 @@
 """A run: the level that the headline quotes, each record's condition, and the chosen change's or source's class."""
 
 from collections.abc import Iterator
+from pathlib import Path
 
 import numpy as np
 from PySide6.QtCore import Qt, Signal
 from PySide6.QtWidgets import QCheckBox, QSplitter
 
 from vibgui.analysis.history.model import History
+from vibgui.analysis.history.run import files_of_run
+from vibgui.analysis.notes import count_text
 from vibgui.analysis.result import Iteration
 from vibgui.gui.model.session import Session
+from vibgui.gui.model.worker import Job
 from vibgui.gui.plots import history as plots
 from vibgui.gui.plots.change import RisePlot, SensorsPlot
 from vibgui.gui.plots.items import Curves
@@ -24,6 +28,7 @@ from vibgui.wording import changes
 from vibgui.wording import run as run_wording
 
 _WATERFALL = "Envelope spectra"
+_PRESS = "Press Analyse to judge all records and sensors of this run together."
 
 
 class HistoryView(View):
@@ -70,8 +75,8 @@ class HistoryView(View):
         splitter.addWidget(holder(right))
         splitter.setSizes([540, 300])
         self._plots = holder(column((splitter, 1), self.marks))
-        self._choices = holder(row("Sensor", self.sensor, "Below", self.below, self.logarithmic))
-        self._empty = Text("Press Analyse to judge all records and sensors of this run together.", dim=True)
+        self._choices = holder(row("Sensor", self.sensor, "Lower plot", self.below, self.logarithmic))
+        self._empty = Text(_PRESS, dim=True)
         self._empty.setAlignment(Qt.AlignmentFlag.AlignCenter)
         bar = row(self._choices, None, self.follow_run, self.export)
         self.setLayout(column(bar, (self._plots, 1), (self._empty, 1), margin=6))
@@ -82,6 +87,9 @@ class HistoryView(View):
         self.follow(self._show_following, session.follower.changed, document.selection_changed)
         document.live_changed.connect(Soon(self, lambda: self.outdate(self._draw), 80).ask)
         document.selection_changed.connect(self._forget_choices)
+        self.follow(self._count_files, document.selection_changed)
+        for changed in (document.selection_changed, document.entries_changed):
+            changed.connect(self._follow_record)
         self.sources.currentRowChanged.connect(self._pick)
         for signal in (self.sensor.picked, self.below.picked, self.logarithmic.toggled):
             signal.connect(lambda _: self._turns.run(self._draw_chosen()))
@@ -101,9 +109,23 @@ class HistoryView(View):
     def _forget_choices(self) -> None:
         self._listed = []
         self.sources.show_rows([], -1)
-        place = self._session.place_in_run()
-        if place is not None:  # so that the run shows where the user has stepped to
+
+    def _follow_record(self) -> None:
+        """So that the run shows where the user has stepped to."""
+        if (place := self._session.place_in_run()) is not None:
             self.marks.chosen = place[1]
+
+    def _count_files(self) -> None:
+        """To show that the right folder was taken, before anything is read."""
+        entry, jobs = self._document.entry, self._session.jobs
+        self._empty.setText(_PRESS)
+        if entry and entry.run and not self._document.history and not any(map(self._session.network.bars, entry.run)):
+            paths = list(entry.run)
+
+            def tell(files: list[Path]) -> None:
+                self._empty.setText(f"{count_text(len(files), 'file')} in {entry.name}. {_PRESS}")
+
+            jobs.start("count", Job(lambda _: files_of_run(paths), tell, failed=lambda e: self._empty.setText(str(e))))
 
     def _draw(self) -> None:
         document = self._document
@@ -153,9 +175,18 @@ class HistoryView(View):
         """Changes, then findings. Whatever else repeats is folded into one line."""
         kept, found = self._chosen, history.changes or ()
         shown = [n for n, trend in enumerate(history.sources) if trend.finding or self._unfolded]
-        self._listed = [*(("change", n) for n in range(len(found))), *(("source", n) for n in shown)]
-        texts = [f"{changes.name(each)}: {changes.size_text(each, 'its baseline', True)}" for each in found]
-        texts += [run_wording.source_line(history, history.sources[n]) for n in shown]
+        self._listed, texts = [], []
+        for n, change in enumerate(found):
+            self._listed.append(("change", n))
+            texts.append(f"{changes.name(change)}: {changes.size_text(change, 'its baseline', True)}")
+            # One fault is told once: the source that names a change stands under it.
+            for own in [m for m in shown if history.sources[m].fault == change.kind and history.sources[m].finding][:1]:
+                if ("source", own) not in self._listed:
+                    self._listed.append(("source", own))
+                    texts.append(run_wording.impacts_line(history, history.sources[own]))
+        for n in (each for each in shown if ("source", each) not in self._listed):
+            self._listed.append(("source", n))
+            texts.append(run_wording.source_line(history, history.sources[n]))
         if history.difference is not None and not found:
             self._listed.append(("change", 0))
             texts.append("No level has risen to its limit")
@@ -198,7 +229,8 @@ class HistoryView(View):
         self.level.logarithmic = self.channels.logarithmic = self.logarithmic.isChecked()
         self._live_profiles.show(np.empty(0), [], theme.class_colour)
         shown = {self.rise: what == "change", self.spectrum: what == "source", self.bands: what == "source"}
-        shown[self.sensors] = what == "source" or (what == "change" and bool(history.changes))
+        is_class = what == "source" or (what == "change" and bool(history.changes))
+        shown[self.sensors] = is_class and len(history.channels) > 1
         shown |= {self.waterfall: self.below.value == _WATERFALL, self.channels: self.below.value != _WATERFALL}
         for plot, visible in shown.items():
             plot.setVisible(visible)

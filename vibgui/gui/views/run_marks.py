@@ -33,7 +33,7 @@ class RunMarks(QWidget):
         self.add_event = button("Add Note…", self._add_event, "Mark a regreasing, a replacement or anything else.")
         self.events, self.events_menu = QPushButton("Notes", autoDefault=False), QMenu(self)
         self.events.setMenu(self.events_menu)
-        self.baseline = QCheckBox("Own baseline")
+        self.baseline = QCheckBox("Set baseline")
         self.baseline.setToolTip(tip("Mark records that you know to be sound: drag the yellow edges in the level."))
         self.baseline.clicked.connect(self._toggle_baseline)
         self.region = shade(plot, theme.CAUTION, self._take_baseline)

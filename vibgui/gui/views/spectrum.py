@@ -106,6 +106,7 @@ class SpectrumView(View):
         machine = (document.parameters_changed, document.result_changed)
         self.follow(self._draw_marks, *machine, document.class_changed, self.axis.picked, *self.overlays.changes)
         self.follow(self._list_peaks, *machine)
+        self.follow(self._close_in, document.result_changed)
         for box in (self.harmonics, self.sidebands):
             box.clicked.connect(self._toggle_cursors)
         document.selection_changed.connect(self._cursors.drop)
@@ -117,7 +118,7 @@ class SpectrumView(View):
         document, chosen = self._document, self.other.value
         pairs = [(e, name) for e in document.entries if e.contents for name in e.channels if name != ALL]
         others = [pair for pair in pairs if pair != (document.entry, document.work.channel)][:_MOST_OTHERS]
-        has_reference = bool(document.entry and document.references_for(document.entry, document.work))
+        has_reference = bool(document.entry and document.sounds_for(document.entry, document.work))
         first: dict[str, object] = {"Reference": _REFERENCE} if has_reference else {}
         chosen = _REFERENCE if has_reference and self.other.findText("Reference") < 0 else chosen
         named = {f"{n}. {e.name}, {name}": (e, name) for n, (e, name) in enumerate(others, 1)}
@@ -183,6 +184,7 @@ class SpectrumView(View):
         self.remark.say(None)
         self.other_trace.show(None)
         self.plot.clear_spectrum()
+        self.plot.set_heading("")
         self.shown = []
         self.outcome.say(None)
         self.outdate(self._list_peaks)
@@ -223,10 +225,12 @@ class SpectrumView(View):
         if self._absence:
             self.remark.say(self._absence[0])
         self.shown = [own, *others]
+        self.plot.set_heading(f"Grey: this recording. Yellow: {self._overlay_name()}." * bool(others))
         if self.in_decibels.value == DIFFERENCE and others:
             mine, its = (Spectrum(each.step_hz, each.rms, np.zeros(each.rms.size)) for each in self.shown)
             span_hz = mine.step_hz * (mine.amplitude.size - 1)
             keep_x = self._framed_hz is not None and setup.top_hz == self._framed_top_hz
+            self.plot.set_heading(f"This recording over {self._overlay_name()}")
             self.plot.show_difference(mine, difference_db(mine, its), theme.SIGNAL, keep_x)
             self._framed_hz, self._framed_top_hz = self._framed_hz if keep_x else span_hz, setup.top_hz
             self._draw_marks()
@@ -245,6 +249,8 @@ class SpectrumView(View):
         self.plot.set_axis("left", "Amplitude", f"dB re 1 {unit}" if decibels else unit)
         span_hz = min(outlines[0].stop, TOP_HZ) if velocity and not setup.top_hz else outlines[0].stop
         self.plot.frame((0, span_hz), (low, top + 0.15 * (top - low)), keep_x=self._framed_hz == span_hz)
+        if self._framed_hz != span_hz and not setup.top_hz:
+            self._close_in()
         self._framed_hz, self._framed_top_hz = span_hz, setup.top_hz
         self.plot.spectrum = Spectrum(own.step_hz, own.rms, np.ones(own.rms.size))
         for trace, outline, colour in zip(
@@ -252,6 +258,17 @@ class SpectrumView(View):
         ):
             trace.show(outline, colour)
         self._draw_marks()
+
+    def _overlay_name(self) -> str:
+        return "the reference" if self.other.value == _REFERENCE else self.other.currentText().partition(". ")[2]
+
+    def _close_in(self) -> None:
+        """On the line that has risen most, which the whole range would squeeze against the axis."""
+        result = self._document.result
+        line_hz = result.changes[0].frequency_hz if result and result.changes else None
+        if result and line_hz and self.plot.home:
+            top_hz = max(1.5 * line_hz, (_MARKED + 0.5) * (result.shaft_hz or 0))
+            self.plot.view_box.setXRange(0, min(top_hz, self.plot.home[0][1]), padding=0)
 
     def _marks_hz(self) -> dict[str, float]:
         document = self._document
