@@ -42,10 +42,8 @@ def test_like_bearings_on_one_shaft_are_both_named():
 @pytest.mark.parametrize(("ratio", "shaft"), [(1, "motor"), (RATIO, "fan")])
 def test_impacts_once_a_turn_of_a_gear_are_its_tooth(ratio, shaft):
     result = analysed(Rig(seconds=10).impacts(ratio, -6, slip=0))
-    assert (result.verdict, wording.finding_name(result.findings[0])) == (
-        "cyclic",
-        f"Probably a damaged tooth on {shaft}",
-    )
+    name = wording.finding_name(result.findings[0])
+    assert (result.verdict, name) == ("cyclic", f"Probably a damaged tooth on {shaft}")
 
 
 @pytest.mark.parametrize("seed", range(3))

@@ -25,6 +25,8 @@ FASTEST_SHAFT_HZ = 120.0
 _RINGING_HZ = 500.0
 # Impacts keep their beat through a shorter gap, which therefore stays in place and is blanked. Longer ones are cut.
 _BRIDGED_S = 1.0
+# Asking the system costs more than a short record's transform.
+_NO_MATTER_BYTES = 1 << 20
 
 
 @dataclass(frozen=True, eq=False)
@@ -160,6 +162,8 @@ def selection(recording: Recording, parameters: Parameters) -> tuple[np.ndarray,
 
 def require_memory(needed_bytes: float, what: str, advice: str, parameter: str | None = None) -> None:
     """Refuse work beforehand that would drive the machine into swapping."""
+    if needed_bytes < _NO_MATTER_BYTES:
+        return
     free = psutil.virtual_memory().available
     if needed_bytes > 0.8 * free:
         raise InputError(

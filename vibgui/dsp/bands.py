@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from vibgui.dsp.spectrogram import chunks, power_frames
+from vibgui.dsp.spectrogram import chunks, median, power_frames
 from vibgui.watch import UNWATCHED, Watch
 
 # Resonances are rarely narrower than this share of their frequency, so higher rows are pooled.
@@ -72,4 +72,4 @@ def band_envelopes(
 def usual_level(power: np.ndarray) -> np.ndarray:
     """The median of `power` (frames, ...) over its frames, or a little above 0 where most frames are silent."""
     sample = power[:: max(1, len(power) // 4000) | 1]
-    return np.maximum(np.median(sample, axis=0), 1e-3 * sample.mean(axis=0) + 1e-30)
+    return np.maximum(median(np.moveaxis(sample, 0, -1)), 1e-3 * sample.mean(axis=0) + 1e-30)

@@ -1,7 +1,6 @@
 """Spectra of envelopes, and the noise floor under their lines."""
 
 from dataclasses import dataclass
-from itertools import pairwise
 
 import numpy as np
 from scipy import fft, special
@@ -67,7 +66,7 @@ def noise_floor(power: np.ndarray, padding: int = PADDING) -> np.ndarray:
     levels = []
     centre = 0.0
     while not centres or centres[-1] < bins:
-        half = float(floor_cells(centre / padding)) * padding / 2
+        half = max(_FLOOR_CELLS * padding, _FLOOR_SHARE * centre) / 2
         # Near 0 Hz the floor climbs steeply, so the stretch must stay centred even if it gets short.
         half = min(half, max(centre, 8 * padding))
         low, high = max(0, int(min(centre, bins - half) - half)), int(centre + half) + 1
@@ -79,11 +78,12 @@ def noise_floor(power: np.ndarray, padding: int = PADDING) -> np.ndarray:
     knots = np.stack(levels, axis=-1) / np.float32(np.log(2))
     # A noiseless signal has no floor but rounding.
     knots = np.maximum(knots, np.maximum(1e-9 * power.max(axis=-1, keepdims=True), 1e-14))
-    floor = np.empty_like(power)
     edges = np.array(centres).astype(int)
-    for knot, (low, high) in enumerate(pairwise(edges)):
-        share = np.arange(min(high, bins) - low, dtype=np.float32) / np.float32(high - low)
-        floor[..., low:high] = knots[..., knot, None] + share * (knots[..., knot + 1] - knots[..., knot])[..., None]
+    widths = np.diff(np.minimum(edges, bins))
+    steps = (np.arange(bins) - np.repeat(edges[:-1], widths)).astype(np.float32)
+    floor = np.repeat(np.diff(knots) / np.diff(edges).astype(np.float32), widths, axis=-1)
+    floor *= steps
+    floor += np.repeat(knots[..., :-1], widths, axis=-1)
     return floor
 
 

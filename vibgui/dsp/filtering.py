@@ -80,6 +80,6 @@ def decimated(x: np.ndarray, factor: int) -> np.ndarray:
     lag = np.arange(phases * factor) / factor - phases / 2
     kernel = (np.sinc(lag) * taper("blackman", lag.size) / factor).astype(x.dtype)
     count = x.size // factor
-    parts = x[: count * factor].reshape(count, factor) @ kernel.reshape(phases, factor).T
-    parts = np.pad(parts, ((phases // 2, phases // 2), (0, 0)))
+    parts = np.zeros((count + phases, phases), x.dtype)
+    parts[phases // 2 : -phases // 2] = x[: count * factor].reshape(count, factor) @ kernel.reshape(phases, factor).T
     return np.sum([parts[phase : phase + count, phase] for phase in range(phases)], axis=0)

@@ -80,6 +80,8 @@ def _around(values: np.ndarray, places: np.ndarray, reach: int) -> np.ndarray:
 
 def _band_hz(flat: np.ndarray, places: np.ndarray, rate_hz: float) -> tuple[float, float]:
     """Where the middle 80 % of the impacts' power over the noise lies."""
+    if not places.size:
+        return 0.0, rate_hz / 2
     window = taper("hann", _BAND_SAMPLES)
     pieces = _around(flat, places, _BAND_SAMPLES // 2)[:, :-1] * window
     spectrum = np.sum(np.abs(fft.rfft(pieces)) ** 2, axis=0) / float(window @ window)

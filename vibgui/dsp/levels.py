@@ -6,6 +6,7 @@ from functools import lru_cache
 import numpy as np
 from scipy import fft
 
+from vibgui.dsp.spectrogram import power_frames
 from vibgui.watch import UNWATCHED, Watch
 
 # Each unit in mm/s² or mm/s.
@@ -76,17 +77,12 @@ def levels(
     With `most`, of only so many from the start. With `hold`, each bin has its highest value in place of its mean.
     """
     size = max(2, min(x.size, round(seconds * rate_hz)))
-    window = _hann(size)
     starts = np.linspace(0, x.size - size, -(-2 * (x.size - size) // size) + 1).round().astype(int)[:most]
     power = np.zeros(size // 2 + 1)
-    for start in starts:
-        watch.check()
-        part = x[start : start + size].astype(np.float64)
-        spectrum = fft.rfft((part - part.mean()) * window)
-        own = spectrum.real**2 + spectrum.imag**2
-        power = np.maximum(power, own) if hold else power + own
+    for _, block in power_frames(x, starts, _hann(size), size, watch, centred=True):
+        power = np.maximum(power, block.max(axis=0)) if hold else power + block.sum(axis=0)
     power[1 : (size + 1) // 2] *= 2
-    return Levels(rate_hz / size, np.sqrt(power / (1 if hold else starts.size)) / window.sum(), unit, starts.size)
+    return Levels(rate_hz / size, np.sqrt(power / (1 if hold else starts.size)) / (size / 2), unit, starts.size)
 
 
 @lru_cache(maxsize=4)

@@ -50,13 +50,18 @@ def frame_starts(samples: int, window: int, hop: int) -> np.ndarray:
 
 
 def power_frames(
-    x: np.ndarray, starts: np.ndarray, window: np.ndarray, dft: int, watch: Watch = UNWATCHED
+    x: np.ndarray, starts: np.ndarray, window: np.ndarray, dft: int, watch: Watch = UNWATCHED, centred: bool = False
 ) -> Iterator[tuple[slice, np.ndarray]]:
-    """|DFT|² (frames, dft // 2 + 1) of the frames of `x` that begin at `starts`, a slice of them at a time."""
+    """|DFT|² (frames, dft // 2 + 1) of the frames of `x` that begin at `starts`, a slice of them at a time.
+
+    With `centred`, each frame loses its mean first.
+    """
     frames = sliding_window_view(x, window.size)
     for part in chunks(starts.size, max(1, _CHUNK_ENTRIES // dft)):
         watch.check()
-        spectra = fft.rfft(frames[starts[part]] * window, dft)
+        block = frames[starts[part]]
+        block = block - block.mean(axis=1, keepdims=True, dtype=window.dtype) if centred else block
+        spectra = fft.rfft(block * window, dft)
         yield part, np.square(spectra.real) + np.square(spectra.imag)
 
 

@@ -1,6 +1,7 @@
 """What is compared of one sensor: the power of the machine's own lines, and that of all else in sixth-octave bands."""
 
 from dataclasses import dataclass
+from functools import lru_cache
 from typing import NamedTuple
 
 import numpy as np
@@ -31,6 +32,7 @@ class MachineLine(NamedTuple):
     part: str = ""
 
 
+@lru_cache(maxsize=4)  # every sensor of every record asks
 def machine_lines(machine: Machine) -> tuple[MachineLine, ...]:
     """The lines that follow the speed. They get places of their own, so that another speed is no change."""
     if machine.shaft_hz is None:

@@ -65,7 +65,7 @@ class Machine:
             targets["cyclic"] = self.fault_hz
         return targets
 
-    @property
+    @cached_property
     def impact_range_hz(self) -> tuple[float, float]:
         """The slowest and the fastest impacts to expect. Cage and teeth say nothing about the window."""
         if rates := [hz for fault, hz in self.targets.items() if kind_of(fault) not in ("cage", "tooth")]:

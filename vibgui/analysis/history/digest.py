@@ -149,6 +149,7 @@ def _sensor(
     profiles /= profiles.mean(axis=1, keepdims=True) + np.float32(1e-30)
     top_hz = min(_TOP_HARMONICS * machine.impact_range_hz[1], USABLE_SHARE * frame_hz)
     spectra = mean_over_floor(profiles, frame_hz, math.ceil(stretch.duration_s * top_hz / _MOST_CELLS), top_hz)
+    ranked = np.sort(whole[:: whole.size // 2000 + 1])
     numbers = statistics(recording.samples)
     lines, window = machine_lines(machine), window_s(machine.shaft_hz, stretch.duration_s)
     return Sensor(
@@ -165,6 +166,6 @@ def _sensor(
         prominence=impacts.prominence,
         singles=counted(Strikes(impacts, impacts.places / stretch.rate_hz), stretch.duration_s, shaft_hz),
         singles_hz=impacts.band_hz,
-        between=float(np.quantile(whole[:: whole.size // 2000 + 1], _BETWEEN)) * stretch.scale**2,
+        between=float(ranked[int(_BETWEEN * ranked.size)]) * stretch.scale**2,
         warnings=recording.warnings,
     )
