@@ -21,6 +21,7 @@ from vibgui.watch import UNWATCHED, Watch
 Task = TypeVar("Task")
 Value = TypeVar("Value")
 DIED = "The analysis stopped abruptly, perhaps for lack of memory."
+_KEPT_BYTES = 8 << 20
 _worker_watch = UNWATCHED
 _starting = threading.Lock()
 
@@ -94,6 +95,8 @@ def _start_worker(stop: Any) -> None:
     os.environ["OMP_NUM_THREADS"] = "1"
     threadpool_limits(1)
     signal.signal(signal.SIGINT, signal.SIG_IGN)
+    # Once it has freed a block this large, glibc keeps smaller ones instead of paging them in anew for every file.
+    bytes(_KEPT_BYTES)
 
     def leave_with_parent() -> None:
         if parent := multiprocessing.parent_process():

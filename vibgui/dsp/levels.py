@@ -71,24 +71,25 @@ def levels(
     watch: Watch = UNWATCHED,
     most: int | None = None,
     hold: bool = False,
+    precision: type[np.floating] = np.float64,
 ) -> Levels:
     """Welch's average of Hann windows of that length, which overlap by at least half and reach both ends.
 
     With `most`, of only so many from the start. With `hold`, each bin has its highest value in place of its mean.
+    Single precision is twice as fast, but integrating to velocity magnifies the leakage of its rounded window.
     """
     size = max(2, min(x.size, round(seconds * rate_hz)))
     starts = np.linspace(0, x.size - size, -(-2 * (x.size - size) // size) + 1).round().astype(int)[:most]
     power = np.zeros(size // 2 + 1)
-    for _, block in power_frames(x, starts, _hann(size), size, watch, centred=True):
+    for _, block in power_frames(x, starts, _hann(size, precision), size, watch, centred=True):
         power = np.maximum(power, block.max(axis=0)) if hold else power + block.sum(axis=0)
     power[1 : (size + 1) // 2] *= 2
     return Levels(rate_hz / size, np.sqrt(power / (1 if hold else starts.size)) / (size / 2), unit, starts.size)
 
 
 @lru_cache(maxsize=4)
-def _hann(size: int) -> np.ndarray:
-    """In double precision, since integrating to velocity magnifies the leakage of a rounded window."""
-    return 0.5 - 0.5 * np.cos(2 * np.pi * np.arange(size) / size)
+def _hann(size: int, precision: type[np.floating]) -> np.ndarray:
+    return (0.5 - 0.5 * np.cos(2 * np.pi * np.arange(size) / size)).astype(precision)
 
 
 def band_envelope(x: np.ndarray, rate_hz: float, band_hz: tuple[float, float]) -> tuple[np.ndarray, float]:

@@ -102,7 +102,7 @@ def profile_of(
 ) -> Profile:
     """Of the signal `scale` × `x`, from windows of `window` seconds."""
     quick_size = fft.prev_fast_len(min(x.size, round(window * rate_hz)), real=True)
-    spectrum = levels(x, rate_hz, None, quick_size / rate_hz, watch)
+    spectrum = levels(x, rate_hz, None, quick_size / rate_hz, watch, precision=np.float32)
     power = (scale * spectrum.rms) ** 2 / HANN_BINS
     line_powers, rest = _without_lines(power, spectrum, shaft_hz, lines)
     centres_hz = GRID_HZ[: GRID_HZ.searchsorted(rate_hz / 2)]
