@@ -21,22 +21,22 @@ def read(request: dict, watchdog: Watchdog) -> Answer:
     with path.open("rb") as handle:
         schema = read_parquet(handle).schema
         limits.check_channels(len(schema) - 2)
-        columns = [_Column(schema.field(place), request.get("decimal")) for place in range(len(schema))]
+        columns = [Gathered(schema.field(place), request.get("decimal")) for place in range(len(schema))]
         stored, unpacked = path.stat().st_size, 0
         for batch in read_parquet(handle, batch_size=max(sensors.LOOKED_AT, limits.BLOCK // max(1, len(columns)))):
             watchdog.feed()
             limits.check_packing(unpacked := unpacked + 8 * batch.num_rows * len(columns), stored)
             for column, values in zip(columns, batch.columns, strict=True):
                 column.add(values)
-    reply = {"columns": [column.describe() for column in columns], "stated": _texts(schema.metadata)}
+    reply = {"columns": [column.describe() for column in columns], "stated": texts_of(schema.metadata)}
     return reply, [column.hand_over() for column in columns]
 
 
-def _texts(metadata: dict[bytes, bytes]) -> dict[str, str]:
+def texts_of(metadata: dict[bytes, bytes]) -> dict[str, str]:
     return {key.decode(errors="replace"): value[:10_000].decode(errors="replace") for key, value in metadata.items()}
 
 
-class _Column:
+class Gathered:
     """Its kind is "number", "clock" (in seconds), "sensor" (a place among `words`) or "other" (no values)."""
 
     def __init__(self, field: Any, decimal: str | None) -> None:
@@ -67,13 +67,13 @@ class _Column:
         elif self._kind == "clock":
             block = self._from_ticks(values.cast(DataType.int32() if values.type.bit_width == 32 else DataType.int64()))
         elif self._kind == "number":
-            block = _numpy(values.cast(DataType.float64()))
+            block = as_array(values.cast(DataType.float64()))
         else:
             block = np.empty(0)
         self._blocks.append(block.astype(self._dtype).tobytes())
 
     def describe(self) -> dict:
-        stated = {key.lower(): value for key, value in _texts(self._field.metadata).items()}
+        stated = {key.lower(): value for key, value in texts_of(self._field.metadata).items()}
         unit = stated.get("unit") or stated.get("units")
         return {
             "name": self._field.name,
@@ -90,7 +90,7 @@ class _Column:
 
     def _from_ticks(self, values: Any) -> np.ndarray:
         """From the first, since nanoseconds from 1970 are too many for a float."""
-        ticks = _numpy(values)
+        ticks = as_array(values)
         if self._first_tick is None and (known := ticks[np.isfinite(ticks)]).size:
             self._first_tick = int(known[0])
         return (ticks - (self._first_tick or 0)) * (self._tick_s or 1.0)
@@ -117,7 +117,7 @@ class _Column:
         )
 
 
-def _numpy(values: Any) -> np.ndarray:
+def as_array(values: Any) -> np.ndarray:
     """With NaN for nulls."""
     return np.array(values.to_pylist(), float) if values.null_count else values.to_numpy()
 

@@ -24,7 +24,7 @@ _VALUES_AT_ONCE = 2**21
 
 def first_stamp(request: dict, watchdog: Watchdog) -> Answer:
     batch = next(_batches(request, watchdog, 1))
-    stated = "\n".join(f"{key}: {value}" for key, value in columns._texts(batch.schema.metadata).items())
+    stated = "\n".join(f"{key}: {value}" for key, value in columns.texts_of(batch.schema.metadata).items())
     return {"stamp": _stamp(batch, 0) or stamps.of_text(stated)}, []
 
 
@@ -79,7 +79,7 @@ def read(request: dict, watchdog: Watchdog) -> Answer:
     for own in pieces:
         watchdog.feed()
         found, stated = (_of_lists if any(map(_is_list, own[0].schema)) else _of_rows)(own, request["decimal"])
-        stated = columns._texts(own[0].schema.metadata) | stated
+        stated = columns.texts_of(own[0].schema.metadata) | stated
         records.append({"columns": [column.describe() for column in found], "stated": stated})
         parts += [column.hand_over() for column in found]
     return {"records": records}, parts
@@ -106,7 +106,7 @@ def _by_record(edges: list[int], labels: list[str], told: list[str]) -> tuple[li
 
 
 def _of_rows(batches: list[Any], decimal: str | None) -> tuple[list[Any], dict[str, str]]:
-    found = [columns._Column(field, decimal) for field in batches[0].schema]
+    found = [columns.Gathered(field, decimal) for field in batches[0].schema]
     for batch in batches:
         for column, values in zip(found, batch.columns, strict=True):
             column.add(values)
@@ -124,7 +124,7 @@ def _of_lists(batches: list[Any], decimal: str | None) -> tuple[list[Any], dict[
     for row, own in zip(rows, settings, strict=True):
         for field in filter(_is_list, row.schema):
             name = f"{own[telling[0]]}/{field.name}" if telling else field.name
-            found.append(column := columns._Column(field.with_name(name).with_type(field.type.value_type), decimal))
+            found.append(column := columns.Gathered(field.with_name(name).with_type(field.type.value_type), decimal))
             column.add(_flat(row.column(field.name), 0))
     return found, settings[0]
 
@@ -171,7 +171,7 @@ def _floats(values: Any) -> np.ndarray:
     from arro3.core import DataType
 
     values = values if _is_number(values) else values.cast(DataType.int64())
-    return np.array(columns._numpy(values.cast(DataType.float64())))
+    return np.array(columns.as_array(values.cast(DataType.float64())))
 
 
 def _as_text(values: Any) -> np.ndarray:
