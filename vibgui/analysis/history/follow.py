@@ -1,7 +1,7 @@
 """Taking in a run's records as the rig writes them."""
 
 import time
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, replace
 from itertools import pairwise
 from pathlib import Path
@@ -60,7 +60,7 @@ def follow(paths: list[Path], plan: Plan, earlier: History | None, watch: Watch)
         # Records that come faster than the search must not put it off for ever.
         search = unsearched or search_s < _QUICK_S
         try:
-            judged, whole = _with_whole_files(folder, fresh, plan, earlier, watch, search)
+            judged, arrived = _with_whole_records(folder, fresh, plan, earlier, watch, search)
         except InputError as error:
             if error.parameter:  # a setting is at fault, which waiting does not mend
                 raise
@@ -68,43 +68,49 @@ def follow(paths: list[Path], plan: Plan, earlier: History | None, watch: Watch)
             unsearched = False
             yield from pace.once(f"Nothing can be judged yet. {error}")
             continue
-        arrived = _records_from(whole, judged, earlier)
-        earlier, unsearched = shed(judged), bool(whole) and not search
+        earlier, unsearched = shed(judged), bool(arrived) and not search
         search_s = judged.seconds if search else search_s
-        if whole:
+        if arrived:
             pace.note(earlier)
-        if whole or not fresh:
+        if arrived or not fresh:
             yield Arrival(earlier, arrived, at_start)
             at_start = False
 
 
-def _with_whole_files(
+def _with_whole_records(
     folder: "_Folder", fresh: list[Path], plan: Plan, earlier: History | None, watch: Watch, search: bool
-) -> tuple[History, list[Path]]:
-    """The history with those of the `fresh` files that are whole, and which those are."""
-    judged = history_of(folder.files(fresh), plan, earlier, watch, search)
-    newest = {file: each for each in judged.digests for file in files_of(each.path)}
-    held = [path for path in fresh if not _is_whole(newest.get(path), judged) and folder.may_wait(path)]
-    whole = [path for path in fresh if path not in held]
+) -> tuple[History, tuple[Path, ...]]:
+    """The history without the records that are still being written, and the records that it has gained."""
+    files, old = folder.files(fresh), {each.path for each in earlier.digests} if earlier else set()
+    judged = history_of(files, plan, earlier, watch, search)
+    last = {file: each for each in judged.digests for file in files_of(each.path)}
+    touched = [file for file in files if file in fresh or (file in last and last[file].path not in old)]
+    held = [file for file in touched if not _is_whole(last.get(file), judged) and folder.may_wait(file)]
+    whole = set(touched).difference(held)
     folder.take(whole, held)
     if held:
-        judged = history_of(folder.files([]), plan, judged, watch, search)
-    return judged, whole
-
-
-def _records_from(files: list[Path], history: History, earlier: History | None) -> tuple[Path, ...]:
-    """What those files have brought. Of one that grows, that is its new records."""
-    old, fresh = {each.path for each in earlier.digests} if earlier else set(), set(files)
-    paths = [each.path for each in (*history.digests, *history.reference_digests)]
-    return tuple(path for path in paths if path in fresh or (path not in old and fresh.intersection(files_of(path))))
+        judged = _read_again(history_of(files, plan, judged, watch, search, {last[file].path for file in held}), held)
+    gained = [each.path for each in judged.digests if each.path not in old or each.path in whole]
+    return judged, (*gained, *(each.path for each in judged.reference_digests if each.path in whole))
 
 
 def _is_whole(own: Digest | None, history: History) -> bool:
     if own is None:  # a reference
         return True
+    recent = (*history.digests[-50:], own)
+    has_its_sensors = len(files_of(own.path)) >= median(len(files_of(each.path)) for each in recent)
     # What is of another kind is listed and left out; only a record can be too short.
-    usual_s = median(each.seconds for each in (*history.digests[-50:], own) if each.names == own.names)
-    return not own.problem and own.seconds >= _WHOLE * usual_s
+    usual_s = median(each.seconds for each in recent if each.names == own.names)
+    return not own.problem and has_its_sensors and own.seconds >= _WHOLE * usual_s
+
+
+def _read_again(history: History, files: list[Path]) -> History:
+    """So marked that those files are looked into again, since they hold more than the history has of them."""
+
+    def outdated(digest: Digest) -> Digest:
+        return replace(digest, stamp=(0, digest.stamp[1])) if files_of(digest.path)[0] in files else digest
+
+    return replace(history, digests=tuple(map(outdated, history.digests)))
 
 
 class _Folder:
@@ -133,7 +139,7 @@ class _Folder:
         return [path for path in still if self._held.get(path, (0, 0))[1] <= now]
 
     def files(self, fresh: list[Path]) -> list[Path]:
-        wanted = self._taken.keys() | set(fresh)
+        wanted = {*self._taken, *self._held, *fresh}
         return [path for path in self._seen if path in wanted]
 
     def may_wait(self, path: Path) -> bool:
@@ -142,7 +148,7 @@ class _Folder:
         recent = abs(time.time() - self._seen[path][1] / 1e9) < PATIENCE_S or bool(self._taken)
         return recent and now - self._held.get(path, (now, now))[0] < PATIENCE_S
 
-    def take(self, whole: list[Path], held: list[Path]) -> None:
+    def take(self, whole: Iterable[Path], held: list[Path]) -> None:
         now = time.monotonic()
         for path in whole:
             self._taken[path] = self._seen[path]
@@ -164,7 +170,7 @@ class _Pace:
         self._arrivals = [*self._arrivals[-10:], time.monotonic()]
         self._said.clear()
         # The files' own dates tell the pace from the start; the clock on the wall does where those were copied along.
-        written_s = sorted(each.stamp[1] / 1e9 for each in history.digests[-11:])
+        written_s = sorted({each.stamp[1] / 1e9 for each in history.digests[-11:]})
         times_s = self._arrivals[1:] if len(self._arrivals) > 3 else written_s
         self._interval_s = median(b - a for a, b in pairwise(times_s)) if len(times_s) > 1 else None
 

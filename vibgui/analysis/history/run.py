@@ -1,7 +1,7 @@
 """`history`: reads a run, factorizes it, and follows its sources."""
 
 import time
-from collections.abc import Generator, Iterable, Sequence
+from collections.abc import Container, Generator, Iterable, Sequence
 from contextlib import closing
 from dataclasses import replace
 from functools import partial
@@ -97,8 +97,18 @@ def history(
     return history_of(files_of_run(_paths(paths)), plan, earlier, watch)
 
 
-def history_of(files: list[Path], plan: Plan, earlier: History | None, watch: Watch, search: bool = True) -> History:
-    """Without `search`, the sources of `earlier` are kept if the run has only grown. That is far quicker."""
+def history_of(
+    files: list[Path],
+    plan: Plan,
+    earlier: History | None,
+    watch: Watch,
+    search: bool = True,
+    unfinished: Container[Path] = (),
+) -> History:
+    """Without `search`, the sources of `earlier` are kept if the run has only grown. That is far quicker.
+
+    The `unfinished` records are passed over.
+    """
     began, (parameters, options, channel, baseline, events, references, *_) = time.perf_counter(), plan
     if parameters.method != "auto":
         raise InputError(f"A history has a factorization of its own, not {parameters.method}. Choose auto.", "method")
@@ -106,6 +116,7 @@ def history_of(files: list[Path], plan: Plan, earlier: History | None, watch: Wa
     known = _known(earlier, parameters, options)
     files = [path for path in files if path not in sound]
     files, doubts = records_of(files, parameters.layout, options, _inside(known, earlier, parameters), watch)
+    files = [path for path in files if path not in unfinished]
     digests = _digests([*files, *sound], parameters, options, known, watch)
     _name_likely_rate(digests[: len(files)], options, watch)
     digests, reference_digests = digests[: len(files)], digests[len(files) :]
