@@ -81,14 +81,14 @@ def levels(
     size = max(2, min(x.size, round(seconds * rate_hz)))
     starts = np.linspace(0, x.size - size, -(-2 * (x.size - size) // size) + 1).round().astype(int)[:most]
     power = np.zeros(size // 2 + 1)
-    for _, block in power_frames(x, starts, _hann(size, precision), size, watch, centred=True):
+    for _, block in power_frames(x, starts, _hann(size, np.dtype(precision)), size, watch, centred=True):
         power = np.maximum(power, block.max(axis=0)) if hold else power + block.sum(axis=0)
     power[1 : (size + 1) // 2] *= 2
     return Levels(rate_hz / size, np.sqrt(power / (1 if hold else starts.size)) / (size / 2), unit, starts.size)
 
 
 @lru_cache(maxsize=4)
-def _hann(size: int, precision: type[np.floating]) -> np.ndarray:
+def _hann(size: int, precision: np.dtype) -> np.ndarray:
     return (0.5 - 0.5 * np.cos(2 * np.pi * np.arange(size) / size)).astype(precision)
 
 
