@@ -71,6 +71,13 @@ def test_no_record_of_the_strip_is_judged_from_a_later_one(tmp_path):
     assert {"good", "watch", "alarm"} <= set(whole.conditions)
 
 
+def test_judging_in_blocks_changes_no_record_s_condition(tmp_path, monkeypatch):
+    whole = run_of(tmp_path, [1] * 20 + [4, 1, 4, 4, 1, 1, 1, 30, 1, 4, 1])
+    monkeypatch.setattr("vibgui.analysis.history.baseline._BLOCK", 1)
+    assert vibgui.history(tmp_path, MACHINE, earlier=whole).conditions == whole.conditions
+    assert {"good", "watch", "alarm"} <= set(whole.conditions)
+
+
 def test_one_loud_record_is_shown_and_then_forgotten(tmp_path):
     found = run_of(tmp_path, [1] * 20 + [30] + [1] * 10)
     assert found.conditions[19:23] == ["good", "alarm", "good", "good"]

@@ -16,6 +16,8 @@ _FIRST, _MOVED = (8, 12, 18, 30), 0.4
 _SETTLED, _STEADY, _LOUDER_DB = (30, 60, 90, 140), 0.3, 1.0
 # A rise lasts if most of this many records in a row have it.
 LASTING = 3
+# Rows are judged so many at a time, since the rises of all would take ten times the memory of their levels.
+_BLOCK = 500
 
 
 @dataclass(frozen=True, eq=False)
@@ -30,9 +32,14 @@ class Judged:
 
 def judged_against(rows: Stack, sound: Sound) -> Judged:
     """With a sound state that is given."""
-    rise_db = _counted(sound.rises_db(rows), sound)
-    alarm, watch = (np.count_nonzero(rise_db >= each, axis=(1, 2)) > 0 for each in (sound.alarm_db, sound.watch_db))
-    return Judged(sound, None, rise_db[-1], alarm, watch, np.ones(len(rise_db), bool))
+    count = len(rows.seconds)
+    alarm, watch = np.zeros(count, bool), np.zeros(count, bool)
+    for start in range(0, count, _BLOCK):
+        stop, earlier = start + _BLOCK, min(start, LASTING - 1)
+        rise_db = _counted(sound.rises_db(rows[start - earlier : stop]), sound)[earlier:]
+        alarm[start:stop] = (rise_db >= sound.alarm_db).any(axis=(1, 2))
+        watch[start:stop] = (rise_db >= sound.watch_db).any(axis=(1, 2))
+    return Judged(sound, None, rise_db[-1], alarm, watch, np.ones(count, bool))
 
 
 def judged_alone(rows: Stack, places: Places, parameters: Parameters) -> Judged | None:
