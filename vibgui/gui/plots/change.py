@@ -16,7 +16,7 @@ _MOST_LETTERS = 18
 class RisePlot(Plot):
     """The rise over the sound machine against frequency, with its limit, and one change's part of it filled."""
 
-    LEGEND = "Bars: the machine's lines. Dashed: the limits."
+    LEGEND = "Line: the whole rise. Filled: this change. Bars: the machine's lines."
 
     def __init__(self, small: bool = False) -> None:
         super().__init__(("Frequency", "Hz"), ("Rise", "dB"), small)

@@ -120,6 +120,8 @@ class Marks(pg.GraphicsObject):
             if mark.label and xs:
                 text = mark.label if xs[0][0] == 0 else f"{mark.label} × {xs[0][0] + 1}"
                 box = QRectF(xs[0][1] + 3, frame.top(), metrics.horizontalAdvance(text) + 2, metrics.height())
+                if box.right() > frame.right():  # on the line's other side, rather than cut off
+                    box.moveLeft(max(frame.left(), xs[0][1] - 3 - box.width()))
                 while any(box.intersects(other) for other, *_ in texts):
                     box.translate(0, metrics.height())
                 texts.append((box, text, colour))

@@ -10,6 +10,14 @@ _STEPS_S = (
     *(*(_DAY * n for n in (1, 2, 4, 7, 14)), *(_MONTH * n for n in (1, 2, 3, 6, 12, 24, 60, 240))),
 )
 _DATE_PIXELS, _NUMBER_PIXELS = 85, 32
+# The first digits of a decade's ticks, each set with the most labels in a decade that it is meant for.
+_LEADS = (
+    (1.5, (1,)),
+    (3.6, (1, 3)),
+    (9, (1, 2, 5)),
+    (30, (1, 1.5, 2, 3, 5, 7)),
+    (math.inf, (1, 1.2, 1.5, *range(2, 10))),
+)
 # Within these, every date can be written.
 _FIRST_S, _LAST_S = -2e9, 2e11
 
@@ -45,6 +53,9 @@ def date_label(seconds: float, step: float) -> str:
 def log_ticks(low: float, high: float, pixels: float) -> list[float]:
     low, high = max(low, -99), min(high, 99)
     room = pixels / _NUMBER_PIXELS / max(high - low, 1e-9)  # for so many labels in a decade
-    leads = (1, 1.5, 2, 3, 5, 7) if room > 9 else (1, 2, 5) if room > 3.6 else (1, 3) if room > 1.5 else (1,)
-    ticks = (decade + math.log10(lead) for decade in range(math.floor(low), math.ceil(high)) for lead in leads)
-    return [tick for tick in ticks if low <= tick <= high]
+    for most_room, leads in _LEADS:
+        ticks = (decade + math.log10(lead) for decade in range(math.floor(low), math.ceil(high)) for lead in leads)
+        shown = [tick for tick in ticks if low <= tick <= high]
+        if len(shown) > 1 and room <= most_room:  # one number alone gives no scale
+            break
+    return shown

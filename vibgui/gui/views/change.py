@@ -96,7 +96,7 @@ class ChangeView(View):
         self.sensor.show_value(change.sensor if sensor is None else sensor)
         result = self._document.result
         self.rise.show_change(found, index, sensor, (result and result.shaft_hz) or 0.0)
-        self.rise.set_heading(f"Compared with {', '.join(found.references)}. {RisePlot.LEGEND}")
+        self.rise.set_heading(f"Compared with: {', '.join(found.references)}. {RisePlot.LEGEND}")
         self.cause.setText(changes.cause(change) if found.changes else "")
         for each in (self.listen, self.export):
             each.setEnabled(bool(found.changes))
