@@ -6,6 +6,7 @@ from pathlib import Path
 
 import h5py
 import numpy as np
+import openpyxl
 import pyarrow as pa
 import pyarrow.parquet as pq
 import pytest
@@ -50,6 +51,18 @@ def parquet(**columns):
     return lambda path: pq.write_table(pa.table(columns), path)
 
 
+def workbook(rows, notes=()):
+    def write(path):
+        book = openpyxl.Workbook(write_only=True)
+        for title, own in (("Notes", notes), ("Data", rows())):
+            sheet = book.create_sheet(title)
+            for row in own:
+                sheet.append(row)
+        book.save(path)
+
+    return write
+
+
 def groups(name):
     def write(path):
         with h5py.File(path, "w") as file:
@@ -84,11 +97,21 @@ ONE_FILE = {
     "jumps": (stacked("timestamp,acc", "{clock:%Y-%m-%d %H:%M:%S.%f},{x}"), True),
     "jumps with the date apart": (stacked("date,time,acc", "{clock:%d/%m/%Y,%H:%M:%S.%f},{x}"), True),
     "jumps in Unix time": (stacked("time,acc", "{unix:.5f},{x}"), True),
+    "jumps in Unix time with an exponent": (stacked("time,acc", "{unix:.18e},{x}"), True),
     "restarts": (stacked("t\tacc", "{t:.5f}\t{x}"), False),
     "lists": (parquet(timestamp=DAYS, sample_rate=[RATE] * COUNT, acc=list(X.astype("f4"))), True),
     "lists of one size": (parquet(acc=pa.FixedSizeListArray.from_arrays(X.ravel(), SIZE)), False),
     "Parquet numbered": (parquet(record=NUMBERS, time=SECONDS, acc=X.ravel()), False),
     "Parquet jumps": (parquet(timestamp=CLOCK, acc=X.ravel()), True),
+    "Excel rows": (workbook(lambda: ([DAYS[n].replace(microsecond=0), *X[n]] for n in range(COUNT))), True),
+    "Excel numbered": (
+        workbook(lambda: [("record", "acc"), *zip(NUMBERS, X.flat, strict=True)], [("Sample rate", RATE)]),
+        False,
+    ),
+    "Excel jumps": (
+        workbook(lambda: [("time", "acc"), *zip(1706399999.5 + 86400 * NUMBERS + SECONDS, X.flat, strict=True)]),
+        True,
+    ),
     "groups": (groups(lambda n: f"record_{n}"), False),
     "dated groups": (groups(STAMPS.__getitem__), True),
 }
@@ -119,6 +142,11 @@ def test_rows_that_share_a_stamp_are_a_records_sensors(tmp_path, kind):
     records, _ = records_of([path], None, ImportOptions(), {}, UNWATCHED)
     assert [channel.name[0] for channel in readers.scan(records[1]).channels] == ["x", "y", "z"]
     assert np.array_equal(readers.read(records[2], 2).samples, X[7])
+
+
+def test_a_workbook_s_notes_hold_for_each_of_its_records(tmp_path):
+    ONE_FILE["Excel numbered"][0](path := tmp_path / "run.xlsx")
+    assert readers.read(keys.within(path, 3)).sample_rate_hz == RATE
 
 
 def test_a_recording_with_gaps_stays_one_record(tmp_path):

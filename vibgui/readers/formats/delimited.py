@@ -8,7 +8,7 @@ from pathlib import Path
 from vibgui.readers import text
 from vibgui.readers.metadata import stamps
 from vibgui.readers.model import Parsed, Part, TablePreview
-from vibgui.readers.tables import dialect, layout, stacked, table, unlabelled, untangle, wide
+from vibgui.readers.tables import records, table, unlabelled, untangle
 from vibgui.readers.tables.excerpts import TextFile
 from vibgui.recording import ImportOptions
 from vibgui.watch import UNWATCHED, Watch
@@ -29,14 +29,8 @@ def parse(path: Path, options: ImportOptions, watch: Watch) -> Parsed:
 def parts(path: Path, options: ImportOptions, watch: Watch) -> dict[int, Part]:
     encoding, _ = text.encoding_of(path, options.encoding)
     with closing(text.pieces(path, encoding, watch)) as pieces:
-        lines = next(pieces, "").split("\n")[: 2 * layout.HEAD_LINES]
-    file = TextFile(path, encoding)
-    if wide.seems_so(lines):
-        return wide.parts(file, lines, options, watch)
-    style = dialect.detect(lines, options)
-    if style.obstacle:
-        raise style.obstacle
-    return stacked.parts(file, lines, style, options, watch)
+        start = next(pieces, "")
+    return records.parts(TextFile(path, encoding), start, options, watch)
 
 
 def stamp(path: Path) -> str:

@@ -20,11 +20,13 @@ _LABELLED_CLOCK = re.compile(
 )
 _MAY_HOLD_A_DATE = re.compile(r"[^\W\de]|\d[-/:]\d|\d\.\d\d?\.\d|1\d{9}")
 _EPOCH = re.compile(r"(?m)^(?:\d{1,6}[,;\t])?(1\d{9})(?:\d{3}){0,3}(?:[.,]\d+)?[,;\t ]")
+_EPOCH_WITH_EXPONENT = re.compile(r"\b1\.(\d{9})(\d+)e\+0?9\b")
 
 
 def of_text(head: str) -> str:
     """Empty if the first lines state none."""
     lines = [fold(line[:_WIDEST]) for line in head.splitlines()[:_HEAD_LINES]]
+    lines = [_EPOCH_WITH_EXPONENT.sub(r"1\1.\2", line) for line in lines]
     if best := min(_ranked(lines), key=lambda pair: pair[0], default=None):
         found = best[1]
         if found.moments == found.days and (clock := _LABELLED_CLOCK.search("\n".join(lines))):

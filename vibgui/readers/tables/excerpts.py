@@ -1,4 +1,4 @@
-"""Stretches of a text file that can be read again without reading up to them."""
+"""Stretches of a text that can be read again without reading up to them."""
 
 from collections.abc import Iterator
 from dataclasses import dataclass
@@ -40,3 +40,24 @@ class TextFile:
             handle.seek(start.piece)
             handle.read(start.skip)
             return text.tidy(handle.read(stop.offset - start.offset if stop else -1))
+
+
+@dataclass(frozen=True)
+class TextInMemory:
+    """Such as a sheet's, which cannot be read in part."""
+
+    whole: str
+
+    def pieces(self, watch: Watch) -> Iterator[tuple[Place, str]]:
+        offset = 0
+        while offset < len(self.whole):
+            watch.report("Looking for records", offset / len(self.whole))
+            stop = self.whole.find("\n", offset + text.PIECE) + 1 or len(self.whole)
+            yield Place(0, offset, offset), self.whole[offset:stop]
+            offset = stop
+
+    def between(self, start: Place, stop: Place | None) -> str:
+        return self.whole[start.offset : stop.offset if stop else None]
+
+
+Text = TextFile | TextInMemory

@@ -11,7 +11,7 @@ from vibgui.readers.metadata import dates, names, stamps, timebase
 from vibgui.readers.model import Parsed, Part
 from vibgui.readers.tables import cells, heading, layout, stacks, table
 from vibgui.readers.tables.dialect import Dialect
-from vibgui.readers.tables.excerpts import Place, TextFile
+from vibgui.readers.tables.excerpts import Place, Text
 from vibgui.recording import ImportOptions
 from vibgui.watch import Watch
 
@@ -31,7 +31,7 @@ class _Start(NamedTuple):
     label: str
 
 
-def parts(file: TextFile, lines: list[str], style: Dialect, options: ImportOptions, watch: Watch) -> dict[int, Part]:
+def parts(file: Text, lines: list[str], style: Dialect, options: ImportOptions, watch: Watch) -> dict[int, Part]:
     """Of the table that begins with `lines`; empty if it is one record."""
     plan = layout.find(lines, style.separator, style.decimal)
     reader = _RowReader(lines, plan, options)
@@ -123,7 +123,7 @@ def _days_between(one: str, other: str) -> int:
     return min(((second[form] - first[form]).days for form in first.keys() & second), key=abs, default=1)
 
 
-def _starts(file: TextFile, first_line: int, read: _RowReader, watch: Watch) -> Iterator[_Start]:
+def _starts(file: Text, first_line: int, read: _RowReader, watch: Watch) -> Iterator[_Start]:
     """The first row of each record, and lastly the end of the file."""
     last: _Row | None = None
     passed, end = 0, Place(0, 0, 0)

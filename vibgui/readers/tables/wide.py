@@ -15,7 +15,7 @@ from vibgui.readers.model import Parsed, Part
 from vibgui.readers.tables import cells, channels, dialect, heading, stacks, transposed
 from vibgui.readers.tables.column import Column
 from vibgui.readers.tables.dialect import Dialect
-from vibgui.readers.tables.excerpts import Place, TextFile
+from vibgui.readers.tables.excerpts import Place, Text
 from vibgui.recording import ImportOptions
 from vibgui.watch import Watch
 
@@ -36,7 +36,7 @@ def seems_so(lines: list[str]) -> bool:
     return any(map(_is_long, lines))
 
 
-def parts(file: TextFile, lines: list[str], options: ImportOptions, watch: Watch) -> dict[int, Part]:
+def parts(file: Text, lines: list[str], options: ImportOptions, watch: Watch) -> dict[int, Part]:
     """Of the table that begins with `lines`. Rows are plainly records if they are dated, or numbered as such."""
     first = next(index for index, line in enumerate(lines) if _is_long(line))
     long = [line for _, line in zip(range(4), (line for _, line in _long_lines(file, watch)), strict=False)]
@@ -64,7 +64,7 @@ def _is_long(line: str) -> bool:
     return len(line) > 2 * stacks.LEAST_SAMPLES and max(map(line[:20_000].count, _MARKS)) >= stacks.LEAST_SAMPLES
 
 
-def _long_lines(file: TextFile, watch: Watch) -> Iterator[tuple[Place, str]]:
+def _long_lines(file: Text, watch: Watch) -> Iterator[tuple[Place, str]]:
     for place, piece in file.pieces(watch):
         for line in piece.split("\n"):
             if _is_long(line) and re.search(r"\d", line[:_ENDS]):

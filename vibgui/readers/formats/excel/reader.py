@@ -9,8 +9,9 @@ from pathlib import Path
 
 from vibgui.errors import InputError
 from vibgui.readers.formats.excel import workbook
-from vibgui.readers.model import Parsed, TablePreview
-from vibgui.readers.tables import heading, layout, table
+from vibgui.readers.model import Parsed, Part, TablePreview
+from vibgui.readers.tables import heading, layout, records, table
+from vibgui.readers.tables.excerpts import TextInMemory
 from vibgui.recording import ImportOptions
 from vibgui.watch import UNWATCHED, Watch
 
@@ -35,6 +36,15 @@ def parse(path: Path, options: ImportOptions, watch: Watch) -> Parsed:
     except InputError as error:
         raise InputError(" ".join([*warnings, str(error)]), error.parameter) from error
     return replace(parsed, format="Excel workbook", warnings=warnings + parsed.warnings)
+
+
+def parts(path: Path, options: ImportOptions, watch: Watch) -> dict[int, Part]:
+    """Of a workbook with one table. Its notes go above it, where a text file would have them."""
+    tables, notes = _sorted(workbook.sheets(path, watch)[0])
+    if len(tables) > 1:
+        return {}
+    sheet = TextInMemory("".join(chain((f"{line}\n" for line in notes), *tables.values())))
+    return records.parts(sheet, next(sheet.pieces(watch))[1], replace(options, separator="\t"), watch)
 
 
 def preview(path: Path, options: ImportOptions) -> TablePreview:
