@@ -10,6 +10,7 @@ from scipy import signal, stats
 import vibgui
 from tests.machines import BEARING, Rig
 from vibgui import Bearing, Parameters, Recording, analyze, history
+from vibgui.analysis.diagnosis.grade.folding import folded
 from vibgui.analysis.diagnosis.measure import Gaps
 from vibgui.analysis.inspection.gaps import gap_counts
 from vibgui.cli import main
@@ -177,6 +178,18 @@ def test_all_sensors_together_do_no_worse_than_the_best_alone(recordings):
         vibgui.read(path, "all", options), Parameters(shaft_rpm=1796, bearing=vibgui.find_bearing("6205-2RS"))
     )
     assert (result.status, result.verdict, len(result.sources[0].amplitudes)) == ("damage", "ball", 3)
+
+
+@pytest.mark.parametrize(
+    ("alternatives", "size", "told"),
+    [((), 0.7, ["ball"]), (("outer",), 1.5, ["ball"]), (("outer",), 0.7, ["cage", "ball"])],
+)
+def test_a_cage_is_told_with_a_ball_unless_it_is_both_larger_and_surer(alternatives, size, told):
+    result = Rig().fault("cage", -3, slip=0.003).analyze()
+    source, cage = result.sources[0], result.findings[0]
+    harmonic = replace(source, frequency_hz=11 * source.frequency_hz, share=size * source.share)
+    ball = replace(cage, fault="ball", frequency_hz=harmonic.frequency_hz, alternatives=alternatives)
+    assert [each.fault for each in folded([source, harmonic], [cage, ball], 21.7)[1]] == told
 
 
 def test_a_load_zone_is_told_with_its_fault(tmp_path):

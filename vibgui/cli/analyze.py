@@ -57,7 +57,7 @@ def _lines(result: Result) -> list[str]:
         )
         for each in (source.impacts, *source.explanations[:3]) if source.impacts else ():
             name = f"{wording.CAUSE_NAMES.get(each.name, 'Impacts')} {wording.chance_text(each.probability)}"
-            lines.append(f"    {name:28}{'; '.join(wording.clue_lines(each.clues))}".rstrip())
+            lines.append(f"    {name:27} {'; '.join(wording.clue_lines(each.clues))}".rstrip())
     lines += ["", f"Method: {wording.method_text(result)}"]
     for index, entry in enumerate(result.classes):
         star = "*" if index == result.selected_class else " "

@@ -46,8 +46,7 @@ def _echoes(source: Source, own: Finding | None, parent: Source, finding: Findin
     if not source.harmonics and not finding.trace:  # its impacts over again, counted one by one
         return True
     if own is not None and own.fault in BEARING_FAULTS:
-        # A ball's impacts swell at the cage's rate.
-        return (finding.fault, own.fault) == ("ball", "cage") or _is_crumb(source, own, parent, finding)
+        return _is_carried_round(source, own, parent, finding) or _is_crumb(source, own, parent, finding)
     return source.name in ("side effect", finding.fault) or _is_load_zone(source, parent, finding.fault, shaft_hz)
 
 
@@ -58,6 +57,12 @@ def _is_load_zone(source: Source, parent: Source, fault: str, shaft_hz: float | 
     return any(
         1 <= round(times) <= _MOST_MULTIPLE and abs(times / round(times) - 1) < _SAME_RATE for times in multiples
     )
+
+
+def _is_carried_round(source: Source, own: Finding, parent: Source, finding: Finding) -> bool:
+    """A ball's impacts swell at the cage's rate. But a doubtful ball may itself be a harmonic of a larger cage."""
+    outweighs = bool(finding.alternatives) and not own.alternatives and source.share > parent.share
+    return (finding.fault, own.fault) == ("ball", "cage") and not outweighs
 
 
 def _is_crumb(source: Source, own: Finding, parent: Source, finding: Finding) -> bool:
