@@ -6,6 +6,7 @@ from dataclasses import dataclass, replace
 from itertools import pairwise
 from pathlib import Path
 from statistics import median
+from typing import NamedTuple
 
 from vibgui.analysis.history.digest import stamp_of
 from vibgui.analysis.history.model import Digest, History
@@ -20,6 +21,7 @@ _QUICK_S = 1.0
 # A file that has stopped growing but is shorter than this share of the others, or cannot be read, is tried again for
 # this long before it is taken as it is.
 _WHOLE, PATIENCE_S = 0.98, 30.0
+_RECENT = 50  # so many records tell what is usual
 # Records have stopped once none has come for so many of their usual intervals, and for at least this long.
 _SILENT_INTERVALS, LEAST_SILENCE_S = 3.0, 10.0
 # Beyond this many records, the older ones shed their envelope spectra, which are nearly all that a record costs.
@@ -84,8 +86,10 @@ def _with_whole_records(
     files, old = folder.files(fresh), {each.path for each in earlier.digests} if earlier else set()
     judged = history_of(files, plan, earlier, watch, search)
     last = {file: each for each in judged.digests for file in files_of(each.path)}
-    touched = [file for file in files if file in fresh or (file in last and last[file].path not in old)]
-    held = [file for file in touched if not _is_whole(last.get(file), judged) and folder.may_wait(file)]
+    changed = {*fresh, *(file for file, each in last.items() if each.path not in old)}
+    touched = [file for file in files if file in changed]
+    recent = [_Extent.of(each) for each in judged.digests[-_RECENT:]]
+    held = [file for file in touched if not _is_whole(last.get(file), recent) and folder.may_wait(file)]
     whole = set(touched).difference(held)
     folder.take(whole, held)
     if held:
@@ -94,14 +98,26 @@ def _with_whole_records(
     return judged, (*gained, *(each.path for each in judged.reference_digests if each.path in whole))
 
 
-def _is_whole(own: Digest | None, history: History) -> bool:
-    if own is None:  # a reference
+class _Extent(NamedTuple):
+    """How much there is of a record."""
+
+    names: tuple[str, ...]
+    seconds: float
+    files: int
+
+    @classmethod
+    def of(cls, digest: Digest) -> "_Extent":
+        return cls(digest.names, digest.seconds, len(files_of(digest.path)))
+
+
+def _is_whole(digest: Digest | None, recent: list[_Extent]) -> bool:
+    if digest is None:  # a reference
         return True
-    recent = (*history.digests[-50:], own)
-    has_its_sensors = len(files_of(own.path)) >= median(len(files_of(each.path)) for each in recent)
+    own = _Extent.of(digest)
+    has_its_sensors = own.files >= median(each.files for each in (*recent, own))
     # What is of another kind is listed and left out; only a record can be too short.
-    usual_s = median(each.seconds for each in recent if each.names == own.names)
-    return not own.problem and has_its_sensors and own.seconds >= _WHOLE * usual_s
+    usual_s = median(each.seconds for each in (*recent, own) if each.names == own.names)
+    return not digest.problem and has_its_sensors and own.seconds >= _WHOLE * usual_s
 
 
 def _read_again(history: History, files: list[Path]) -> History:
