@@ -66,7 +66,7 @@ def noise_floor(power: np.ndarray, padding: int = PADDING) -> np.ndarray:
     levels = []
     centre = 0.0
     while not centres or centres[-1] < bins:
-        half = max(_FLOOR_CELLS * padding, _FLOOR_SHARE * centre) / 2
+        half = float(floor_cells(centre / padding)) * padding / 2
         # Near 0 Hz the floor climbs steeply, so the stretch must stay centred even if it gets short.
         half = min(half, max(centre, 8 * padding))
         low, high = max(0, int(min(centre, bins - half) - half)), int(centre + half) + 1

@@ -33,6 +33,7 @@ _TOP_HARMONICS = 4.4
 _MOST_CELLS = 1400
 # Even heavy impacts have died away in this share of the frames.
 _BETWEEN = 0.15
+_RANKED = 2000  # so many frames are enough to find that share
 _NO_VIBRATION = "It holds no column of vibration."
 
 
@@ -149,7 +150,7 @@ def _sensor(
     profiles /= profiles.mean(axis=1, keepdims=True) + np.float32(1e-30)
     top_hz = min(_TOP_HARMONICS * machine.impact_range_hz[1], USABLE_SHARE * frame_hz)
     spectra = mean_over_floor(profiles, frame_hz, math.ceil(stretch.duration_s * top_hz / _MOST_CELLS), top_hz)
-    ranked = np.sort(whole[:: whole.size // 2000 + 1])
+    ranked = np.sort(whole[:: whole.size // _RANKED + 1])
     numbers = statistics(recording.samples)
     lines, window = machine_lines(machine), window_s(machine.shaft_hz, stretch.duration_s)
     return Sensor(
