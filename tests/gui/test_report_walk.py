@@ -15,6 +15,7 @@ from vibgui.asset import Asset, Point, Seat, Shaft
 from vibgui.export.reports import markup
 from vibgui.gui.figures.pagination import paginate
 from vibgui.gui.model import preferences
+from vibgui.gui.model.records import open_record
 from vibgui.gui.widgets import theme
 
 FAN = Asset(
@@ -117,7 +118,7 @@ def test_demos_references_and_clicked_records_start_unticked(user, tmp_path):
     user.menu("open run", write_run(tmp_path / "pump", records=24, onset=12))
     user.document.set_parameters(shaft_rpm=1302, bearing=BEARING)
     user.analyse()
-    user.window.session.open_record(user.document.entry, 23, "2")
+    open_record(user.window.session, user.document.entry, 23, "2")
     user.until(lambda: user.document.result)
     dialog = open_dialog(user)
     (run, ticked), *others = listed(dialog)

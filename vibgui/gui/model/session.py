@@ -128,50 +128,6 @@ class Session(QObject):
 
         self.jobs.queue("open", Job(demo.write_run, done))
 
-    def open_record(self, run: Entry, index: int, column: str | None) -> None:
-        """One record of a run on its own, with the run's machine at that record's speed."""
-        history, document = run.works[RUN].history, self.document
-        assert history is not None
-        record = history.records[index]
-        rpm = round(60 * record.shaft_hz, 1) if record.shaft_hz else history.parameters.shaft_rpm
-
-        def analyse() -> None:
-            assert document.entry is not None
-            document.revise(document.entry, of_run=run.path)
-            # Records that were only looked at make way for the next.
-            for other in [each for each in document.entries if each.of_run == run.path and each is not document.entry]:
-                if not other.holds_own_words and other.reference is None:
-                    document.remove(other)
-            if document.result is None:
-                settings = history.parameters.only("Machine", "Velocity limits", "Change limits")
-                document.set_parameters(**{**vars(settings), "shaft_rpm": rpm})
-                document.confirm_machine()
-                self.analyse()
-
-        self.open(record.file, history.options, column, analyse)
-
-    def place_in_run(self) -> tuple[Entry, int] | None:
-        """The run that the current recording is a record of, and its index there."""
-        entry = self.document.entry
-        run = self.document.run_of(entry) if entry else None
-        history = run.works[RUN].history if run and RUN in run.works else None
-        files = [record.file for record in history.records] if history else []
-        return (run, files.index(entry.path)) if run and entry and entry.path in files else None
-
-    def step_record(self, by: int) -> None:
-        """To the previous or the next record of the run, at the same sensor."""
-        if (
-            (place := self.place_in_run())
-            and (entry := self.document.entry)
-            and (history := place[0].works[RUN].history)
-        ):
-            channel, index = self.document.work.channel, place[1] + by
-            column = (
-                channel if channel == ALL or channel not in entry.channels else str(entry.channels.index(channel) + 1)
-            )
-            if 0 <= index < len(history.records):
-                self.open_record(place[0], index, column)
-
     def use_as_reference(self, wanted: bool, one_point: bool = False) -> None:
         if (entry := self.document.entry) is not None and not entry.run:
             channel = self.document.work.channel

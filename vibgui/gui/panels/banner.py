@@ -13,6 +13,7 @@ from vibgui.errors import InputError
 from vibgui.export.reports.answer import action_text
 from vibgui.export.work import RUN
 from vibgui.gui.model.entry import carried_text
+from vibgui.gui.model.records import place_in_run, step_record
 from vibgui.gui.model.session import Session
 from vibgui.gui.panels.answers import AnswerRows
 from vibgui.gui.panels.details import RATE
@@ -93,8 +94,8 @@ class Banner(_Strip):
         self.conclude = button("Conclude…", self.conclusion_asked.emit, "Your own conclusion, which leads the report.")
         self.grade, self.where = Text(wrap=False, scale=0.9, bold=True), Text(dim=True, scale=0.9)
         self.verdict = Text(dim=True)  # the program's, under the analyst's own
-        self.previous = button("‹ Previous", lambda: session.step_record(-1), "The record before this one in its run.")
-        self.next = button("Next ›", lambda: session.step_record(1), "The record after this one in its run.")
+        self.previous = button("‹ Previous", lambda: step_record(session, -1), "The record before this one in its run.")
+        self.next = button("Next ›", lambda: step_record(session, 1), "The record after this one in its run.")
         self.back = button("Run", self._back_to_run, "Back to the run, with this record chosen.")
         self._steps = holder(row(self.previous, self.back, self.next, spacing=2))
         for step in (self.previous, self.back, self.next):
@@ -124,7 +125,7 @@ class Banner(_Strip):
             self._session.told.emit(self._complaint)
 
     def _back_to_run(self) -> None:
-        if (place := self._session.place_in_run()) is not None:
+        if (place := place_in_run(self._document)) is not None:
             self._session.select(place[0])
 
     def _offered_remedy(self) -> Remedy | None:
@@ -245,7 +246,7 @@ class Banner(_Strip):
 
     def _place(self) -> str:
         """Which record of which run this is, if it is one. Offers the steps to its neighbours."""
-        place = self._session.place_in_run()
+        place = place_in_run(self._document)
         history = place[0].works[RUN].history if place else None
         self._steps.setVisible(history is not None)
         if place is None or history is None:

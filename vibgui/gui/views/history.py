@@ -11,6 +11,7 @@ from vibgui.analysis.history.model import History
 from vibgui.analysis.history.run import files_of_run
 from vibgui.analysis.notes import count_text
 from vibgui.analysis.result import Iteration
+from vibgui.gui.model.records import place_in_run
 from vibgui.gui.model.session import Session
 from vibgui.gui.model.worker import Job
 from vibgui.gui.plots import history as plots
@@ -112,7 +113,7 @@ class HistoryView(View):
 
     def _follow_record(self) -> None:
         """So that the run shows where the user has stepped to."""
-        if (place := self._session.place_in_run()) is not None:
+        if (place := place_in_run(self._document)) is not None:
             self.marks.chosen = place[1]
 
     def _count_files(self) -> None:

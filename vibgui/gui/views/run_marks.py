@@ -8,6 +8,7 @@ from PySide6.QtWidgets import QCheckBox, QMenu, QPushButton, QWidget
 from vibgui.analysis.history.model import Event, History
 from vibgui.analysis.history.onset import LEAST_BASELINE
 from vibgui.gui.dialogs.event import EventDialog
+from vibgui.gui.model.records import open_record
 from vibgui.gui.model.session import Session
 from vibgui.gui.plots.history import Clock, RecordPlot
 from vibgui.gui.plots.items import place, shade
@@ -50,7 +51,7 @@ class RunMarks(QWidget):
     def open_record(self) -> None:
         entry, history = self._document.entry, self._document.history
         if entry and history and self.chosen is not None and not self._document.analysing:
-            self._session.open_record(entry, self.chosen, history.columns[self._sensor])
+            open_record(self._session, entry, self.chosen, history.columns[self._sensor])
 
     def draw(self) -> None:
         work, history = self._document.work, self._document.history
