@@ -57,7 +57,13 @@ def test_the_chosen_class_shows_its_impacts_and_a_click_goes_there(user, faulty)
     result = user.analyse(faulty, start_s="0.5")
     view, train = user.show("Classes"), result.classes[result.selected_class].impacts
     details, picture = view.details, view.details.periods.picture
-    assert (details.periods.heading, picture.peaks.shape[1]) == ("Every period as a row", train.times_s.size)
+    assert picture.peaks.shape[1] == train.times_s.size > details.periods.view_box.height()
+    drawn = details.periods.map.image.image
+    assert details.periods.heading.startswith("A row: the highest of")
+    assert (drawn.shape[1] <= details.periods.view_box.height(), drawn.max()) == (True, picture.peaks.max())
+    details.periods.view_box.setYRange(0, 50, padding=0)
+    assert details.periods.heading == "Every period as a row"
+    np.testing.assert_array_equal(details.periods.map.image.image, picture.peaks)
     lags_s = np.linspace(*picture.lags_s, len(picture.peaks))
     assert lags_s[picture.peaks.mean(axis=1).argmax()] == pytest.approx(0, abs=1e-3)
     assert details.factors.sizes.outline.extent[1] == pytest.approx(train.sizes.max())

@@ -83,3 +83,12 @@ def test_a_pinned_plot_and_every_point_are_reported(user, faulty, tmp_path, monk
     assert "Figure\u00a03. My &lt;cursor&gt;" in (tmp_path / "one.html").read_text(encoding="utf-8")
     user.menu("unpin")
     assert not user.document.work.pins
+
+
+def test_the_map_names_the_lines_that_it_marks_and_not_only_their_class(user, recordings):
+    user.menu("open", recordings / "cwru_12k_de/105.mat")
+    user.type(user.window.banner.rate, "12000")
+    user.settle()
+    assert [each.kind for each in user.analyse(shaft_rpm="1797", bearing="SKF 6205").classes[:2]] == ["inner", "tones"]
+    labels = [each.toPlainText() for each in user.show("Map").marks if hasattr(each, "toPlainText")]
+    assert labels == ["Class 1: Inner race", "Harmonic or sideband of another line, in class 2"]

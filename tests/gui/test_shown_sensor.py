@@ -1,6 +1,9 @@
 """Of several sensors, every plot says which it shows, and opens on the one that the card names."""
 
+import re
+
 import numpy as np
+from scipy.io import savemat
 
 from tests.machines import Rig
 from vibgui.inputs.recording import ALL
@@ -28,3 +31,13 @@ def test_signal_and_spectrum_show_the_sensor_that_decided(user, tmp_path):
     user.settle()
     assert (signal.sensor.currentText(), signal.show_impacts.isChecked()) == ("ch2", True)
     assert signal.spectrogram.band.getRegion() == user.document.shown_class.measured.band_hz
+
+
+def test_sensors_are_told_apart_in_their_box_however_narrow(user, tmp_path):
+    rig = Rig(8000, 2)
+    savemat(tmp_path / "two.mat", {"Gearbox_output_X": rig.x, "Gearbox_output_Y": rig.x[::-1], "fs": 8000})
+    user.menu("open", tmp_path / "two.mat")
+    box = user.show("Spectrum").sensor
+    assert box.drawn_text == "Gearbox_output_X"
+    box.setFixedWidth(box.minimumSizeHint().width())
+    assert re.fullmatch("G.*….*X", box.drawn_text)

@@ -16,7 +16,9 @@ from tests.gui.test_route_walk import below, colour, drop, go_to, move_to, named
 from tests.machines import BEARING, Rig, write_run
 from vibgui.export.conclusion import Conclusion
 from vibgui.export.project import load_project, save_project
+from vibgui.gui.model.rows import Node, explanation
 from vibgui.gui.widgets import theme
+from vibgui.gui.widgets.controls import no_dot
 from vibgui.inputs.parameters import Parameters
 
 Answer = QMessageBox.StandardButton
@@ -87,6 +89,8 @@ def test_all_channels_are_judged_and_some_are_never_green(user, tmp_path):
 
     user.menu("new")
     assert (user.analyse(path).verdict, colour(user, "two.wav")) == ("outer", "alarm")
+    assert row(user, "two.wav", "ch2").icon(0).cacheKey() == no_dot().cacheKey()  # an empty one says "not analysed"
+    assert "judged with the others" in explanation(user.document, Node(entry=user.document.entry, channel="ch2"))
 
 
 def test_a_channel_of_another_length_is_judged_too_and_pulses_are_not(user, tmp_path):

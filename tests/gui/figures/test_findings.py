@@ -179,9 +179,9 @@ def test_marks_that_would_merge_are_counted_instead(qtbot):
     plot.show()
     plot.frame((0, 10), (-1, 1))
     plot.show_impacts(ImpactTimes("ch1", times_s, times_s, times_s))
-    assert (len(plot.impacts.data), plot.crowded.toPlainText()) == (0, "702 impacts: zoom in to see each")
+    assert (len(plot.impacts.data), plot.heading) == (0, "702 impacts stand out: zoom in to see each")
     plot.view_box.setXRange(0, 0.2, padding=0)
-    assert (len(plot.impacts.data), plot.crowded.toPlainText()) == (15, "")
+    assert (len(plot.impacts.data), plot.heading) == (15, "Triangles mark the impacts that stand out")
 
 
 def test_an_estimated_bearing_is_not_reported_as_a_known_one(qapp):

@@ -3,20 +3,26 @@
 from collections.abc import Callable
 
 from PySide6.QtCore import QEvent, QObject, QPoint, Qt, Signal
-from PySide6.QtGui import QHelpEvent
+from PySide6.QtGui import QHelpEvent, QIcon
 from PySide6.QtWidgets import QToolTip, QTreeWidgetItem, QWidget
 
 from vibgui.gui.model.rows import Node, TreeRow, explanation, rows_of
 from vibgui.gui.model.session import Session
-from vibgui.gui.model.standing import deciding
+from vibgui.gui.model.standing import Summary, deciding
 from vibgui.gui.panels.details import Details
 from vibgui.gui.panels.tree import Tree
 from vibgui.gui.widgets import theme
-from vibgui.gui.widgets.controls import button, dot
+from vibgui.gui.widgets.controls import button, dot, no_dot
 from vibgui.gui.widgets.layouts import column, row
 from vibgui.gui.widgets.redrawing import Soon
 from vibgui.gui.widgets.shortening import TELLING, telling_words
 from vibgui.gui.widgets.texts import tip
+
+
+def _dot_of(summary: Summary | None) -> QIcon:
+    if summary is None:
+        return no_dot()
+    return dot(theme.condition_colour(summary.condition), summary.worst is not None, half=not summary.complete)
 
 
 class RecordingsPanel(QWidget):
@@ -93,13 +99,12 @@ class RecordingsPanel(QWidget):
             siblings.setdefault(each.parent, []).append(each)
         for group in siblings.values():
             for each, telling in zip(group, telling_words([each.text for each in group]), strict=True):
-                item, summary = self.tree.items_of[each.node], each.summary
+                item = self.tree.items_of[each.node]
                 item.setText(0, each.text)
                 item.setData(0, TELLING, telling)
                 item.setText(1, each.side)
                 item.setFirstColumnSpanned(not each.side)
-                colour = theme.condition_colour(summary.condition)
-                item.setIcon(0, dot(colour, summary.worst is not None, half=not summary.complete))
+                item.setIcon(0, _dot_of(each.summary))
                 font = item.font(0)
                 font.setBold(each.node.entry is None and not each.node.point)
                 item.setFont(0, font)

@@ -1,5 +1,7 @@
 """A class's W, H and V, and the picture of its periods, for the window and the report alike."""
 
+import math
+
 import numpy as np
 
 from vibgui.analysis.inspection.periods import PeriodPicture, size_profile
@@ -12,6 +14,7 @@ from vibgui.gui.widgets import theme
 
 _FOLDS_MEAN = "its band (W), how it repeats within a fold (H) and its strength in each fold (V)"
 _IMPACTS_MEAN = "its band (W), the power through one impact (H) and the size of each impact (V)"
+_LEAST_PIXELS = 20  # a plot that is not laid out yet has none
 _ROWS = {  # by what the rows were cut at: the name of a row, and the heading
     "impact": ("Period", "Every period as a row"),
     "period": ("Period", "Rows of one mean period"),
@@ -74,8 +77,9 @@ class PeriodsPlot(Plot):
         self.map = Heatmap(self, "Envelope", adjustable=False)
         for axis in (self.getAxis("left"), self.map.bar.axis):
             axis.setWidth(None)  # as wide as its ticks
-        # No autoDownsample: with it, PySide 6.12 on Python 3.13 crashes while painting.
         self.picture: PeriodPicture | None = None
+        for signal in (self.view_box.sigYRangeChanged, self.view_box.sigResized, self.revealed):
+            signal.connect(self._draw_rows)
 
     def show_picture(self, picture: PeriodPicture | None, unit: str | None = None) -> None:
         self.picture = picture
@@ -84,13 +88,25 @@ class PeriodsPlot(Plot):
             self.map.image.clear()
             self.set_heading("")
             return
-        name, heading = _ROWS[picture.cut_at]
-        if picture.periods_a_row > 1:
-            heading = f"A row: the highest of {picture.periods_a_row} {name.lower()}s"
-        self.set_heading(heading)
         self.set_axis("bottom", "From the peak" if picture.cut_at == "impact" else "Time in the row", "ms", 1000)
-        self.set_axis("left", name, "number")
+        self.set_axis("left", _ROWS[picture.cut_at][0], "number")
         self.map.set_label(f"Envelope ({unit or 'as stored'})")
-        self.map.show(picture.peaks, picture.lags_s, (0.5, picture.peaks.shape[1] * picture.periods_a_row + 0.5))
-        self.map.bar.setLevels((0, picture.top))
         self.frame(picture.lags_s, (0.5, picture.times_s.size + 0.5))
+        self._draw_rows()
+        self.map.bar.setLevels((0, picture.top))
+
+    def _draw_rows(self, *_: object) -> None:
+        """Rows that share a pixel show their highest values, so that no impact falls between two."""
+        if (picture := self.picture) is None:
+            return
+        first, last = self.view_box.viewRange()[1]
+        rows_in_view = min(last - first, picture.times_s.size) / picture.periods_a_row
+        pooled = math.ceil(rows_in_view / max(_LEAST_PIXELS, self.view_box.height() * self.pixel_ratio))
+        peaks = np.maximum.reduceat(picture.peaks, np.arange(0, picture.peaks.shape[1], pooled), axis=1)
+        periods_a_row = pooled * picture.periods_a_row
+        self.map.show(peaks, picture.lags_s, (0.5, peaks.shape[1] * periods_a_row + 0.5))
+        name, heading = _ROWS[picture.cut_at]
+        if periods_a_row > 1:
+            heading = f"A row: the highest of {periods_a_row} {name.lower()}s"
+        if heading != self.heading:
+            self.set_heading(heading)

@@ -57,8 +57,6 @@ class SignalPlot(TracePlot):
         self.left_out = Spans(self)
         self.impacts = pg.ScatterPlotItem(pen=None, brush=theme.ACCENT, symbol="t", size=7)
         self.addItem(self.impacts)
-        self.crowded = pg.TextItem(color=theme.ACCENT, anchor=(0, 0))
-        self.crowded.setParentItem(self.view_box)
         self._impacts_s = np.empty(0)
         for signal in (self.view_box.sigXRangeChanged, self.view_box.sigResized):
             signal.connect(self._mark_impacts)
@@ -72,7 +70,11 @@ class SignalPlot(TracePlot):
         left, right = self.view_box.viewRange()[0]
         times_s = self._impacts_s[(left <= self._impacts_s) & (self._impacts_s <= right)]
         is_crowded = times_s.size * _IMPACT_PIXELS > self.view_box.width()
-        self.crowded.setText(f"{times_s.size:,} impacts: zoom in to see each" if is_crowded else "")
+        heading = "Triangles mark the impacts that stand out" if self._impacts_s.size else ""
+        if is_crowded:
+            heading = f"{times_s.size:,} impacts stand out: zoom in to see each"
+        if heading != self.heading:
+            self.set_heading(heading)
         times_s = times_s[:0] if is_crowded else times_s
         low, high = self.home[1] if self.home else (0, 1)
         self.impacts.setData(x=times_s, y=np.full(len(times_s), high - 0.03 * (high - low)))

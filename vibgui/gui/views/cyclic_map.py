@@ -16,15 +16,25 @@ from vibgui.gui.widgets.controls import Choice, Text, button
 from vibgui.gui.widgets.layouts import column, row
 from vibgui.gui.widgets.redrawing import View
 from vibgui.support.errors import InputError
-from vibgui.wording.classes import class_label
+from vibgui.wording.classes import class_label, class_summary
 from vibgui.wording.reasons import shows_recording
+from vibgui.wording.sources import source_name
 
 _ROWS, _SNAP_PIXELS = 240, 6
 _HINTS = {
-    None: "Bright is what repeats in the recording. Rings mark each class's lines, and ticks its band's edges.",
+    None: "Bright is what repeats. Rings mark each class's lines, and ticks its band's edges.",
     "comb": "Drag up or down along the first line of a comb, over its band.",
     "box": "Drag a box around what the class should start from.",
 }
+
+
+def _marked_text(result: Result, index: int, label: str) -> str:
+    """What the rings are of. Tones and noise may hold a source's lines without being that source."""
+    entry = result.classes[index]
+    source = next((each for each in result.sources if each.class_index == index), None)
+    if source is None or entry.findings:
+        return f"{label}: {class_summary(index, result)}"
+    return f"{source_name(source, ())}, in {label[0].lower()}{label[1:]}"
 
 
 class MapView(View):
@@ -33,7 +43,7 @@ class MapView(View):
         self._session, self._document = session, session.document
         self.plot = Plot(CYCLIC, ("Band", "kHz"))
         self.heatmap = Heatmap(self.plot, "dB over the noise", adjustable=False)
-        self.rings, self._marks = pg.ScatterPlotItem(brush=None, size=11), list[Any]()
+        self.rings, self.marks = pg.ScatterPlotItem(brush=None, size=11), list[Any]()
         self.plot.addItem(self.rings)
         self._outline = self.plot.curve("#ffffff", 2)
         self._pan, self.plot.view_box.mouseDragEvent = self.plot.view_box.mouseDragEvent, self._drag
@@ -64,9 +74,9 @@ class MapView(View):
         self.clear.setEnabled(bool(self._document.parameters.own_classes))
 
     def _draw(self) -> None:
-        for item in self._marks:
+        for item in self.marks:
             self.plot.removeItem(item)
-        self._marks = []
+        self.marks = []
         self.rings.clear()
         shown, result = self._map, self._document.result
         if shown is not None and result is not None:
@@ -91,12 +101,14 @@ class MapView(View):
         ticks = pg.PlotCurveItem(ends_hz, np.repeat(entry.band_hz, 2), connect="pairs", pen=pg.mkPen(colour, width=5))
         marked_hz = [result.classes[other].measured.peak_hz for other in range(index) if shows_recording(result, other)]
         nearby = sum(abs(hz - entry.peak_hz) < 0.04 * result.sample_rate_hz for hz in marked_hz)
-        label = pg.TextItem(color=theme.text_on(colour), fill=pg.mkBrush(colour), anchor=(-0.1, 1.3 + 1.1 * nearby))
-        label.setPlainText(class_label(index, self._document.work.class_names))
+        ends_at_line = first_hz > float(result.axes.profile[-1]) / 2  # or it would leave the map
+        anchor = (1 if ends_at_line else 0, 1.3 + 1.1 * nearby)
+        label = pg.TextItem(color=theme.text_on(colour), fill=pg.mkBrush(colour), anchor=anchor)
+        label.setPlainText(_marked_text(result, index, class_label(index, self._document.work.class_names)))
         label.setPos(first_hz, entry.peak_hz)
         for item in (ticks, label):
             self.plot.addItem(item, ignoreBounds=True)
-            self._marks.append(item)
+            self.marks.append(item)
 
     def _draw_image(self) -> None:
         """Each pixel shows the highest of its cells, so that no line falls between two."""

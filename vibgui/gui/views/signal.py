@@ -17,7 +17,7 @@ from vibgui.gui.views.playing import PlayBar
 from vibgui.gui.views.sensor_choice import SensorChoice
 from vibgui.gui.views.spectrogram import SpectrogramView
 from vibgui.gui.widgets import theme
-from vibgui.gui.widgets.controls import Text
+from vibgui.gui.widgets.controls import Elided, Text
 from vibgui.gui.widgets.layouts import column, holder, row
 from vibgui.gui.widgets.redrawing import View
 from vibgui.gui.widgets.texts import tip, without_flags
@@ -48,9 +48,10 @@ class SignalView(View):
         self.gaps, self.show_impacts = GapsPlot(), QCheckBox("Impacts")
         self.show_impacts.toggled.connect(self._draw_impacts)
         self._impacts_asked = False  # while their sensor is being fetched
-        hint = "Blue edges limit the analysis"
-        self.reading = Text(hint, dim=True, wrap=False)
-        self.reading.setMinimumWidth(50)
+        hint = "Analysed: edge to edge"
+        self.reading = Elided(dim=True)
+        self.reading.setText(hint)
+        self.reading.setToolTip(tip("Drag the blue edges to limit the analysis."))
         self.period.changed.connect(lambda text: self.reading.setText(text or hint))
         splitter = QSplitter(Qt.Orientation.Vertical, childrenCollapsible=False)
         self.play = PlayBar(player, self.plot, "Play", self._playable)

@@ -41,6 +41,7 @@ from vibgui.wording.units import shown_unit
 _ENVELOPE, _REFERENCE = "envelope", "reference"
 _MARKED = 10  # harmonics: the range holds hundreds, which would bury it. The cursor shows them all
 _DRIFT_HZ, _MOST_OTHERS = 3.0, 200
+_LISTED_MEANS = "The list has each peak's whole amplitude. One that spreads over several lines is drawn lower."
 
 
 def _highest(spectrum: Levels) -> tuple[float, float]:
@@ -79,6 +80,7 @@ class SpectrumView(View):
         self.harmonics, self.sidebands = self._cursors.harmonics, self._cursors.sidebands
         self.overlays = MarkBoxes({"shaft"})
         self.remark, self.reading, self.outcome = Text(), Elided(dim=True), Elided(dim=True)
+        self.reading.say(_LISTED_MEANS)
         self.choices, self.peaks = SetupChoices(), SpectrumPeaks(session)
         first = row(self.quantity, self.scaling, self.axis, self.in_decibels, (self.other, 1), self.through_time)
         second = row(self.sensor, *self.choices.all, (self.outcome, 100), None)
@@ -345,7 +347,7 @@ class SpectrumView(View):
             own = self.shown[0]
             text = f"{amount_text(self.scaling.value * own.of_line(hz), own.unit)} · {text}"
             self.peaks.table.point_at(hz)
-        self.reading.say(text)
+        self.reading.say(text or _LISTED_MEANS)
 
     def _toggle_cursors(self, on: bool) -> None:
         if on and self.cursor_lines.harmonic_hz is None:

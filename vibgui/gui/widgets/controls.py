@@ -14,7 +14,9 @@ from PySide6.QtWidgets import (
     QListWidget,
     QListWidgetItem,
     QPushButton,
+    QStyle,
     QStyledItemDelegate,
+    QStyleOptionComboBox,
 )
 
 from vibgui.gui.widgets import theme
@@ -134,6 +136,24 @@ class Choice(QComboBox):
     def wheelEvent(self, event: Any) -> None:
         super().wheelEvent(event) if self.hasFocus() else event.ignore()
 
+    @property
+    def drawn_text(self) -> str:
+        """Shortened in the middle where it has no room. Qt would cut off its end, which tells sensors apart."""
+        option = QStyleOptionComboBox()
+        self.initStyleOption(option)
+        field = QStyle.SubControl.SC_ComboBoxEditField
+        room = self.style().subControlRect(QStyle.ComplexControl.CC_ComboBox, option, field, self).width()
+        return self.fontMetrics().elidedText(self.currentText(), Qt.TextElideMode.ElideMiddle, room)
+
+    def paintEvent(self, event: QPaintEvent) -> None:
+        option: Any = QStyleOptionComboBox()
+        self.initStyleOption(option)
+        option.currentText = self.drawn_text
+        with QPainter(self) as painter:
+            painter.setPen(self.palette().text().color())
+            self.style().drawComplexControl(QStyle.ComplexControl.CC_ComboBox, option, painter, self)
+            self.style().drawControl(QStyle.ControlElement.CE_ComboBoxLabel, option, painter, self)
+
 
 def button(text: str, action: Callable[[], object], help_text: str = "") -> QPushButton:
     result = QPushButton(text, autoDefault=False)
@@ -157,6 +177,14 @@ def dot(colour: str, filled: bool, half: bool = False) -> QIcon:
     icon = QIcon(pixmap)
     icon.addPixmap(pixmap, QIcon.Mode.Selected)
     return icon
+
+
+@cache
+def no_dot() -> QIcon:
+    """It keeps the row's text in line with those that have one."""
+    pixmap = QPixmap(32, 32)
+    pixmap.fill(Qt.GlobalColor.transparent)
+    return QIcon(pixmap)
 
 
 @cache
