@@ -1,6 +1,7 @@
 """Real processes of vibgui, and files that another program holds."""
 
 import signal
+import subprocess
 import sys
 from contextlib import contextmanager
 from pathlib import Path
@@ -27,6 +28,14 @@ def vibgui_command(*arguments, first=""):
 def hear_ctrl_c():
     """For `preexec_fn`. A shell's background job ignores SIGINT, and so would its children."""
     signal.signal(signal.SIGINT, signal.SIG_DFL)
+
+
+# For `subprocess`: a Ctrl+C in that process reaches its children too, and nobody else.
+OWN_TERMINAL = (
+    {"creationflags": subprocess.CREATE_NO_WINDOW, "stdin": subprocess.PIPE}
+    if WINDOWS
+    else {"preexec_fn": hear_ctrl_c, "start_new_session": True}
+)
 
 
 @contextmanager

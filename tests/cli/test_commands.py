@@ -1,5 +1,6 @@
 import csv
 import json
+import os
 import shutil
 import signal
 import subprocess
@@ -12,7 +13,7 @@ import psutil
 import pytest
 
 from tests.machines import Rig
-from tests.processes import hear_ctrl_c, vibgui_command
+from tests.processes import OWN_TERMINAL, hear_ctrl_c, vibgui_command
 from vibgui.analysis.jobs.batch import Task, recording_time, run_batch
 from vibgui.cli import main
 from vibgui.inputs.parameters import Parameters
@@ -178,23 +179,30 @@ def test_time_falls_back_to_the_files_date(tmp_path):
     assert recording_time(path) == (datetime.fromtimestamp(int(path.stat().st_mtime)), "file date")
 
 
-@pytest.mark.skipif(sys.platform == "win32", reason="signals work differently there")
 @pytest.mark.parametrize("module", ["argparse", "numpy._core._multiarray_umath", "vibgui.cli.options"])
 def test_ctrl_c_while_the_program_loads_prints_no_traceback(faulty, module):
     hook = f"lambda event, given: event == 'import' and given[0] == {module!r} and signal.raise_signal(signal.SIGINT)"
     command = vibgui_command("analyze", faulty, first=f"import signal, sys; sys.addaudithook({hook})")
-    done = subprocess.run(command, capture_output=True, text=True, preexec_fn=hear_ctrl_c)
+    done = subprocess.run(command, capture_output=True, text=True, **OWN_TERMINAL)
     assert (done.returncode, done.stderr) == (130, "vibgui: Interrupted.\n")
 
 
-@pytest.mark.skipif(sys.platform == "win32", reason="signals work differently there")
+CTRL_C_IN_A_WORKER = """
+import os, signal, sys
+def at_numpy(event, given):
+    if event == "import" and given[0] == "numpy":
+        os.kill(0, signal.CTRL_C_EVENT)
+if "--multiprocessing-fork" in sys.argv:
+    # On Windows nothing shields Python's own start.
+    sys.addaudithook(at_numpy) if os.name == "nt" else os.killpg(0, signal.SIGINT)
+"""
+
+
 def test_ctrl_c_while_the_workers_load_prints_no_traceback(tmp_path, faulty, monkeypatch):
-    (tmp_path / "sitecustomize.py").write_text(
-        "import os, signal, sys\nif '--multiprocessing-fork' in sys.argv: os.killpg(0, signal.SIGINT)"
-    )
-    monkeypatch.setenv("PYTHONPATH", str(tmp_path), prepend=":")
+    (tmp_path / "sitecustomize.py").write_text(CTRL_C_IN_A_WORKER)
+    monkeypatch.setenv("PYTHONPATH", str(tmp_path), prepend=os.pathsep)
     command = [*VIBGUI, "batch", faulty, shutil.copy(faulty, tmp_path / "b.wav"), "--out", tmp_path / "table.csv"]
-    done = subprocess.run(command, capture_output=True, text=True, preexec_fn=hear_ctrl_c, start_new_session=True)
+    done = subprocess.run(command, capture_output=True, text=True, **OWN_TERMINAL)
     assert (done.returncode, "Traceback" in done.stderr) == (130, False), done.stderr
 
 

@@ -14,6 +14,7 @@ import soundfile
 
 from tests.machines import Rig
 from tests.processes import HEED_LOCKS, WINDOWS, arriving_locked, held_open, vibgui_command
+from vibgui.analysis.history.files.listing import files_of_run
 from vibgui.export.project import load_project
 
 SOUND, RATE = 10, 8000
@@ -69,6 +70,17 @@ def test_files_that_cannot_be_written_cost_neither_the_alarm_nor_the_other_files
         record(run, SOUND, 30)
         assert process.wait() == 3
     assert f"rec{SOUND}.wav" in (tmp_path / "levels.csv").read_text("utf-8")
+
+
+def test_a_table_exported_into_the_run_is_no_record(run):
+    table = run / "levels.csv"
+    with guard(run, "--export", table, first=IMPATIENT) as process:
+        line_of(process)
+        wait_for(table, process)
+        for number in range(SOUND, SOUND + 4):
+            path = record(run, number)
+            assert line_of(process)["file"] == str(path)
+    assert table not in files_of_run([run])
 
 
 @pytest.mark.parametrize("broken", ["write_history", "headline"])

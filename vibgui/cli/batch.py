@@ -12,7 +12,7 @@ from itertools import count
 from pathlib import Path
 
 from vibgui.analysis.baseline.reading import read_reference
-from vibgui.analysis.bulk.listing import files_under
+from vibgui.analysis.bulk.listing import files_under, is_own_table
 from vibgui.analysis.diagnosis.finding import STATUSES
 from vibgui.analysis.jobs.batch import Row, Task, run_batch
 from vibgui.analysis.results.condition import CONDITIONS
@@ -26,7 +26,7 @@ from vibgui.cli.options import (
 )
 from vibgui.cli.progress import progress_bar
 from vibgui.export.class_files import distinct_stems, make_folder, write_classes
-from vibgui.export.tables import is_own_table, write_batch
+from vibgui.export.tables import write_batch
 from vibgui.inputs.recording import ALL
 from vibgui.support.errors import InputError
 from vibgui.support.files import refuse_overwriting, resolved

@@ -8,7 +8,7 @@ from functools import partial
 from pathlib import Path
 from typing import Any
 
-from vibgui.analysis.bulk.listing import files_under
+from vibgui.analysis.bulk.listing import files_under, is_own_table
 from vibgui.analysis.history.files.listing import files_of_run
 from vibgui.analysis.history.following.thinning import thin_out_spectra
 from vibgui.analysis.history.model import Event, History
@@ -25,7 +25,7 @@ from vibgui.cli.options import (
 from vibgui.cli.progress import progress_bar
 from vibgui.cli.report import add_report_options, report_choices, write_run_report
 from vibgui.export.project import SUFFIX, load_project, save_project
-from vibgui.export.tables import is_own_table, write_history
+from vibgui.export.tables import write_history
 from vibgui.export.work import RUN, Item, Project, Work
 from vibgui.support.errors import InputError
 from vibgui.support.files import on_another_share, real_path, refuse_overwriting, resolved

@@ -1,6 +1,5 @@
 """Tables as CSV files."""
 
-import codecs
 import csv
 import io
 import math
@@ -53,17 +52,6 @@ def write_csv(
 
 def write_batch(path: Path, rows: Iterable[Row], for_excel: bool = False) -> None:
     write_csv(path, BATCH_COLUMNS, map(astuple, rows), for_excel=for_excel)
-
-
-def is_own_table(path: Path) -> bool:
-    """Whether a file is a table that a batch or a history wrote, and so no recording."""
-    try:
-        with path.open("rb") as handle:
-            return (
-                handle.read(64).removeprefix(codecs.BOM_UTF8).startswith((b"file,channel,time,", b"record,file,time,"))
-            )
-    except OSError:
-        return False
 
 
 def write_study(path: Path, study: Study) -> None:

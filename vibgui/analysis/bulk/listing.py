@@ -1,5 +1,6 @@
 """The files of a job, in order, and the dates in their names."""
 
+import codecs
 import glob
 import os
 import re
@@ -22,6 +23,18 @@ _TEMPORARY = re.compile(
 def is_temporary(name: str) -> bool:
     """Whether a file or folder of this name is hidden, unfinished or a tool's own."""
     return bool(_TEMPORARY.fullmatch(name))
+
+
+def is_own_table(path: Path) -> bool:
+    """Whether a file is a table that a batch or a history wrote, and so no recording."""
+    try:
+        if not path.is_file():  # opening a pipe would wait
+            return False
+        with path.open("rb", buffering=0) as handle:
+            start = handle.read(64).removeprefix(codecs.BOM_UTF8)
+    except OSError:
+        return False
+    return start.startswith((b"file,channel,time,", b"record,file,time,"))
 
 
 def files_under(paths: Iterable[Path], skip: Path | None = None) -> list[Path]:

@@ -1,7 +1,6 @@
 """One function over many files, on all cores."""
 
 import multiprocessing
-import os
 import signal
 import sys
 import threading
@@ -11,18 +10,13 @@ from concurrent.futures import FIRST_COMPLETED, Future, ProcessPoolExecutor, wai
 from concurrent.futures.process import BrokenProcessPool
 from contextlib import contextmanager
 from types import ModuleType
-from typing import Any, TypeVar
 
-from threadpoolctl import threadpool_limits
-
+from vibgui.analysis.bulk import worker
+from vibgui.analysis.bulk.worker import Task, Value
 from vibgui.factorization import usable_cores
-from vibgui.support.progress import NO_PROGRESS, Progress
+from vibgui.support.progress import Progress
 
-Task = TypeVar("Task")
-Value = TypeVar("Value")
 DIED = "The analysis stopped abruptly, perhaps for lack of memory."
-_KEPT_BYTES = 8 << 20
-_worker_progress = NO_PROGRESS
 _starting = threading.Lock()
 
 
@@ -47,12 +41,12 @@ def _pool(
     context = multiprocessing.get_context("spawn")
     stop = context.RawValue("b", 0)
     running: dict[Future, tuple[int, Task]] = {}
-    pool = ProcessPoolExecutor(workers, context, _start_worker, (stop,))
+    pool = ProcessPoolExecutor(workers, context, worker.start, (stop,))
     try:
         while waiting or running:
             while waiting and len(running) < 2 * workers:
                 with _without_main(), _without_ctrl_c():
-                    future = pool.submit(_run, work, waiting[0][1])
+                    future = pool.submit(worker.run, work, waiting[0][1])
                 running[future] = waiting.popleft()
             for future in wait(running, timeout=0.05, return_when=FIRST_COMPLETED).done:
                 value = future.result()
@@ -99,36 +93,3 @@ def _without_ctrl_c() -> Iterator[None]:
             signal.signal(signal.SIGINT, handler)
         if held:
             signal.raise_signal(signal.SIGINT)
-
-
-class _SharedFlag(threading.Event):
-    """A byte of shared memory. A real Event has a lock, which a worker that is killed would hold for ever."""
-
-    def __init__(self, byte: Any) -> None:
-        super().__init__()
-        self._byte = byte
-
-    def is_set(self) -> bool:
-        return bool(self._byte.value)
-
-
-def _start_worker(stop: Any) -> None:
-    global _worker_progress
-    _worker_progress = Progress(cancel=_SharedFlag(stop))
-    # The cores are shared out by file; Ctrl+C is the parent's to handle.
-    os.environ["OMP_NUM_THREADS"] = "1"
-    threadpool_limits(1)
-    signal.signal(signal.SIGINT, signal.SIG_IGN)
-    # Once it has freed a block this large, glibc keeps smaller ones instead of paging them in anew for every file.
-    bytes(_KEPT_BYTES)
-
-    def leave_with_parent() -> None:
-        if parent := multiprocessing.parent_process():
-            parent.join()
-            os._exit(1)
-
-    threading.Thread(target=leave_with_parent, daemon=True).start()
-
-
-def _run(work: Callable[[Task, Progress], Value], task: Task) -> Value:
-    return work(task, _worker_progress)

@@ -8,10 +8,9 @@ from typing import Any
 from PySide6.QtCore import QModelIndex, Qt, Signal
 from PySide6.QtWidgets import QTableView
 
-from vibgui.analysis.bulk.listing import files_under
+from vibgui.analysis.bulk.listing import files_under, is_own_table
 from vibgui.analysis.jobs.batch import Row, Task, run_batch
 from vibgui.analysis.remarks.notes import count_text
-from vibgui.export.tables import is_own_table
 from vibgui.export.work import Batch, Work
 from vibgui.gui.model.document import Document
 from vibgui.gui.model.entry import MACHINE, Entry

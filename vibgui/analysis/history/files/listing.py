@@ -3,7 +3,7 @@
 import os
 from pathlib import Path
 
-from vibgui.analysis.bulk.listing import files_under, is_temporary
+from vibgui.analysis.bulk.listing import files_under, is_own_table, is_temporary
 from vibgui.support import record_paths
 from vibgui.support.errors import InputError
 
@@ -11,12 +11,18 @@ _NO_RECORDS = (".vibgui", ".pdf", ".html")
 
 
 def files_of_run(paths: list[Path]) -> list[Path]:
-    files = [path.absolute() for path in files_under(paths) if path.suffix.lower() not in _NO_RECORDS]
-    # A pattern such as run/* names the temporary files too. Only one that is given alone is meant.
-    files = [path for path in files if not is_temporary(path.name) or [path] == [each.absolute() for each in paths]]
+    """Without the tables that were exported into its folder."""
+    files = [path for path in files_by_name(paths) if not is_own_table(path)]
     if not any(path.exists() for path in files):
         raise InputError(f"There are no files in {', '.join(map(str, paths))}.")
     return files
+
+
+def files_by_name(paths: list[Path]) -> list[Path]:
+    """Those that may be records, as far as that shows without opening them."""
+    files = [path.absolute() for path in files_under(paths) if path.suffix.lower() not in _NO_RECORDS]
+    # A pattern such as run/* names the temporary files too. Only one that is given alone is meant.
+    return [path for path in files if not is_temporary(path.name) or [path] == [each.absolute() for each in paths]]
 
 
 def fingerprint_of(path: Path) -> tuple[int, int]:

@@ -4,8 +4,8 @@ import time
 from collections.abc import Collection
 from pathlib import Path
 
-from vibgui.analysis.history.files.listing import can_be_read, files_of_run, fingerprint_of
-from vibgui.support.errors import InputError
+from vibgui.analysis.bulk.listing import is_own_table
+from vibgui.analysis.history.files.listing import can_be_read, files_by_name, fingerprint_of
 
 POLL_S = 0.25
 # A file that has stopped growing but is unfinished, or cannot be read, is tried for this long and then taken as it is.
@@ -25,14 +25,14 @@ class WatchedFolder:
         self._offered: set[Path] = set()  # all that were taken or held, however they have changed since
         self._growing: dict[Path, float] = {}  # since when, or when it was last looked at
         self._locked: set[Path] = set()
-        self.had_files = bool(self._seen)
+        self.had_files = not all(map(is_own_table, self._seen))
         time.sleep(POLL_S / 2)
 
     def _look(self) -> dict[Path, tuple[int, int]]:
         """The fingerprint of each file that is not empty."""
         try:
-            found = {path: fingerprint_of(path) for path in files_of_run(self._paths)}
-        except (OSError, InputError):  # it is still empty, or on a share that is away for a moment
+            found = {path: fingerprint_of(path) for path in files_by_name(self._paths)}
+        except OSError:  # it is on a share that is away for a moment
             return {}
         return {path: (size, changed) for path, (size, changed) in found.items() if size}
 
@@ -54,7 +54,7 @@ class WatchedFolder:
                 return now - self._growing[path] >= GROWING_S
             return self._seen[path] != self._taken.get(path) and self._held.get(path, (0, 0))[1] <= now
 
-        due = list(filter(is_due, self._seen))
+        due = [path for path in self._seen if is_due(path) and not is_own_table(path)]
         self._growing |= dict.fromkeys(self._growing.keys() & due, now)
         self._locked.update(path for path in due if not can_be_read(path))
         return due
