@@ -201,6 +201,8 @@ if "--multiprocessing-fork" in sys.argv:
 def test_ctrl_c_while_the_workers_load_prints_no_traceback(tmp_path, faulty, monkeypatch):
     (tmp_path / "sitecustomize.py").write_text(CTRL_C_IN_A_WORKER)
     monkeypatch.setenv("PYTHONPATH", str(tmp_path), prepend=os.pathsep)
+    if os.name == "nt":  # a second worker might still be in that start
+        monkeypatch.setenv("OMP_NUM_THREADS", "1")
     command = [*VIBGUI, "batch", faulty, shutil.copy(faulty, tmp_path / "b.wav"), "--out", tmp_path / "table.csv"]
     done = subprocess.run(command, capture_output=True, text=True, **OWN_TERMINAL)
     assert (done.returncode, "Traceback" in done.stderr) == (130, False), done.stderr
