@@ -58,6 +58,7 @@ def test_overlays_follow_the_dock_at_once_and_the_scales_switch(user, faulty):
 def test_cursors_snap_and_are_linked_to_the_peak_table(user, faulty):
     user.analyse(faulty)
     view = user.show("Envelope")
+    assert view.origin.title.text() == "Time profile, whitened"
     cursor = view.cursor_lines
     user.click(view.sidebands)
     assert cursor.first.value() == pytest.approx(BPFI_HZ, abs=0.3)

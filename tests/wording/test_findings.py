@@ -8,7 +8,7 @@ from vibgui.analysis.diagnosis.finding import Finding
 from vibgui.analysis.inspection.peaks import found_line
 from vibgui.analysis.results.result import Line
 from vibgui.dsp.indicators import statistics
-from vibgui.wording.findings import verdict_text
+from vibgui.wording.findings import doubt_sentences, verdict_text
 from vibgui.wording.quantities import level_lines
 from vibgui.wording.reasons import reasons_of
 
@@ -43,3 +43,9 @@ def test_a_machine_that_may_stand_is_not_called_a_faulty_measurement():
     still = Recording(Rig(8000, 2, shaft_line=0).x / 1000, 8000)
     result = analyze(still, references=[Rig(8000, 2, seed=1).recording])
     assert "the machine stood" in reasons_of(result)[0].text
+
+
+def test_knocks_once_a_turn_are_no_fault_in_the_list_of_peaks():
+    (knocks,) = Rig(seconds=4).impacts(1, 0, slip=0).analyze().findings
+    assert (knocks.pattern, found_line(3 * 21.7, (knocks,), 0.1)) == ("knocks", "Shaft × 3")
+    assert doubt_sentences(replace(knocks, alternatives=("unknown",)))[0] == "The cause is not certain."

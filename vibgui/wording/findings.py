@@ -85,7 +85,9 @@ def telling_apart(finding: Finding) -> str:
 def doubt_sentences(finding: Finding) -> list[str]:
     """What else it could be, and how to find out."""
     sentences = [estimate_text(finding.estimate)] if finding.estimate else []
-    if finding.alternatives:
+    if finding.alternatives == ("unknown",):
+        sentences.append("The cause is not certain.")
+    elif finding.alternatives:
         unnamed = finding.fault == "cyclic" and not (finding.part or finding.pattern or finding.estimate)
         sentences.append(f"It could {'be' if unnamed else 'also be'}: {alternatives_text(finding)}.")
     if test := telling_apart(finding):

@@ -98,7 +98,8 @@ def found_line(
 ) -> str:
     """For example "BPFI × 2" or "BPFI × 2 − 1", the last a sideband; "" where no finding holds that line."""
     for finding in findings:
-        name, reach_hz = MARK_NAMES[finding.fault], resolution_hz + 0.001 * frequency_hz
+        kind = "shaft" if mark_key(finding) == "shaft" else finding.fault  # knocks once a turn prove no fault
+        name, reach_hz = MARK_NAMES[kind], resolution_hz + 0.001 * frequency_hz
         name = "BSF" if ONE_RACE in finding.cautions else name
         multiple = round(frequency_hz / finding.frequency_hz)
         # Far up, the reach would take in a good share of all frequencies.

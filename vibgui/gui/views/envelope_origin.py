@@ -14,7 +14,11 @@ from vibgui.gui.plots.plot import Links, Plot
 from vibgui.gui.widgets import theme
 from vibgui.gui.widgets.controls import Text
 from vibgui.gui.widgets.layouts import column, holder, row
+from vibgui.gui.widgets.texts import tip
 from vibgui.inputs.recording import Recording
+from vibgui.wording.reasons import shows_recording
+
+_WHITENED_MEANS = "As the diagnosis saw it: the spectrum flattened, large spikes limited, and both ends faded."
 
 
 class OriginPane(QStackedWidget):
@@ -31,9 +35,8 @@ class OriginPane(QStackedWidget):
         self.show_period.toggled.connect(self.period.set_visible)
         self.period.changed.connect(reading.setText)
         self.period.changed.connect(self._keep_period)
-        self.addWidget(
-            holder(column(row("Time profile", None, reading, self.show_period), (self.profile, 1), spacing=2))
-        )
+        self.title = Text(wrap=False)
+        self.addWidget(holder(column(row(self.title, None, reading, self.show_period), (self.profile, 1), spacing=2)))
 
         self.power = TracePlot(FREQUENCY, ("Power", "dB"))
         self.power.set_heading("Drag the band or its edges")
@@ -56,6 +59,12 @@ class OriginPane(QStackedWidget):
 
     def show_origin(self, method: str | None, opinion: Opinion | None, colour: str) -> None:
         self.setCurrentIndex({"envelope": 1, "kurtogram": 2}.get(method or "", 0))
+        result = self._document.result
+        is_whitened = False
+        if method is None and result is not None and result.used.method == "auto":
+            is_whitened = shows_recording(result, self._document.class_index)
+        self.title.setText("Time profile, whitened" if is_whitened or method == "cepstrum" else "Time profile")
+        self.title.setToolTip(tip(_WHITENED_MEANS) if is_whitened else "")
         if method == "envelope":
             self._draw_power()
         elif opinion is None:

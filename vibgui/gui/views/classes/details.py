@@ -43,7 +43,8 @@ class DetailsPane(QWidget):
         self.units.picked.connect(self._draw_spectrum)
         self.factors, self.periods, self.spectrum = FactorPlots(), PeriodsPlot(), SpectrumPlot(small=True)
         helps = (
-            "W: the band in which the class lives.",
+            "W: where the class has its power. A finding's band is where the class outweighs the others, or where "
+            "its impacts stand out most, and need not hold the peak of W.",
             "H: the power through one impact; for other classes, how they repeat within a fold.",
             "V: the size of each impact, or the class's strength in each fold. Click to go there in the lanes.",
             "The class's envelope, cut into rows. The wheel zooms; click a row to go there in the lanes.",
