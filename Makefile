@@ -1,6 +1,8 @@
 PYTHON ?= python3
 VENV ?= .venv
 BIN := $(VENV)/bin
+# The tests start Python often, and it would compile every module each time.
+unexport PYTHONDONTWRITEBYTECODE
 
 .PHONY: run test versions lint bundle screenshots system
 

@@ -5,6 +5,8 @@ import pytest
 
 from vibgui.wording.units import Units, shown_in
 
+# Read when NumPy is first imported. BLAS's threads spin while they wait, on the cores that other tests need.
+os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
 os.environ.setdefault("QT_QPA_PLATFORM", "offscreen")
 if os.name == "nt":  # without a screen Qt finds no fonts there, and draws wide boxes
     os.environ.setdefault("QT_QPA_FONTDIR", str(Path(os.environ["WINDIR"], "Fonts")))
