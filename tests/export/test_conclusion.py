@@ -21,10 +21,14 @@ def results():
         "outer again": Rig(8000, 3, seed=1).fault("outer", -5),
         "outer grown": Rig(8000, 3, seed=2).fault("outer", 4),
         "inner": Rig(8000, 3, seed=3).fault("inner", -5),
+        "outer, and some inner": Rig(8000, 3, seed=4).fault("outer", -5).fault("inner", -9, share=0.35),
+        "rattle": Rig(8000, 3, seed=5).impacts(1.37, -4, 0.33, slip=0),
+        "frozen": Rig(8000, 3),
     }
+    rigs["frozen"].x[400:] = rigs["frozen"].x[:400].tolist() * 59
     settings = vibgui.Parameters(shaft_rpm=1302, bearing=BEARING)
     found = {name: vibgui.analyze(rig.recording, settings, separate=False) for name, rig in rigs.items()}
-    assert [each.condition for each in found.values()] == ["good", "alarm", "alarm", "alarm", "alarm"]
+    assert [each.condition for each in found.values()] == ["good", *["alarm"] * 5, "watch", "unknown"]
     return found
 
 
@@ -38,6 +42,12 @@ def results():
         ("Good", "outer", "outer again", True),  # the analyst has overruled just this
         ("Good", "outer", "outer grown", False),
         ("Good", "outer", "inner", False),
+        ("Good", "outer", "outer, and some inner", False),
+        ("Good", "outer, and some inner", "outer", True),
+        ("Good", "outer", "rattle", False),  # milder, but it was not seen
+        ("Good", "outer", "frozen", False),
+        ("Good", "frozen", "frozen", True),
+        ("Plan a repair", "outer", "frozen", True),
         ("Plan a repair", "outer", "outer grown", False),
         ("Plan a repair", "outer", "sound", True),
         ("Act now", "outer", "outer grown", True),

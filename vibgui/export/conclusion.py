@@ -4,7 +4,6 @@ from dataclasses import dataclass
 from datetime import datetime
 
 from vibgui.analysis.assessment.rules import assess, highest_velocity
-from vibgui.analysis.diagnosis.finding import Finding
 from vibgui.analysis.history.model import History
 from vibgui.analysis.results.condition import CONDITIONS, RAISED
 from vibgui.analysis.results.result import Result
@@ -53,14 +52,14 @@ class Seen:
         return max((size for its, size in self.sizes if its == kind), default=None)
 
     def is_milder_than(self, outcome: Result | History) -> bool:
-        """Whether the condition is worse now, or as bad for a cause that is new or has grown."""
-        if outcome.condition != self.condition or outcome.condition not in RAISED:
-            return is_worse(outcome.condition, self.condition)
-        kind = _VELOCITY
-        if (cause := assess(outcome).cause) is not None:
-            kind = f"finding {cause.kind}" if isinstance(cause.evidence, Finding) else f"change {cause.kind}"
-        then, now = self.size_of(kind), Seen.of(outcome).size_of(kind)
-        return then is None or (now or 0.0) > _GROWN * then
+        """Whether the condition is worse now, can no longer be told, or is raised with a cause that is new or grown."""
+        if outcome.condition not in RAISED:
+            return outcome.condition not in ("good", self.condition)
+        if is_worse(outcome.condition, self.condition):
+            return True
+        only_level = assess(outcome).cause is None
+        causes = [(kind, size) for kind, size in Seen.of(outcome).sizes if only_level or kind != _VELOCITY]
+        return any((then := self.size_of(kind)) is None or size > _GROWN * then for kind, size in causes)
 
     def precedes_a_repair(self, outcome: Result | History) -> bool:
         if not isinstance(outcome, History):

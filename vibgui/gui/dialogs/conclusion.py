@@ -74,7 +74,7 @@ class ConclusionDialog(QDialog):
         except InputError as error:
             self.problem.say(str(error))
         else:
-            preferences.settings().setValue("analyst", analyst.strip())
+            preferences.set_analyst(analyst.strip())
             super().accept()
 
     def _follow_severity(self, severity: str) -> None:
