@@ -25,7 +25,6 @@ from vibgui.gui.dialogs.run_question import RunQuestion
 from vibgui.gui.dialogs.settings import ask_for_settings
 from vibgui.gui.dialogs.table_import import ImportQueue
 from vibgui.gui.model import preferences
-from vibgui.gui.model.arranging import move
 from vibgui.gui.model.document import Document
 from vibgui.gui.model.garbage import collect_in_this_thread
 from vibgui.gui.model.player import Player
@@ -112,9 +111,7 @@ class MainWindow(QMainWindow):
         if projects := [path for path in paths if path.suffix.lower() == SUFFIX]:
             self.projects.open(projects[0])
         elif any(path.is_dir() for path in paths):
-            run = self.session.opener.open_run(paths, options)
-            if place is not None:
-                move(self.document, [run], *place)
+            self.session.opener.open_run(paths, options, place)
             if then is not None:
                 then()
         else:
@@ -131,7 +128,7 @@ class MainWindow(QMainWindow):
     def ask_and_open_run_file(self) -> None:
         if paths := asking.ask_to_open(self, "Open a file that holds a whole run"):
             self.messages.clear()
-            self.session.opener.open_run(paths)
+            self.session.opener.open_run(paths, place=self.recordings.empty_place)
 
     def open_demo(self) -> None:
         self.tabs.show_recording()
@@ -266,7 +263,7 @@ class MainWindow(QMainWindow):
             "save": projects.save,
             "save as": partial(projects.save, ask=True),
             "report": partial(exports.reports.open, False),
-            "report all": partial(exports.reports.open, True),
+            "report all": lambda: exports.reports.open(True, self.recordings.empty_place),
             "profiles": exports.profiles,
             "waveform": exports.waveform,
             "quit": self.close,
@@ -319,8 +316,8 @@ class MainWindow(QMainWindow):
             jobs.crashed.connect(self.crashes.caught)
         self.banner.conclusion_asked.connect(self.conclude)
         self.session.opener.opened.connect(preferences.remember)
-        self.recordings.empty_chosen.connect(self.parameters.rest_for)
-        self.recordings.empty_chosen.connect(self._show_empty_place)
+        for rest in (self.parameters.rest_for, self.menus.rest_for, self._show_empty_place):
+            self.recordings.empty_chosen.connect(rest)
         self.arranging.pin_asked.connect(self.pin)
         self.arranging.files_asked.connect(lambda paths, place: self.open_paths(paths, place=place))
         self.banner.evidence_asked.connect(lambda: tabs.show_view("Evidence"))

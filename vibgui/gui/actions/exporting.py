@@ -1,5 +1,6 @@
 """The exports: each asks for a file, and writes it in the worker."""
 
+import os
 from collections.abc import Callable
 from functools import partial
 from pathlib import Path
@@ -87,7 +88,7 @@ class Exports(QObject):
 
     def history(self) -> None:
         history = self._document.history
-        if history and (path := self._ask("Export the history", "history", _CSV, [r.file for r in history.records])):
+        if history and (path := self._ask("Export the history", "history", _CSV)):
             self._write(path, partial(tables.write_history, path, history, for_excel=csv_for_excel()))
 
     def analysed(self) -> tuple[Recording, Result] | None:
@@ -111,9 +112,12 @@ class Exports(QObject):
         path = ask_to_save(
             self._window, title, f"{Path(entry.name).stem} {what}" if entry and of_entry else what, kinds
         )
-        read = [*(recordings or []), *(each.path for each in self._document.entries if each.path)]
+        entries = self._document.entries
+        histories = [work.history for each in entries for work in each.works.values() if work.history]
+        read = [*(recordings or []), *(each.path for each in entries if each.path)]
+        read += [record.file for each in histories for record in each.records]
         try:
-            if path is not None:
+            if path is not None and os.path.lexists(path):  # looking at a run's thousands of files takes a while
                 refuse_overwriting(path, read)
         except InputError as error:
             self._session.told.emit(str(error))

@@ -28,6 +28,7 @@ from vibgui.gui.widgets.texts import menu_text, tip
 from vibgui.wording.units import FREQUENCY_UNITS, VELOCITY_UNITS, current_units
 
 _Key = QKeySequence.StandardKey
+_RECORDING_VIEWS = ("Signal", "Spectrum", "Map", "Classes", "Envelope", "Compare", "Results", "Change")
 Command = Callable[[], object]
 
 
@@ -51,6 +52,7 @@ class Menus(QObject):
         self.actions: dict[str, QAction] = {}
         self.buttons: dict[str, QPushButton] = {}
         self.manual: Manual | None = None
+        self._at_empty_place = False
         add, bar = self._add, window.menuBar()
 
         menu = bar.addMenu("&File")
@@ -215,43 +217,39 @@ class Menus(QObject):
             view = name.removeprefix("show ")
             self.actions[name].setShortcut(f"Ctrl+{shown.index(view) + 1}" if view in shown[:9] else "")
 
+    def rest_for(self, empty_place: str) -> None:
+        """While the list shows a place without measurements, nothing acts on the recording that was shown last."""
+        self._at_empty_place = bool(empty_place)
+        self._enable()
+
     def _enable(self) -> None:
         document = self._session.document
-        usable = {
-            **dict.fromkeys(("analyse", "analyse all", "close", "conclude", "move"), document.entry is not None),
-            **dict.fromkeys(
-                (
-                    "show Signal",
-                    "show Spectrum",
-                    "show Map",
-                    "show Classes",
-                    "show Envelope",
-                    "show Compare",
-                    "show Results",
-                    "show Change",
-                ),
-                not document.is_run,
-            ),
-            **dict.fromkeys(("compare", "date", "reference"), document.entry is not None and not document.is_run),
-            "rename": bool(document.places) or (document.entry is not None and not document.is_run),
-            **dict.fromkeys(("new point", "trend"), bool(document.places)),
-            "listen": document.loaded is not None,
+        is_recording = document.entry is not None and not document.is_run
+        of_current = {
+            **dict.fromkeys(("analyse", "close", "conclude", "move"), document.entry is not None),
+            **dict.fromkeys((f"show {name}" for name in _RECORDING_VIEWS), not document.is_run),
+            **dict.fromkeys(("compare", "date", "reference"), is_recording),
             **dict.fromkeys(("show History", "follow"), document.is_run),
+            **dict.fromkeys(("profiles", "waveform", "listen to class"), document.result is not None),
+            "show Evidence": True,
+            "listen": document.loaded is not None,
             "report": (document.result or document.history) is not None,
-            **dict.fromkeys(
-                ("save", "save as"),
-                bool(document.entries or document.places or document.path or document.batch or document.study),
-            ),
             "unpin": bool(document.work.pins),
-            "report all": bool(document.entries),
+        }
+        holds_anything = bool(document.entries or document.places or document.path or document.batch or document.study)
+        usable = {
+            **{name: enabled and not self._at_empty_place for name, enabled in of_current.items()},
+            **dict.fromkeys(("analyse all", "report all"), bool(document.entries)),
+            **dict.fromkeys(("new point", "trend"), bool(document.places)),
+            **dict.fromkeys(("save", "save as"), holds_anything),
+            "rename": bool(document.places) or is_recording,
             "undo": bool(document.edits.done),
             "redo": bool(document.edits.undone),
-            **dict.fromkeys(("profiles", "waveform", "listen to class"), document.result is not None),
             "stop": self._session.jobs.busy() or self._player.playback is not None,
         }
         for name, edits in (("undo", document.edits.done), ("redo", document.edits.undone)):
             self.actions[name].setText(f"&{name.title()}" + (f": {edits[-1].what}" if edits else ""))
-        is_reference = document.entry is not None and document.entry.reference is not None
+        is_reference = bool(document.entry and document.entry.reference is not None and not self._at_empty_place)
         self.actions["reference"].setChecked(is_reference)
         self.buttons["reference"].setChecked(is_reference)
         self.actions["follow"].setChecked(document.is_run and self._session.analyser.follower.entry is document.entry)

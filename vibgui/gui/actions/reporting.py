@@ -9,7 +9,6 @@ from PySide6.QtWidgets import QWidget
 
 from vibgui.export.reports.composing import report_html
 from vibgui.export.reports.contents import Drawn, Illustrations, Report
-from vibgui.export.reports.measured import MeasuredWhen, measured_file
 from vibgui.export.reports.points import Reading
 from vibgui.export.reports.traces import Traces
 from vibgui.gui.dialogs.report import ReportDialog
@@ -78,20 +77,15 @@ class Reports(QObject):
         """Whether the figures of a report that is to be saved are being drawn."""
         return any(each.turns.isActive() for each in self._saving)
 
-    def open(self, of_machine: bool) -> None:
-        """The dialog, once the recordings have told when they were made."""
-        network = self._session.opener.network
-        paths = [each.path for each in self._document.entries if each.path and not each.run and each.when is None]
-        paths = [path for path in paths if not network.bars(path)]
-        job = Job(lambda _: {path: measured_file(path) for path in paths}, partial(self._open, of_machine))
-        self._session.jobs.start("preview", job)
-
-    def _open(self, of_machine: bool, times: dict[Path, MeasuredWhen | None]) -> None:
+    def open(self, of_machine: bool, empty_place: tuple[str, str] | None = None) -> None:
+        """`empty_place` is the machine and point that the list shows in place of the current recording."""
         document = self._document
-        if not (offers := offers_of(document, times)):
-            self._session.told.emit("There is nothing to report yet. Analyse each point first.")
+        current = reading_of(document, document.entry, document.work) if document.entry and not empty_place else None
+        machine = empty_place[0] if empty_place else current.machine if current else ""
+        offers = offers_of(document, machine)
+        if not any(machine in ("", each.machine) for each in offers):
+            self._session.told.emit(f"Nothing{f' of {machine}' if machine else ''} is analysed yet.")
             return
-        current = reading_of(document, document.entry, document.work, times) if document.entry else None
         current = current if current and current.standing.condition else None
         dialog = ReportDialog(self._window, document.report_choices, current, offers, of_machine)
         illustrator = Illustrator(self._session, self)

@@ -30,8 +30,8 @@ class ProjectFiles(QObject):
         return asking.may_discard(self._window, text, lambda: self.save(then=after_saving))
 
     def new(self) -> None:
-        if self.may_drop(self.new):
-            self.take(Project(), None)
+        if self.may_drop(self.new):  # in its turn, since a project may be being saved
+            self._session.jobs.queue("project", Job(lambda _: Project(), lambda empty: self.take(empty, None)))
 
     def ask_and_open(self) -> None:
         if paths := asking.ask_to_open(self._window, "Open a project", f"vibgui projects (*{SUFFIX})"):
@@ -48,7 +48,7 @@ class ProjectFiles(QObject):
 
     def take(self, project: Project, path: Path | None) -> None:
         session, document = self._session, self._document
-        session.jobs.stop()
+        session.jobs.stop(but="export")
         session.opener.network.begin_project(foreign_shares(project, path))
         document.replace_with(project, path)
         self.replaced.emit()

@@ -50,10 +50,11 @@ class Analyser(QObject):
     def start_all(self, entries: list[Entry]) -> bool:
         """Analyse what is new or outdated in these, one after the other. Says whether there was any."""
         self.jobs.stop("analysis")
-        for entry in (each for each in entries if each.reference is None and each.of_run is None):
+        for entry in (each for each in entries if each.of_run is None):
             analysed = {name: work for name, work in entry.works.items() if work.result or work.history}
             names = [name for name, work in analysed.items() if self.document.is_outdated(entry, work)]
-            if entry.default_channel not in analysed and (entry.unjudged or not analysed):
+            is_new = entry.default_channel not in analysed and (entry.unjudged or not analysed)
+            if is_new and entry.reference is None:
                 names.append(entry.default_channel)
             if ALL in names:  # those follow by themselves
                 names = [name for name in names if not entry.label_of(name) or name == ALL]

@@ -3,7 +3,9 @@
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from datetime import datetime
+from typing import Any
 
+from vibgui.export.report_choices import ReportChoices
 from vibgui.export.work import Place, Work
 from vibgui.gui.model import calibration, settings
 from vibgui.gui.model.document import Document
@@ -25,7 +27,11 @@ def places_of(document: Document) -> dict[str, list[str]]:
 
 def entries_at(document: Document, machine: str, point: str = "") -> list[Entry]:
     """Those of a point, or without one those of the whole machine."""
-    return [each for each in document.entries if each.machine == machine and point in ("", each.point)]
+    return [each for each in document.entries if _is_at(each, machine, point)]
+
+
+def _is_at(each: Entry | Place, machine: str, point: str) -> bool:
+    return each.machine == machine and point in ("", each.point)
 
 
 def add_place(document: Document, machine: str, point: str | None = None) -> None:
@@ -49,13 +55,19 @@ def rename_place(document: Document, machine: str, point: str, name: str) -> Non
         return
     _require_new(document, *((machine, name) if point else (name, None)))
     field = "point" if point else "machine"
-    renamed = {"point": name} if point else {"machine": name}
-    places = tuple(
-        replace(each, **renamed) if each.machine == machine and point in ("", each.point) else each  # type: ignore[arg-type]
-        for each in document.places
+    renamed: dict[str, Any] = {field: name}
+    places = tuple(replace(each, **renamed) if _is_at(each, machine, point) else each for each in document.places)
+    listed = (
+        {"places": places} if point else {"places": places, "report_choices": _words_moved(document, machine, name)}
     )
     moves = [FieldChange(entry, None, renamed) for entry in entries_at(document, machine, point)]
-    document.edit(f"Name of the {field}", [FieldChange(None, None, {"places": places}), *moves])
+    document.edit(f"Name of the {field}", [FieldChange(None, None, listed), *moves])
+
+
+def _words_moved(document: Document, machine: str, to_machine: str) -> ReportChoices:
+    """The title and summary of a machine's report go with its name, and to "" are dropped."""
+    renamed = ((to_machine if name == machine else name, words) for name, words in document.report_choices.machines)
+    return replace(document.report_choices, machines=tuple(each for each in renamed if each[0] or to_machine))
 
 
 def name_machine(document: Document, name: str) -> None:
@@ -79,36 +91,52 @@ def name_point(document: Document, name: str) -> None:
 
 def remove_place(document: Document, machine: str, point: str = "") -> None:
     """Its measurements stay open, one level up. Its references are none any more, or they would serve others."""
-    places = tuple(each for each in document.places if not (each.machine == machine and point in ("", each.point)))
+    places = tuple(each for each in document.places if not _is_at(each, machine, point))
+    listed = {"places": places} if point else {"places": places, "report_choices": _words_moved(document, machine, "")}
     left = {"machine": machine if point else "", "point": "", "reference": None}
     moves = [FieldChange(entry, None, left) for entry in entries_at(document, machine, point)]
-    document.edit(f"Removing {point or machine}", [FieldChange(None, None, {"places": places}), *moves])
+    document.edit(f"Removing {point or machine}", [FieldChange(None, None, listed), *moves])
 
 
 def move(document: Document, entries: Sequence[Entry], machine: str, point: str | None = None) -> None:
     """Into a machine, which may be new, or with "" out of any. Without a `point`, each keeps the one that it has."""
-    document.edit("Moving", _moves(document, document.places, entries, machine, point))
+    leaving = {}
+    for entry in (document.run_of(each) or each for each in entries):
+        there = (_own_point(entry) if point is None else point) if machine else ""
+        if (entry.machine, entry.point) != (machine, there):
+            leaving[entry] = replace(entry, machine=machine, point=there, works=_works_leaving(entry, machine, there))
+    document.edit("Moving", _moves(document, document.places, leaving)[0])
+
+
+def _works_leaving(entry: Entry, machine: str, point: str) -> dict[str, Work]:
+    """What it has from its machine, or from its point, does not hold at another."""
+    if entry.machine and entry.machine != machine:
+        names, origin = settings.SHARED, entry.machine
+    elif entry.point and point:
+        names, origin = settings.PARTS, entry.point
+    else:
+        return entry.works
+    return {name: settings.with_inherited_marked(entry, work, names, origin) for name, work in entry.works.items()}
 
 
 def _moves(
-    document: Document, places: tuple[Place, ...], entries: Sequence[Entry], machine: str, point: str | None
-) -> list[FieldChange]:
-    """The last holds the places."""
-    entries = list(dict.fromkeys(document.run_of(each) or each for each in entries))
-    points = {each: (_own_point(each) if point is None else point) if machine else "" for each in entries}
-    entries = [each for each in entries if (each.machine, each.point) != (machine, points[each])]
-    for entry in entries:
-        places = _with_settings_of(settings.with_place(places, machine, points[entry]), entry, machine, points[entry])
+    document: Document, places: tuple[Place, ...], moves: dict[Entry, Entry]
+) -> tuple[list[FieldChange], tuple[Place, ...]]:
+    """`moves` has for each entry a copy that stands at the new place. Gives the changes, and the places after them."""
+    for entry, moved in moves.items():
+        places = settings.with_place(places, moved.machine, moved.point)
+        if entry.machine in ("", moved.machine) or not settings.settings_at(places, moved.machine, ""):
+            places = _with_settings_of(places, moved)
     changes = []
-    for entry in entries:
-        there = {"machine": machine, "point": points[entry]}
-        changes.append(FieldChange(entry, None, there | {"reference": entry.reference if machine else None}))
-        changes += [FieldChange(each, None, there) for each in document.entries if document.run_of(each) is entry]
-        moved = replace(entry, machine=machine, point=points[entry])
-        changes += [FieldChange(entry, name, _adopting(moved, work, places)) for name, work in entry.works.items()]
+    for entry, moved in moves.items():
+        reference = moved.reference if moved.machine else None
+        changes.append(
+            FieldChange(entry, None, {"machine": moved.machine, "point": moved.point, "reference": reference})
+        )
+        changes += [FieldChange(entry, name, _adopting(moved, work, places)) for name, work in moved.works.items()]
         changes += _channel_names(document, entry, moved)
         changes += calibration.taken_at_point(document.entries, entry, moved)
-    return [*changes, FieldChange(None, None, {"places": places})]
+    return [*changes, FieldChange(None, None, {"places": places})], places
 
 
 def _own_point(entry: Entry) -> str:
@@ -117,11 +145,11 @@ def _own_point(entry: Entry) -> str:
     return entry.point or (entry.works[whole].label if whole in entry.works else "")
 
 
-def _with_settings_of(places: tuple[Place, ...], entry: Entry, machine: str, point: str) -> tuple[Place, ...]:
+def _with_settings_of(places: tuple[Place, ...], entry: Entry) -> tuple[Place, ...]:
     """A machine without settings takes those chosen for its first recording; a point, its speed and bearing."""
+    machine, point = entry.machine, entry.point
     chosen = [settings.chosen_in(work) for work in entry.works.values()]
-    own = next((each for each in chosen if each != Parameters()), None)
-    if own is None or (entry.machine != machine and entry.machine and settings.settings_at(places, machine, "")):
+    if (own := next((each for each in chosen if each != Parameters()), None)) is None:
         return places
     of_machine = settings.settings_at(places, machine, "") or own
     facts = {name: value for name, value in entry.machine_of(ALL).items() if name != "machine"}
@@ -156,10 +184,19 @@ def _channel_names(document: Document, entry: Entry, moved: Entry) -> Iterator[F
 
 def move_point(document: Document, machine: str, point: str, to_machine: str) -> None:
     """With all its measurements. It joins a point of the same name there."""
-    if machine != to_machine:
-        rest = tuple(each for each in document.places if (each.machine, each.point) != (machine, point))
-        places = settings.with_place(rest, to_machine, point)
-        document.edit("Moving", _moves(document, places, entries_at(document, machine, point), to_machine, point))
+    if machine == to_machine:
+        return
+    own, there = (
+        settings.settings_at(document.places, machine, point),
+        settings.settings_at(document.places, to_machine, ""),
+    )
+    places = tuple(each for each in document.places if not _is_at(each, machine, point))
+    if own and there and not there.machine and point not in places_of(document)[to_machine]:
+        facts = settings.values_of(own, (name for name in settings.OF_A_POINT if name != "machine"))
+        places += (Place(to_machine, point, replace(there, **facts)),)
+    measurements = (each for each in entries_at(document, machine, point) if each.of_run is None)
+    moves = {each: replace(each, machine=to_machine) for each in measurements}
+    document.edit("Moving", _moves(document, settings.with_place(places, to_machine, point), moves)[0])
 
 
 def set_date(document: Document, entry: Entry, measured: datetime) -> None:
@@ -175,11 +212,12 @@ def part_machines(document: Document, one: Sequence[Entry], other: Entry) -> Non
         if entry is not other and not entry.machine
         if any(each.source in paths for work in entry.works.values() for each in work.references)
     ]
-    places, changes = document.places, [FieldChange(other, None, {"reference": ""})]
+    places, changes = document.places, []
     for group in ([*one, *compared], [other]):
         stem = group[0].path.stem if group[0].path else group[0].name
         names = (f"{stem} ({number})" if number > 1 else stem for number in range(1, len(places) + 2))
         name = next(each for each in names if all(each != place.machine for place in places))
-        changes += _moves(document, places, group, name, "")
-        places = changes[-1].values["places"]
+        members = (document.run_of(each) or each for each in group)
+        moved, places = _moves(document, places, {each: replace(each, machine=name) for each in members})
+        changes += moved
     document.edit("Reference", [*changes, FieldChange(other, None, {"reference": ""})])

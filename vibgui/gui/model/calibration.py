@@ -6,6 +6,7 @@ from typing import Any
 
 from vibgui.gui.model.entry import CALIBRATION, Entry
 from vibgui.gui.model.undo import FieldChange
+from vibgui.inputs.recording import ALL
 
 
 def calibration_of(entry: Entry, channel: str) -> dict[str, Any]:
@@ -40,6 +41,13 @@ def taken_at_point(entries: Iterable[Entry], entry: Entry, moved: Entry) -> Iter
             yield FieldChange(entry, channel, calibration_of(newest, channel))
 
 
+def in_recording(entry: Entry, channel: str, changes: dict[str, Any]) -> list[FieldChange]:
+    """What is entered for all together reaches each sensor that has no other calibration of its own."""
+    sensors = [name for name in entry.works if channel == ALL and name in entry.sensors and name != ALL]
+    alike = [name for name in sensors if calibration_of(entry, name) == calibration_of(entry, ALL)]
+    return [FieldChange(entry, name, changes) for name in (channel, *alike)]
+
+
 def passed_on(entries: Iterable[Entry], entry: Entry, channel: str, changes: dict[str, Any]) -> list[FieldChange]:
     """A value that is entered for the first time reaches those that were calibrated alike until then.
 
@@ -49,4 +57,4 @@ def passed_on(entries: Iterable[Entry], entry: Entry, channel: str, changes: dic
     if before == before | changes or any(before[name] not in (None, value) for name, value in changes.items()):
         return []
     others = (each for each in _alike(entries, entry) if calibration_of(each, channel) == before)
-    return [FieldChange(each, channel, changes) for each in others]
+    return [change for each in others for change in in_recording(each, channel, changes)]

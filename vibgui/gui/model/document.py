@@ -1,6 +1,7 @@
 """The one model that every panel and view observes: its `State`, the `Outcomes`, and here the user's edits."""
 
 from dataclasses import replace
+from pathlib import Path
 from typing import Any
 
 from vibgui.analysis.jobs.study import Study, StudyPlan
@@ -48,6 +49,13 @@ class Document(Outcomes):
     def baseline_for(self, entry: Entry, work: Work) -> tuple[StoredReference, ...]:
         return references.baseline_for(self.entries, entry, work)
 
+    def follow_reference(self, moved: Entry, path: Path) -> None:
+        """The results that were compared with a file still hold when it has only moved."""
+        for entry in self.entries:
+            for work in [each for each in entry.works.values() if each.references]:
+                found = (replace(each, source=path) if each.source == moved.path else each for each in work.references)
+                self._put(entry, work.channel, references=tuple(found))
+
     def run_of(self, record: Entry) -> Entry | None:
         return references.run_of(self.entries, record)
 
@@ -82,8 +90,8 @@ class Document(Outcomes):
         if entry is None:
             return []
         others = calibration.passed_on(self.entries, entry, channel, changes)
-        self.edit("Calibration", [FieldChange(entry, channel, changes), *others])
-        return [each.entry for each in others if each.entry]
+        self.edit("Calibration", [*calibration.in_recording(entry, channel, changes), *others])
+        return list(dict.fromkeys(each.entry for each in others if each.entry))
 
     def pick_class(self, index: int) -> None:
         if (self.result or (self.history and self.history.sources)) and index != self.class_index and index >= 0:
@@ -158,9 +166,7 @@ class Document(Outcomes):
         self._touch()
 
     def set_report_choices(self, choices: ReportChoices) -> None:
-        if choices != self.report_choices:
-            self.report_choices = choices
-            self._touch()
+        self._record("The report's choices", [FieldChange(None, None, {"report_choices": choices})])
 
     def set_report_words(self, entry: Entry, channel: str, words: OwnWords) -> None:
         if words != entry.works[channel].report_words:

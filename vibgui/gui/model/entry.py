@@ -149,7 +149,7 @@ class Entry:
     def default_channel(self) -> str:
         """All sensors together, where it has several."""
         if self.contents is None:
-            return next(iter(self.channels), "")
+            return ALL if len(self.sensors) > 1 else next(iter((*self.channels, *self.sensors)), "")
         return ALL if len(self.channels) > len(self.contents.channels) else self.contents.default_channel
 
     @property

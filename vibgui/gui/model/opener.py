@@ -110,16 +110,19 @@ class Opener(QObject):
         self.attach(entry)
         self.select(entry, then=then)
 
-    def open_run(self, paths: list[Path], options: ImportOptions | None = None) -> Entry:
+    def open_run(
+        self, paths: list[Path], options: ImportOptions | None = None, place: tuple[str, str] | None = None
+    ) -> None:
         run = tuple(path.absolute() for path in paths)
         entry = next((each for each in self.document.entries if each.run == run), None)
         if entry is None:
             given = options or self.document.folder_options.get(run[0], ImportOptions())
             entry = Entry(run[0], options=replace(given, **dict.fromkeys(CALIBRATION)), run=run)
             self.document.add(entry)
+        if place is not None:
+            self.move([entry], *place)
         self.select(entry, calibration={name: getattr(options, name) for name in CALIBRATION} if options else None)
         self.opened.emit(run[0])
-        return entry
 
     def relink(self, entry: Entry, path: Path) -> None:
         """Files that moved together are found together."""
@@ -158,7 +161,7 @@ class Opener(QObject):
         def done(found: Scanned) -> None:
             self._update(entry, place, found, options)
             if entry is self.document.entry:
-                self.select(entry)
+                self.select(entry, then=self._when_loaded)
 
         def failed(error: InputError) -> None:
             if path is None:
@@ -254,6 +257,8 @@ class Opener(QObject):
             self.mended.emit(entry.problem)
         if entry.sha256 not in (None, sha256) and any(work.result for work in entry.works.values()):
             self.told.emit(f"{path.name} has changed since it was analysed. Its results are marked as outdated.")
+        if entry.path != path and entry.sha256 == sha256:
+            self.document.follow_reference(entry, path)
         found: dict[str, Any] = {}
         if not entry.sensors or (entry.sha256, entry.options) != (sha256, options):
             found["sensors"] = tuple(each.name for each in contents.channels if not each.auxiliary)
@@ -266,9 +271,13 @@ class Opener(QObject):
         document, entry = self.document, self.document.entry
         self.jobs.stop("load")
         self._when_loaded = then
-        if entry is None or entry.contents is None:
-            if entry is not None and entry.problem and then:
+        if entry is None or entry.run:
+            return
+        if entry.contents is None:
+            if entry.problem and then:
                 self.told.emit(entry.problem)
+            elif not entry.problem and not self.jobs.busy("open"):  # the project's reading was stopped
+                self.attach(entry)
             return
         # What was read with other options must not be analysed in its place, should this load be stopped.
         document.set_loaded(None)

@@ -27,16 +27,24 @@ def open_record(session: Session, run: Entry, index: int, column: str | None) ->
             document.confirm_machine()
             session.analyser.start()
 
-    session.opener.open(record.file, history.options, column, analyse)
+    known = session.opener.entry_of(record.file)
+    if known is None or known.of_run:
+        session.opener.open(record.file, history.options, column, analyse)
+    else:  # the user has opened it as a measurement of its own, which keeps its place and its settings
+        session.opener.open(record.file, channel=column)
 
 
 def place_in_run(document: Document) -> tuple[Entry, int] | None:
     """The run that the current recording is a record of, and its index there."""
     entry = document.entry
-    run = document.run_of(entry) if entry else None
-    history = run.works[RUN].history if run and RUN in run.works else None
-    files = [record.file for record in history.records] if history else []
-    return (run, files.index(entry.path)) if run and entry and entry.path in files else None
+    if entry is None or entry.run:
+        return None
+    for run in (each for each in document.entries if RUN in each.works and entry.of_run in (None, each.path)):
+        history = run.works[RUN].history
+        files = [record.file for record in history.records] if history else []
+        if entry.path in files:
+            return run, files.index(entry.path)
+    return None
 
 
 def step_record(session: Session, by: int) -> None:

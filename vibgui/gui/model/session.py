@@ -70,8 +70,8 @@ class Session(QObject):
 
     def remove(self, entry: Entry) -> None:
         if entry is self.document.entry:
-            self.jobs.stop("load", "analysis", "compare")
-        elif self.document.is_analysing(entry):
+            self.jobs.stop("load", "compare")
+        if self.document.is_analysing(entry):
             self.jobs.stop("analysis")
         if entry is self.analyser.follower.entry:
             self.analyser.follower.stop()

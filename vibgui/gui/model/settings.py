@@ -16,7 +16,8 @@ OWN = ("start_s", "stop_s", "own_classes", "layout", "order_by", "date_form")
 SHARED = tuple(name for name in specs(Parameters) if name not in OWN)
 # These hold for the results that a machine has already too, or its measurements could not be compared.
 LIMITS = tuple(name for name, spec in specs(Parameters).items() if spec.group in ("Velocity limits", "Change limits"))
-_OF_A_POINT = (*MACHINE, "tacho_channel", "tacho_pulses")
+PARTS = ("bearing", "machine", "fault_hz")  # what turns at a point
+OF_A_POINT = (*MACHINE, "tacho_channel", "tacho_pulses")
 _NAMES = MACHINE | {"iso_group": "ISO group", "method": "method"}
 _DEFAULTS = Parameters()
 
@@ -35,7 +36,7 @@ def in_words(names: Iterable[str]) -> str:
     def words(name: str) -> str:
         group = specs(Parameters)[name].group.lower()
         return _NAMES.get(name) or (
-            group if name in LIMITS else "tachometer" if name in _OF_A_POINT else f"{group} settings"
+            group if name in LIMITS else "tachometer" if name in OF_A_POINT else f"{group} settings"
         )
 
     return listed(list(dict.fromkeys(map(words, names))))
@@ -82,6 +83,13 @@ def with_inherited(work: Work, values: dict[str, Any]) -> dict[str, Any]:
         "carried": (*(each for each in work.carried if each[0] not in values), *facts),
         "cleared": tuple(name for name in work.cleared if name not in values),
     }
+
+
+def with_inherited_marked(entry: Entry, work: Work, names: Iterable[str], origin: str) -> Work:
+    """On leaving a place. Of these settings, those that were not entered for this recording count as carried."""
+    own = (*entry.machine_of(work.channel), *foreign(work))
+    inherited = [name for name in differing(work.parameters, _DEFAULTS, names) if name not in own]
+    return replace(work, carried=tuple((dict(work.carried) | dict.fromkeys(inherited, origin)).items()))
 
 
 def chosen_in(work: Work) -> Parameters:
@@ -146,7 +154,7 @@ def shared_changes(
     names = [name for name in names if name in SHARED]
     if not entry.shares_settings or not names:
         return
-    of_machine = [name for name in names if name not in _OF_A_POINT]
+    of_machine = [name for name in names if name not in OF_A_POINT]
     if "machine" in names and new.parameters.machine is not None:  # it describes all points
         of_machine += ["machine", "bearing"]
 
@@ -166,9 +174,8 @@ def shared_changes(
             # A result keeps its speed and method. What is not analysed follows when it is next looked at.
             reached = [name for name in of_machine if name in (*LIMITS, *MACHINE)]
             same_sensor = work.channel == new.channel or len(other.sensors) <= 1
-            parts = ("bearing", "machine", "fault_hz")
-            if other.repeats(entry) and same_sensor and not differing(work.parameters, old.parameters, parts):
-                reached += [name for name in names if name in parts]
+            if other.repeats(entry) and same_sensor and not differing(work.parameters, old.parameters, PARTS):
+                reached += [name for name in names if name in PARTS]
             if reached := differing(work.parameters, new.parameters, reached):
                 yield FieldChange(
                     other, work.channel, with_inherited(work, values_of(new.parameters, whole_groups(reached)))

@@ -49,25 +49,26 @@ def condition_of(document: Document, entry: Entry, work: Work) -> str | None:
     return "unknown" if outcome.condition == "good" and document.is_outdated(entry, work) else outcome.condition
 
 
-def _channel_conditions(document: Document, entry: Entry) -> dict[str, str]:
-    """Of those that were judged. A conclusion on all channels speaks for each that shows nothing worse than it saw."""
+def channel_conditions(document: Document, entry: Entry) -> dict[str, str]:
+    """Of those that were judged. A conclusion on all together speaks for each of them that shows nothing worse."""
     whole = leading_conclusion(entry, entry.works[ALL]) if ALL in entry.works else None
+    together = entry.judged_by(entry.works[ALL]) if whole else ()
     found = {}
     for name, work in entry.works.items():
-        spoken_for = whole and work.conclusion is None and whole.holds_for(work.result)
+        spoken_for = whole and name in together and work.conclusion is None and whole.holds_for(work.result)
         if not spoken_for and (condition := condition_of(document, entry, work)):
             found[name] = condition
     return found
 
 
 def summary_of(document: Document, entry: Entry) -> Summary:
-    worst = _worst(_channel_conditions(document, entry).values())
+    worst = _worst(channel_conditions(document, entry).values())
     return Summary(worst, worst is not None and not entry.unjudged)
 
 
 def telling_channel(document: Document, entry: Entry) -> str:
     """The channel that gives a recording its colour, all together before any one; until then, its default."""
-    conditions = {name: its for name, its in _channel_conditions(document, entry).items() if name in entry.channels}
+    conditions = {name: its for name, its in channel_conditions(document, entry).items() if name in entry.channels}
     ranked = sorted(conditions, key=lambda name: (CONDITIONS.index(conditions[name]), name != ALL))
     return next(iter(ranked), entry.default_channel)
 
@@ -101,8 +102,17 @@ def summaries_of_machine(document: Document, machine: str) -> dict[str, Summary]
 
 
 def is_superseded(document: Document, entry: Entry) -> bool:
-    """Whether a newer measurement of its point has been judged on all its channels."""
-    return any(summary_of(document, each).complete for each in _newer(document, entry))
+    """Whether a newer measurement of its point was judged on all its channels. One that tells nothing ends no alarm."""
+    is_raised = summary_of(document, entry).worst in RAISED
+    judged = (each for each in _newer(document, entry) if summary_of(document, each).complete)
+    return any(not (is_raised and _is_undecided(document, each)) for each in judged)
+
+
+def _is_undecided(document: Document, entry: Entry) -> bool:
+    """As at a standstill. A good result that is merely outdated is not meant."""
+    conditions = channel_conditions(document, entry)
+    verdicts = (leading_conclusion(entry, entry.works[name]) or entry.works[name].result for name in conditions)
+    return _worst(each.condition for each in verdicts if each) == "unknown"
 
 
 def series_of(document: Document, entry: Entry) -> list[Entry]:
@@ -125,7 +135,7 @@ def standing_of(document: Document, entry: Entry, work: Work) -> Standing:
     outdated, concluded_on = None if leading else work.conclusion, None
     if work.conclusion is None and condition is not None:
         outdated, concluded_on = _earlier_conclusion(document, entry, work)
-    others = _channel_conditions(document, entry) if condition else {}
+    others = channel_conditions(document, entry) if condition else {}
     references = document.references_for(entry, work)
     newest = next(reversed(_newer(document, entry)), None)
     points = _by_point(document, entry.machine) if entry.machine else []
@@ -153,10 +163,11 @@ def standing_of(document: Document, entry: Entry, work: Work) -> Standing:
 
 def _earlier_conclusion(document: Document, entry: Entry, work: Work) -> tuple[Conclusion | None, MeasuredWhen | None]:
     """The latest on an earlier measurement of the same point, and when that was made."""
-    for earlier in reversed(series_of(document, entry)):
+    series = series_of(document, entry)
+    for earlier in reversed(series[: series.index(entry)] if entry in series else []):
         its = earlier.works.get(work.channel)
         if its is None and len(earlier.sensors) == 1:  # some rigs number the channel's name anew in each file
             its = earlier.works.get(earlier.sensors[0])
-        if its and its.conclusion and entry in _newer(document, earlier):
+        if its and its.conclusion and earlier.measured != entry.measured:
             return its.conclusion, earlier.when
     return None, None

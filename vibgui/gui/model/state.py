@@ -13,7 +13,7 @@ from vibgui.dsp.indicators import Statistics
 from vibgui.dsp.overview import Outline
 from vibgui.export.report_choices import ReportChoices
 from vibgui.export.work import Batch, Place, Project, SpectrumChoices, Work
-from vibgui.gui.model import settings
+from vibgui.gui.model import references, settings
 from vibgui.gui.model.entry import Entry
 from vibgui.gui.model.undo import Edit, Edits, FieldChange
 from vibgui.inputs.parameters import Parameters
@@ -108,6 +108,7 @@ class DocumentState(QObject):
     def remove(self, entry: Entry) -> None:
         self.entries.remove(entry)
         self.edits.forget(lambda change: change.entry is entry)
+        self._place_records()
         self._touch()
         self.entries_changed.emit()
 
@@ -151,7 +152,16 @@ class DocumentState(QObject):
             self.result_changed.emit()
         return edit
 
+    def _place_records(self) -> None:
+        """A record stands where its run does. Once that is closed, it is a measurement like any other."""
+        for record in (each for each in self.entries if each.of_run):
+            if (run := references.run_of(self.entries, record)) is None:
+                record.of_run = None
+            else:
+                record.machine, record.point = run.machine, run.point
+
     def _follow_place(self) -> None:
+        self._place_records()
         if self.entry is not None and self.entry.shares_settings:
             self.work = self.entry.works[self.work.channel] = self.work_for(self.entry, self.work.channel)
 
@@ -173,6 +183,7 @@ class DocumentState(QObject):
 
     def replace_with(self, project: Project, path: Path | None) -> None:
         self.entries = [Entry.of_item(item) for item in project.items]
+        self._place_records()
         self.batch, self.study, self.study_plan, self.edits = project.batch, project.study, project.study_plan, Edits()
         self.report_choices = project.report_choices
         self.places, self.spectrum = project.places, project.spectrum

@@ -93,9 +93,9 @@ class Jobs(QObject):
         self._waiting.setdefault(lane, deque()).append(job)
         self._advance(lane)
 
-    def stop(self, *lanes: str) -> None:
-        """Stop these lanes, or all. Returns at once; the threads wind down unheard."""
-        for lane in lanes or list(self._running):
+    def stop(self, *lanes: str, but: str = "") -> None:
+        """Stop these lanes, or all `but` one. Returns at once; the threads wind down unheard."""
+        for lane in lanes or [each for each in self._running if each != but]:
             dropped = list(self._waiting.pop(lane, ()))
             if lane in self._running:
                 job, thread = self._running.pop(lane)
