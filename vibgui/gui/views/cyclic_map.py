@@ -105,7 +105,7 @@ class MapView(View):
         anchor = (1 if ends_at_line else 0, 1.3 + 1.1 * nearby)
         label = pg.TextItem(color=theme.text_on(colour), fill=pg.mkBrush(colour), anchor=anchor)
         label.setPlainText(_marked_text(result, index, class_label(index, self._document.work.class_names)))
-        label.setPos(first_hz, entry.peak_hz)
+        label.setPos(first_hz + (-reach_hz if ends_at_line else reach_hz), entry.peak_hz)
         for item in (ticks, label):
             self.plot.addItem(item, ignoreBounds=True)
             self.marks.append(item)

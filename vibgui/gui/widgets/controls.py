@@ -21,6 +21,7 @@ from PySide6.QtWidgets import (
 
 from vibgui.gui.widgets import theme
 from vibgui.gui.widgets.texts import tip
+from vibgui.wording.quantities import kept_together
 
 
 class Text(QLabel):
@@ -246,7 +247,7 @@ class LegendList(QListWidget):
         self.clear()
         self.rows = rows
         for each in rows:
-            self.addItem(QListWidgetItem(_marks(each.condition, each.colour), each.text))
+            self.addItem(QListWidgetItem(_marks(each.condition, each.colour), kept_together(each.text)))
         if current is not None:
             self.setCurrentRow(current)
         self.blockSignals(False)
