@@ -175,7 +175,7 @@ def test_any_beta_can_be_typed(user, faulty):
 @pytest.mark.parametrize("method", ["ntf", "nmf"])
 def test_the_headline_offers_a_window_that_fits(user, tmp_path, method):
     user.analyse(Rig(12_000, 3).fault("inner", 0).save(tmp_path / "pump.wav"), method=method)
-    assert re.search(r"The window is too long for impacts at 10\d.\d Hz: use window 32, hop 8", user.headline)
+    assert re.search(r"The window is too long for impacts at 10\d.\d Hz: it takes window 32, hop 8", user.headline)
     user.click(user.window.banner.remedy)
     user.settle()
     assert user.headline.startswith("Inner race")

@@ -11,7 +11,7 @@ def test_green_is_kept_for_a_fault_that_would_have_shown(user, tmp_path):
     user.analyse(Rig(seconds=2).save(tmp_path / "fan.wav"), method="ntf")
     banner = user.window.banner
     assert (user.headline, banner.colour, banner.remedy.text()) == (
-        "Inconclusive. The window is too long for impacts at 106.7 Hz: use window 64, hop 16.",
+        "Inconclusive. The window is too long for impacts at 106.7 Hz: it takes window 64, hop 16.",
         theme.MUTED,
         "Use window 64, hop 16",
     )

@@ -35,12 +35,12 @@ def velocity_of(
 ) -> Velocity:
     if motion_of(unit) is None:
         lacks = f"{unit} is no unit of motion" if unit else "the recording has no unit"
-        return Velocity(None, remark=f"There is no velocity and no zone, since {lacks}, such as g, m/s² or mm/s.")
+        return Velocity(None, remark=f"There is no velocity and no zone, since {lacks}, such as g or m/s².")
     slow = shaft_hz is not None and shaft_hz < _SLOW_SHAFT_HZ
     low_hz = _SLOW_LOW_HZ if slow else _LOW_HZ
     least_s = _LEAST_PERIODS / low_hz
     if x.size < least_s * rate_hz or rate_hz <= 2 * low_hz:
-        return Velocity(None, low_hz, f"The velocity needs {least_s:g} s of signal that reaches above {low_hz:g} Hz.")
+        return Velocity(None, low_hz, f"The velocity needs {least_s:g} s of signal, sampled at over {2 * low_hz:g} Hz.")
 
     window_s = min(_WINDOW_PERIODS / low_hz, x.size / rate_hz)
     low_hz = _edge_below_shaft_hz(low_hz, shaft_hz, window_s)

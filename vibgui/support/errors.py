@@ -1,5 +1,7 @@
 """The exceptions that vibgui raises on purpose."""
 
+import re
+
 
 class InputError(Exception):
     """A file or a setting cannot be used. The message names the cause and what to do about it.
@@ -27,3 +29,8 @@ class AmbiguousInput(InputError):
 
 class Cancelled(Exception):
     """The work was stopped through its `Progress`."""
+
+
+def without_flags(message: str) -> str:
+    """A message less its hints for the command line."""
+    return re.sub(r" \((?:on the command line: )?--[^)]*\)", "", message)

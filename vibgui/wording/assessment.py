@@ -20,11 +20,11 @@ _ACTIONS = {
     Action.INSPECT_BELT: "Inspect the belt and its pulleys",
     Action.CONFIRM_BEARING: "Confirm this by the bearing's type, and plan a replacement",
     Action.FIND_CAUSE: "Find the cause",
-    Action.USE_BETTER_FRAMING: "Use {framing}, and analyse again",
+    Action.USE_BETTER_FRAMING: "Repeat the analysis with {framing}",
     Action.CHECK_LOAD: "Check whether the load was higher",
-    Action.CONFIRM_REPAIR: "If the bearing was replaced, mark the repair. If not, inspect it",
+    Action.CONFIRM_REPAIR: "Confirm that the bearing was replaced. If it was not, inspect it",
     Action.MEASURE_RUNNING: "Measure again while the machine runs",
-    Action.MEND_ANSWERS: "Mend what the unknown answers ask for, and analyse again",
+    Action.MEND_ANSWERS: "Supply what the unknown answers lack, so that the machine can be judged",
     Action.MEND_MEASUREMENT: "Then measure again",
 }
 _DEADLINES = {
@@ -64,7 +64,9 @@ def headline_text(assessment: Assessment, outcome: Result | History) -> str:
     sentences += troubles
     if framing := assessment.better_framing:
         problem = "The window is too long" if framing.window_is_too_long else "The hop is too coarse"
-        sentences.append(f"{problem} for impacts at {frequency_text(framing.impacts_hz)}: use {_framing_text(framing)}")
+        sentences.append(
+            f"{problem} for impacts at {frequency_text(framing.impacts_hz)}: it takes {_framing_text(framing)}"
+        )
     return ". ".join(sentences) + "." if len(sentences) > 1 else sentences[0]
 
 

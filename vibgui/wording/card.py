@@ -77,7 +77,7 @@ def _bearings(assessment: Assessment, outcome: Result | History, beside_classes:
 def _level(outcome: Result | History) -> str:
     velocity, channel = highest_velocity(outcome)
     if velocity is None:
-        return "Analyse again to have the velocity judged."
+        return "The release that made this result did not judge the velocity."
     if velocity.mm_s is None:
         return velocity.remark
     top_hz = min(TOP_HZ, outcome.sample_rate_hz / 2) if isinstance(outcome, Result) else TOP_HZ
@@ -85,7 +85,7 @@ def _level(outcome: Result | History) -> str:
     text = f"Velocity {velocity_text(velocity.mm_s)} RMS{where}, {band_text((velocity.low_hz, top_hz))}"
     zone, parameters = outcome.zone, outcome.parameters
     if zone is None:
-        return f"{text}. There is no zone without an ISO group or own limits."
+        return f"{text}. There is no zone without an ISO group or the machine's own limits."
     if parameters.velocity_limits is None:
         least = "C or worse" if zone == "C" else zone
         return f"{text}: zone {least} in every ISO 20816-3 group, {_ZONES[zone]}."
@@ -120,5 +120,5 @@ def _why_not_compared(outcome: Result | History) -> str:
     if outcome.not_compared:
         return outcome.not_compared
     if isinstance(outcome, History):
-        return "Analyse again to have the run compared with its baseline."
+        return "The release that made this result did not compare a run with its baseline."
     return "Needs a reference: a recording from when the machine was sound."

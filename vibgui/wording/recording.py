@@ -20,7 +20,7 @@ _PATTERN_CAUSES = {
     "knocks": "The usual causes are looseness or rubbing, often under unbalance. They prove no damage of a race.",
 }
 TRACE_MEANS = "Sound bearings can show this little too: watch whether it grows."
-_UNCHECKED = "Release 1.0 did not check whether a fault could have shown. Analyse again."
+_UNCHECKED = "Release 1.0 did not check whether a fault could have shown. A new analysis would."
 
 
 def blocking(remedies: Iterable[Remedy]) -> list[str]:

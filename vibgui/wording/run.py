@@ -175,17 +175,21 @@ def _duration(value: float, in_seconds: bool) -> _Duration:
 
 def repair_question(history: History) -> str:
     """Empty unless a fault has gone where no repair is marked."""
+    return _vanished(history, ". Was it repaired?")
+
+
+def _vanished(history: History, ending: str) -> str:
     trend = next(
         (t for t in history.sources if t.finding and t.vanished_at and t.vanished_at == history.suspected_repair), None
     )
-    return f"{name(trend)} at {trend.channel} is {since(history, trend)}. Was it repaired?" if trend else ""
+    return f"{name(trend)} at {trend.channel} is {since(history, trend)}{ending}" if trend else ""
 
 
 def meaning(history: History) -> str:
     if not history.findings:
         records = count_text(len(history.records), "record")
         span = "since the repair" if any(trend.finding for trend in history.sources) else f"in {records}"
-        clear = repair_question(history) or f"No bearing impacts {span}."
+        clear = _vanished(history, ", though no repair is noted.") or f"No bearing impacts {span}."
         clear = f"{clear} {observations_text(history.observations)}".rstrip()
         return " ".join(blocking(history.remedies)) or clear
     first, *others = history.sources[: len(history.findings)]
@@ -229,7 +233,7 @@ def mark_texts(history: History) -> list[str]:
     for first, last, shaft_hz, origin in spans:
         speed = f" at {60 * shaft_hz:.0f} rpm" if shaft_hz and len(history.baselines) > 1 else ""
         text = f"Baseline{speed}: {when(history, first)} to {when(history, last)}"
-        texts.append(f"{text}, as found" if origin == "learned" else text)
+        texts.append(f"{text}, learned from the run" if origin == "learned" else text)
     return texts + [f"Reference: {path.name}" for path in history.references]
 
 

@@ -69,7 +69,7 @@ def spell_labels(history: History, spell: Spell) -> tuple[str, ...]:
 def _why_grey(history: History, spell: Spell) -> str:
     if spell.troubles:
         return _trouble_text(history, spell.first)
-    return "standing" if history.strip is not None else "not judged; analyse again"  # as release 1.2 stored it
+    return "standing" if history.strip is not None else "not judged by that release"  # as release 1.2 stored it
 
 
 def _trouble_text(history: History, record: int) -> str:
@@ -122,7 +122,7 @@ def _impacts_rule(history: History, trend: JudgedTrend) -> str:
     if source.finding is None:
         return "This is no finding, and has no limits."
     if source.limits is None:
-        return "Analyse again to have its limits drawn."
+        return "The release that made this result did not keep its limits."
     if trend.criterion.channel != source.channel:
         return f"These impacts are judged at {source.channel}, where they are strongest."
     if source.limits.watch_from is None:

@@ -163,5 +163,5 @@ def test_the_better_framing_is_that_of_the_remedy(window, hop, too_long):
     framing, remedy = found.better_framing, next(each for each in result.remedies if each.changes)
     assert (framing.window_is_too_long, found.next_step) == (too_long, NextStep(Action.USE_BETTER_FRAMING))
     assert dict(remedy.changes) == {"window": framing.window, "hop": framing.hop}
-    assert f"for impacts at {framing.impacts_hz:.4g} Hz" in remedy.text
+    assert remedy.text.endswith(f"It takes window {framing.window}, hop {framing.hop}.")
     assert ("The window is too long" in remedy.text) == too_long

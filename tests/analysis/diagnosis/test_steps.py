@@ -126,9 +126,9 @@ def test_inconclusive_says_what_to_change_and_that_works():
     coarse = rig.analyze(method="ntf")
     assert (coarse.status, coarse.remedies[0].action) == ("inconclusive", "Use window 32, hop 8")
     assert rig.analyze(method="ntf", **dict(coarse.remedies[0].changes)).status == "clear"
-    assert "Analyse 0.28 s or more" in meaning(rig.analyze(stop_s=0.1))
+    assert "It takes 0.28 s or more" in meaning(rig.analyze(stop_s=0.1))
     assert rig.analyze(stop_s=0.28).status == "clear"
-    assert "Record at 2000 Hz" in meaning(Rig(rate=1000, shaft_hz=10).analyze())
+    assert "It takes 2000 Hz" in meaning(Rig(rate=1000, shaft_hz=10).analyze())
     assert Rig(run_up=1.6).analyze(method="ntf", window=32, dft=32).remedies[0].action == "Use auto"
 
 

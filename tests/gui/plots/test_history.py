@@ -1,5 +1,10 @@
 """The main plot of a run, read as a person would read it, says what the strip and the card say."""
 
+import json
+import os
+import subprocess
+import sys
+
 import numpy as np
 import pytest
 
@@ -8,6 +13,7 @@ from tests.machines import Rig
 from vibgui.analysis.assessment.model import Quantity
 from vibgui.analysis.assessment.rules import assess
 from vibgui.analysis.assessment.trends import judged_trend, opening_criterion, spells_of
+from vibgui.cli import main
 from vibgui.gui.figures.history_report import trend_figure
 from vibgui.gui.plots.history import LevelPlot, StripPlot
 from vibgui.gui.widgets import theme
@@ -133,6 +139,23 @@ def test_the_public_runs_open_on_what_decided_them(qtbot, recordings, name):
     level, strip = drawn(qtbot, history)
     assert [limit.name for limit in level.limits.shown] == ["baseline", "watch", "alarm"]
     assert_agree(history, level, strip)
+
+
+@pytest.mark.skipif("PLANT_SEED" not in os.environ, reason="it takes half a minute; set PLANT_SEED to a number")
+def test_the_runs_of_a_made_up_plant_open_on_what_decided_them(user, recordings, tmp_path):
+    tool, folder = recordings.parent / "tools" / "make_plant.py", tmp_path / "plant"
+    if not tool.is_file():
+        pytest.skip(f"{tool.name} is absent")
+    subprocess.run([sys.executable, tool, folder, "--seed", os.environ["PLANT_SEED"]], check=True)
+    runs = [case for case in json.loads((folder / "cases.json").read_text()) if case["command"] == "history"]
+    assert runs
+    for case in runs:
+        print(project := tmp_path / f"{case['file']}.vibgui")
+        assert main(["history", str(folder / case["file"]), *case["arguments"], "--project", str(project)]) == 0
+        user.menu("open project", project)
+        view = user.show("History")
+        assert view.level.isVisible()
+        assert_agree(user.document.history, view.level, view.strip)
 
 
 def test_the_names_of_limits_lie_beside_the_plot_and_clear_of_each_other(qtbot):

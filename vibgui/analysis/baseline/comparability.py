@@ -50,11 +50,11 @@ def _on_sensors_of(own: Measurement, reference: Measurement, lines: tuple[Machin
     ]
     if not any(spectra):
         its, wanted = (each.units[0] or "not known" for each in (reference, own))
-        raise _Unusable(f"its unit is {its}, and {own.name}'s is {wanted}. Enter both, if they convert.")
+        raise _Unusable(f"its unit is {its}, and {own.name}'s is {wanted}. One does not convert to the other.")
     troubled = np.flatnonzero(reference.troubled).tolist()
     spectra = [None if index in troubled else each for index, each in zip(indices, spectra, strict=True)]
     if not any(spectra):
-        raise _Unusable("its measurement is faulty. Analyse it alone to see why, and record it again.")
+        raise _Unusable("its measurement is faulty, and must be repeated.")
     return replace(reference, channels=own.channels, units=own.units, spectra=spectra, troubled=())
 
 
@@ -71,9 +71,6 @@ def _require_same_state(reference: Measurement, states: Sequence[Measurement], l
     if own is None:
         its_rpm, own_rpm = (60 * (each.shaft_hz or 0) for each in (reference, states[-1]))
         speeds = f"about {its_rpm:.0f} rpm, and {states[-1].name} at {own_rpm:.0f} rpm"
-        raise _Unusable(f"it seems to be taken at {speeds}. Record both at one speed.")
+        raise _Unusable(f"it seems to be taken at {speeds}. Both must have one speed.")
     if stands(reference.spectra, own.spectra, lines):
-        raise _Unusable(
-            "the machine seems to stand in it. It is far quieter, and lacks the lines of the running machine. "
-            "Record one while it runs."
-        )
+        raise _Unusable("the machine seems to stand in it. It is far quieter, and lacks the running machine's lines.")

@@ -23,8 +23,8 @@ from vibgui.support.progress import Progress
 # A machine that runs is never this much quieter all over than it was.
 _SILENT_DB = -15.0
 _MAY_BE_LOAD = (
-    "The rise may be only a higher load, which raises the noise and the lines of teeth and blades. If the load "
-    "explains it, add references or baseline records at that load."
+    "The rise may be only a higher load, which raises the noise and the lines of teeth and blades. References or "
+    "baseline records at that load would settle it."
 )
 
 
@@ -182,7 +182,7 @@ def _deciding(
     if newest.is_compared and _is_silent(newest, series, references):
         reason = (
             f"The {'recording is' if series.are_folds else 'newest records are'} far quieter all over than the "
-            "baseline. Does the machine stand, is the sensor unpowered or loose, or has the calibration changed?"
+            "baseline. The machine may stand, the sensor be unpowered or loose, or the calibration have changed."
         )
         return None, reason, (Remedy(reason),)
     if newest.is_compared and newest.baseline:
@@ -192,7 +192,7 @@ def _deciding(
     last = newest if newest.is_compared else next((each for each in reversed(earlier) if each.is_compared), None)
     is_raised = last is not None and last.is_raised
     if series.faulty[-1] and not is_raised:
-        reason = "There is no baseline at this speed, and none is learned while a fault lasts. Add references."
+        reason = "There is no baseline at this speed, and none is learned while a fault lasts. It takes a reference."
         return None, reason, (Remedy(reason, blocks=False),)
     if not earlier:
         return None, f"A baseline needs more than {LEAST_BASELINE} records of the running machine, or references.", ()
@@ -203,7 +203,7 @@ def _deciding(
     basis = "another speed's, with wider limits" if last is newest else f"the records at {60 * last.shaft_hz:.0f} rpm"
     text = (
         f"{lacks}, and learns none while a change lasts. The change is taken from {basis}. If the machine is sound, "
-        "mark records at this speed as the baseline."
+        "records at this speed can serve as its baseline."
     )
     return last, "", (Remedy(text, blocks=False),)
 

@@ -21,10 +21,10 @@ def bearing_conflicts(parameters: Parameters, speed: float | None) -> list[str]:
         implied = bearing.bpfo / (bearing.bpfo + bearing.bpfi)
         warnings.append(
             f"The cage order (FTF {bearing.ftf:.3g}) is doubled: BPFO and BPFI imply {implied:.3g}. "
-            "Half of it was used. Check whether BSF is doubled too."
+            "Half of it was used. BSF may be doubled too."
         )
     if parameters.has_bearing and speed is None:
-        warnings.append("A bearing is given but no shaft speed, so no fault can be named. Enter the speed.")
+        warnings.append("A bearing is given but no shaft speed, so no fault can be named.")
     return warnings
 
 

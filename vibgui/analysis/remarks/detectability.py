@@ -25,12 +25,12 @@ def length_remedies(kinematics: Kinematics, seconds: float, records: int = 1) ->
     cage_hz = min((hz for target, hz in kinematics.targets.items() if kind_of(target) == "cage"), default=0)
     if records * seconds < needed_s:
         yield Remedy(
-            f"The record is too short: {seconds:.2g} s hold only {seconds * slowest_hz:.0f} impacts at "
-            f"{slowest_hz:.3g} Hz. Analyse {_rounded_up(1.05 * needed_s):g} s or more."
+            f"The record is too short: {seconds:.2g} s hold only {seconds * slowest_hz:.0f} of the slowest impacts. "
+            f"It takes {_rounded_up(1.05 * needed_s):g} s or more."
         )
     elif cage_hz and seconds * cage_hz < limits.LEAST_PERIODS:
         needs = f"it needs {_rounded_up(limits.LEAST_PERIODS / cage_hz):g} s and has {seconds:.2g} s"
-        yield Remedy(f"The record is too short to judge the cage ({cage_hz:.3g} Hz): {needs}.", blocks=False)
+        yield Remedy(f"The record is too short to judge the cage: {needs}.", blocks=False)
 
 
 def rate_remedies(kinematics: Kinematics, sample_rate_hz: float) -> Iterator[Remedy]:
@@ -38,8 +38,8 @@ def rate_remedies(kinematics: Kinematics, sample_rate_hz: float) -> Iterator[Rem
     needed_hz = max(limits.CLEAR_RATE_HZ, _SHORTEST_WINDOW * fastest_hz / _WINDOW_PERIODS)
     if sample_rate_hz < needed_hz:
         yield Remedy(
-            f"The sample rate is too low: {sample_rate_hz:g} Hz cannot hold the ringing of impacts at "
-            f"{fastest_hz:.4g} Hz. Record at {_rounded_up(needed_hz):g} Hz or more."
+            f"The sample rate is too low: {sample_rate_hz:g} Hz cannot hold the ringing of the fastest impacts. "
+            f"It takes {_rounded_up(needed_hz):g} Hz or more."
         )
 
 
@@ -59,27 +59,26 @@ def framing_remedies(fastest_hz: float, window: int, hop: int, sample_rate_hz: f
     problems = []
     if window > longest:
         problems.append(
-            f"The window is too long for impacts at {fastest_hz:.4g} Hz: it lasts "
-            f"{1000 * window / sample_rate_hz:.3g} ms, and they come every {1000 / fastest_hz:.3g} ms."
+            f"The window is too long for the fastest impacts: it lasts {1000 * window / sample_rate_hz:.3g} ms, "
+            f"and they come every {1000 / fastest_hz:.3g} ms."
         )
     if limits.CLEAR_HARMONICS * fastest_hz > top_hz:
         problems.append(
-            f"The hop is too coarse for impacts at {fastest_hz:.4g} Hz: three harmonics need an envelope up to "
-            f"{3 * fastest_hz:.0f} Hz, and this one ends at {top_hz:.0f} Hz."
+            f"The hop is too coarse for the fastest impacts: the envelope holds {int(top_hz / fastest_hz)} of the "
+            f"{limits.CLEAR_HARMONICS} harmonics that it needs."
         )
     if problems and longest >= _SHORTEST_WINDOW:  # or else the sample rate is at fault
         better = min(window, max(_SHORTEST_WINDOW, 2 ** int(np.log2(longest))))
-        action = f"Use window {better}, hop {max(1, better // 4)}"
-        yield Remedy(f"{' '.join(problems)} {action}.", action, (("window", better), ("hop", max(1, better // 4))))
+        changes = (("window", better), ("hop", max(1, better // 4)))
+        framing = ", ".join(f"{name} {value}" for name, value in changes)
+        yield Remedy(f"{' '.join(problems)} It takes {framing}.", f"Use {framing}", changes)
 
 
 def band_remedies(width_hz: float, fastest_hz: float) -> Iterator[Remedy]:
     """An envelope holds no line beyond the width of its band."""
     needed_hz = limits.CLEAR_HARMONICS * fastest_hz
     if width_hz < needed_hz:
-        yield Remedy(
-            f"The band is too narrow for three harmonics of {fastest_hz:.4g} Hz. Widen it to {needed_hz:.0f} Hz."
-        )
+        yield Remedy(f"The band is too narrow for three harmonics: it needs {needed_hz / width_hz:.2g} × its width.")
 
 
 def varying_speed_remedies(wander: float) -> Iterator[Remedy]:
@@ -119,7 +118,7 @@ def overlap_remedies(kinematics: Kinematics, sources: tuple[Source, ...], resolu
             )
         for source in sources:
             if source.name == "mains" and abs(source.frequency_hz - hz) <= resolution_hz + 2 * limits.MAINS_SPREAD * hz:
-                text = f"The {name} frequency ({hz:.4g} Hz) lies on a line of the mains, which could mask a weak fault."
+                text = f"The {name} frequency lies on a line of the mains, which could mask a weak fault."
                 yield Remedy(f"{text} Record at another speed to be sure.", blocks=False)
 
 
@@ -162,12 +161,13 @@ def sensitivity_remedies(
     if largest is None:
         # The noise of a line falls with the root of the time.
         needed_s = 1.2 * seconds * (weakest.share / limits.WORST_SENSITIVITY) ** 2
-        yield Remedy(f"{hidden} could be lost in this record's noise. Analyse {_rounded_up(needed_s):g} s or more.")
+        yield Remedy(f"{hidden} could be lost in this record's noise. It takes {_rounded_up(needed_s):g} s or more.")
     elif largest.name == "voice":
         yield Remedy(f"{hidden} could hide behind what sounds like a voice. Record again while nobody speaks.")
     else:
+        order = f" at {largest.frequency_hz / speed.shaft_hz:.2f}× the shaft speed" if speed else ""
         yield Remedy(
-            f"{hidden} could hide behind a strong pulsing at {largest.frequency_hz:.4g} Hz. "
+            f"{hidden} could hide behind a strong pulsing{order}. "
             "Measure closer to the bearing, or compare with a recording of the sound machine."
         )
 

@@ -1,4 +1,8 @@
-"""The notes and warnings that an analysis stores in its result."""
+"""The notes and warnings that an analysis stores in its result.
+
+Stored text cannot follow the user's units, so it gives no frequency in Hz but a sample rate's or the mains'. And since
+a report quotes it, it says what is lacking, and not what to press.
+"""
 
 from collections.abc import Iterable, Sequence
 
@@ -67,6 +71,6 @@ def left_out_warnings(left_out: Sequence[LeftOut]) -> list[str]:
         total_s = sum(pause.stop_s - pause.start_s for pause in pauses)
         where = f"from {pauses[0].start_s:.3g} to {pauses[0].stop_s:.3g} s"
         where = where if len(pauses) == 1 else f"in {len(pauses):,} places, the first {where}"
-        doubt = " If the machine was running there, analyse that time range alone." if reason == "standstill" else ""
+        doubt = " If the machine ran there, that time range needs its own analysis." if reason == "standstill" else ""
         warnings.append(f"Left out: {total_s:.3g} s of {reason}, {where}.{doubt}")
     return warnings

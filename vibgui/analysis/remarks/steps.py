@@ -73,7 +73,7 @@ def _notes(result: Result, prepared: Prepared, diagnosed: Diagnosed) -> Iterator
     if seconds < 0.9 * duration_s:
         yield f"The folds cover the first {seconds:.3g} s of {duration_s:.3g} s; the rest was not judged."
     if result.fault_hz_estimated:
-        yield f"SBI is taken at a fault frequency of {result.fault_hz:.2f} Hz, estimated from the profile."
+        yield "SBI is taken at a fault frequency that is estimated from the profile."
     if parameters.own_starts and parameters.method == "auto" and parameters.seed is None:
         yield own_starts_note(range(len(parameters.own_starts)))
     elif parameters.own_starts:

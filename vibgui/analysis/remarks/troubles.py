@@ -19,7 +19,7 @@ WORDS: dict[Kind, Words] = {
     "bias jumps": Words("Jumping bias", "Check the plug and the cable, and that the sensor is not overloaded"),
     "ski slope": Words("Ski slope", "Check the cable and the mounting, and shield the sensor from heat and draught"),
     "hum": Words("Mains hum", "Check the cable's shield, and look for a ground loop"),
-    "wrong unit": Words("Doubtful unit", "Enter the right unit"),
+    "wrong unit": Words("Doubtful unit", "Check the unit in which the logger stores"),
     "click": Words("Click", "If it comes again, check the plug and the logger"),
     "glitches": Words("Glitches of the logger", "Check the logger's buffer and its driver"),
 }
@@ -63,7 +63,7 @@ def _details(trouble: Trouble) -> str:
     first = f"{'the first ' if trouble.count > 1 else ''}at {trouble.time_s or 0:.3g} s"
     match trouble.kind:
         case "no signal" if trouble.size:
-            return f"the sensor is {trouble.size:.0f} dB quieter than it was. Is its calibration the same?"
+            return f"the sensor is {trouble.size:.0f} dB quieter than it was. Its calibration may have changed."
         case "no signal":
             return "the sensor gives no more than an input's own noise, so it tells nothing of the machine."
         case "frozen" if trouble.frequency_hz:

@@ -25,7 +25,7 @@ def with_separated_classes(
     """`unseparated` is a result of `auto`, and `decomposition` the search for bands that it was diagnosed from."""
     try:
         needed = BYTES_PER_SAMPLE * segment.x.size * len(segment.sensors)
-        require_memory(needed, "The separation", "The classes are only bands. Analyse a shorter stretch to part them.")
+        require_memory(needed, "The separation", "The classes are only bands. Only a shorter stretch could be parted.")
     except InputError as error:
         return replace(unseparated, notes=(*unseparated.notes, str(error)))
 
@@ -110,8 +110,8 @@ def _wanted(
 def _notes(unseparated: Result, separated: list[Source], solver: Solver) -> list[str]:
     held_hz = {each.frequency_hz for each in unseparated.sources if each in separated or is_tonal(each)}
     notes = [
-        f"The impacts at {finding.frequency_hz:.1f} Hz cannot be followed from period to period, so they have no class "
-        "of their own."
+        f"The impacts that come every {1000 / finding.frequency_hz:.3g} ms cannot be followed from period to period, "
+        "so they have no class of their own."
         for finding in unseparated.findings
         if finding.frequency_hz not in held_hz and finding.singles is None
     ]

@@ -9,11 +9,12 @@ from vibgui.analysis.assessment.model import Subject
 from vibgui.analysis.assessment.rules import assess
 from vibgui.export.conclusion import Conclusion
 from vibgui.export.reports.contents import Drawn, Report
-from vibgui.export.reports.markup import as_text, box, bullets, dot, framed, logo_html, paragraph, section
+from vibgui.export.reports.markup import as_text, box, dot, framed, logo_html, paragraph, remarks, section
 from vibgui.export.reports.points import Reading
 from vibgui.export.standing import listed
 from vibgui.inputs.parameters import Parameters
 from vibgui.machine.bearing import Bearing
+from vibgui.support.errors import without_flags
 from vibgui.wording.card import CONDITION_NAMES, Card
 from vibgui.wording.findings import finding_name
 from vibgui.wording.quantities import orders_text, speed_text
@@ -62,7 +63,7 @@ def limits_html(reading: Reading, drawn: Drawn) -> str:
     """Those that the card has not told already."""
     told = " ".join([*(each.text for each in reading.card.answers), reading.card.advice]) if reading.card else ""
     warnings = [*(reading.outcome.warnings if reading.outcome else ()), _carried_text(reading), drawn.missing]
-    return section("Limits of this result", bullets(each for each in warnings if not _is_within(each, told)))
+    return section("Limits of this result", remarks(each for each in warnings if not _is_within(each, told)))
 
 
 def _carried_text(reading: Reading) -> str:
@@ -111,7 +112,8 @@ def answers_html(reading: Reading) -> str:
         bearings = replace(bearings, text=f"{finding_name(reading.outcome.findings[0])}. {bearings.text}")
     rows = (
         f"<tr><td class='line' width='13%'><b>{each.question}</b></td><td class='line' width='15%'>"
-        f"{dot(each.condition)} {CONDITION_NAMES[each.condition]}</td><td class='line'>{as_text(each.text)}</td></tr>"
+        f"{dot(each.condition)} {CONDITION_NAMES[each.condition]}</td>"
+        f"<td class='line'>{as_text(without_flags(each.text))}</td></tr>"
         for each in (bearings, *others)
     )
     return section("What was checked", framed("".join(rows)))

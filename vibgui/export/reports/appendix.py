@@ -6,11 +6,12 @@ from vibgui.analysis.results.result import Result
 from vibgui.export.reports.contents import Drawn, Illustrations, Report
 from vibgui.export.reports.evidence import changes_html, finding_html, result_sources_html
 from vibgui.export.reports.history import history_evidence_html
-from vibgui.export.reports.markup import FigureSlot, bullets, chapter, figures_html, paragraph, section, table
+from vibgui.export.reports.markup import FigureSlot, as_text, bullets, chapter, figures_html, paragraph, section, table
 from vibgui.export.reports.points import Reading, worst_first
 from vibgui.inputs.parameters import specs
 from vibgui.wording.classes import FIGURES_MEAN, class_label, class_summary
-from vibgui.wording.quantities import band_text, percent_text, rounded_text
+from vibgui.wording.quantities import band_text, frequency_text, percent_text, rounded_text
+from vibgui.wording.units import shown_unit
 
 _SHARES_MEAN = "The classes add up to the recording, and a share is of the power of them all."
 _NOT_SEPARATED = "These classes were not separated: each is only a band of the recording."
@@ -21,7 +22,7 @@ def appendix_html(report: Report, drawn: Illustrations, numbers: Iterator[int]) 
     for reading in (each for each in worst_first(report.readings) if each.outcome):
         parts.append(chapter(f"Appendix: {reading.point}" if report.of_machine else "Appendix"))
         parts += _arithmetic(reading, drawn[reading])
-        parts.append(figures_html(drawn[reading].figures, numbers, FigureSlot.APPENDIX))
+        parts.append(section("Plots", figures_html(drawn[reading].figures, numbers, FigureSlot.APPENDIX)))
     return "".join(parts)
 
 
@@ -70,7 +71,8 @@ def _classes(result: Result, names: Sequence[str]) -> str:
     ]
     heads = ("Class", "Holds", "Kind", "Share", "Band", "Skewness", "SBI")
     shares = _SHARES_MEAN if result.separated else _NOT_SEPARATED
-    return table(rows, heads) + f"<p class='dim'>{shares} {FIGURES_MEAN}</p>"
+    taken_at = f"It is taken at {frequency_text(result.fault_hz)}." if result.fault_hz else ""
+    return table(rows, heads) + f"<p class='dim'>{shares} {FIGURES_MEAN} {as_text(taken_at)}</p>"
 
 
 def _parameters(result: Result) -> list[tuple[str, str]]:
@@ -79,10 +81,10 @@ def _parameters(result: Result) -> list[tuple[str, str]]:
         value = getattr(result.used, name)
         unused = name == "tacho_pulses" and result.used.tacho_channel is None
         if value is not None and name not in ("shaft_rpm", "bearing", "machine") and not unused:
-            shown = rounded_text(value, 6) if isinstance(value, float) else str(value)
-            shown = shown.upper() if name == "divergence" else shown
             # The dock's other units only repeat their label.
-            unit = spec.unit if spec.unit in ("Hz", "s", "samples") else ""
+            unit, factor = shown_unit(spec.unit if spec.unit in ("Hz", "mm/s", "dB", "s", "samples") else "")
+            shown = rounded_text(factor * value, 5) if isinstance(value, float) or factor != 1 else str(value)
+            shown = shown.upper() if name == "divergence" else shown
             groups.setdefault(spec.group, []).append(f"{spec.label}: {shown} {unit}".strip().replace(" ", "\u00a0"))
     return [
         *((group, " · ".join(values)) for group, values in groups.items()),

@@ -5,7 +5,7 @@ from vibgui.analysis.diagnosis.finding import Finding
 from vibgui.analysis.diagnosis.grade import Observation
 from vibgui.analysis.history.model import History
 from vibgui.analysis.results.result import Result
-from vibgui.export.reports.markup import bullets, section, table
+from vibgui.export.reports.markup import bullets, remarks, section, table
 from vibgui.wording import changes, run
 from vibgui.wording.findings import finding_name
 from vibgui.wording.quantities import amount_text, band_text, frequency_text, percent_text, rounded_text
@@ -32,7 +32,7 @@ def findings_html(outcome: Result | History) -> str:
     if isinstance(outcome, History):
         html += section("Growth", bullets(filter(None, [run.growth_text(outcome)])))
         html += section("Baseline and events", bullets(run.mark_texts(outcome)))
-        html += section("Left out", bullets(run.left_out_texts(outcome)))
+        html += section("Left out", remarks(run.left_out_texts(outcome)))
     return html
 
 

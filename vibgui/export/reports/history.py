@@ -2,14 +2,14 @@
 
 from vibgui.analysis.history.model import History
 from vibgui.export.reports.evidence import changes_html, sources_html
-from vibgui.export.reports.markup import bullets, section
+from vibgui.export.reports.markup import bullets, remarks, section
 from vibgui.wording import run as run_wording
 
 
 def history_summary_html(history: History) -> str:
     """What has changed, how fast, and since when."""
     return (
-        section("Limits of this result", bullets(remedy.text for remedy in history.remedies))
+        section("Limits of this result", remarks(remedy.text for remedy in history.remedies))
         + changes_html(history.difference)
         + section("Growth", bullets(filter(None, [run_wording.growth_text(history)])))
         + section("Onsets", bullets(run_wording.onset_texts(history)))
@@ -23,6 +23,6 @@ def history_evidence_html(history: History) -> str:
             (run_wording.name(trend), run_wording.facts(history, trend), trend.source) for trend in history.sources
         )
         + section("Marks", bullets(run_wording.mark_texts(history)))
-        + section("Left out", bullets(run_wording.left_out_texts(history)))
-        + section("Notes on the analysis", bullets(history.notes))
+        + section("Left out", remarks(run_wording.left_out_texts(history)))
+        + section("Notes on the analysis", remarks(history.notes))
     )

@@ -29,6 +29,7 @@ from vibgui.export.reports.measured import MeasuredWhen
 from vibgui.export.reports.method import machine_rows, method_html
 from vibgui.export.reports.points import Reading, faults_of, worst_first
 from vibgui.export.standing import listed
+from vibgui.support.errors import without_flags
 
 
 def machine_parts(kind: str, report: Report, drawn: Illustrations, numbers: Iterator[int]) -> Iterator[str]:
@@ -100,9 +101,9 @@ def _reasons(undecided: Sequence[Reading]) -> list[str]:
         if each.conclusion or each.card is None:
             lines += _actions([each])
         elif each.outdated:
-            lines.append("Next: Analyse again, since the settings have changed.")
+            lines.append("Next: Repeat the analysis, since the settings have changed.")
         else:
-            lines.append(each.card.answers[0].text)
+            lines.append(without_flags(each.card.answers[0].text))
     return list(dict.fromkeys(lines))
 
 

@@ -8,6 +8,7 @@ from html import escape
 
 from vibgui.export.report_choices import Logo
 from vibgui.support.colours import CONDITION_COLOURS
+from vibgui.support.errors import without_flags
 from vibgui.wording.quantities import kept_together
 
 FIGURE_WIDTH = 660
@@ -88,6 +89,11 @@ def paragraph(text: str) -> str:
 def bullets(lines: Iterable[str]) -> str:
     items = "".join(f"<li>{as_text(line)}</li>" for line in lines)
     return f"<ul>{items}</ul>" if items else ""
+
+
+def remarks(lines: Iterable[str]) -> str:
+    """Those that the analysis has stored, which may name a flag."""
+    return bullets(map(without_flags, lines))
 
 
 def table(rows: Iterable[Sequence[str]], header: Sequence[str] = ()) -> str:

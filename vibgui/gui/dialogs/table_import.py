@@ -14,10 +14,10 @@ from vibgui.gui.model.worker import Job, Jobs
 from vibgui.gui.widgets import theme
 from vibgui.gui.widgets.controls import Choice, Problem, Text, line_edit
 from vibgui.gui.widgets.layouts import column, row
-from vibgui.gui.widgets.texts import number_text, parse_number, without_flags
+from vibgui.gui.widgets.texts import number_text, parse_number
 from vibgui.inputs.recording import ImportOptions
 from vibgui.readers import Contents, TablePreview
-from vibgui.support.errors import InputError
+from vibgui.support.errors import InputError, without_flags
 
 _MOST_COLUMNS = 40
 _LABELS = {

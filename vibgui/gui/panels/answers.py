@@ -7,7 +7,8 @@ from PySide6.QtWidgets import QGridLayout, QWidget
 
 from vibgui.gui.widgets import theme
 from vibgui.gui.widgets.controls import Text
-from vibgui.gui.widgets.texts import tip, without_flags
+from vibgui.gui.widgets.texts import tip
+from vibgui.support.errors import without_flags
 from vibgui.wording.card import CONDITION_NAMES, Card
 from vibgui.wording.quantities import kept_together
 

@@ -23,11 +23,11 @@ from vibgui.gui.widgets import theme
 from vibgui.gui.widgets.controls import Text, button, line_edit
 from vibgui.gui.widgets.layouts import column, holder, row
 from vibgui.gui.widgets.redrawing import Soon
-from vibgui.gui.widgets.texts import parse_number, tip, without_flags
+from vibgui.gui.widgets.texts import parse_number, tip
 from vibgui.inputs.recording import ALL
 from vibgui.machine.bearing import Bearing
 from vibgui.readers import rate_hint
-from vibgui.support.errors import InputError
+from vibgui.support.errors import InputError, without_flags
 from vibgui.wording import run as run_wording
 from vibgui.wording.card import CONDITION_NAMES, Card, card_of
 from vibgui.wording.classes import class_label, class_summary

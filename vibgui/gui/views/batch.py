@@ -22,10 +22,10 @@ from vibgui.gui.widgets.asking import ask_for_folder, ask_to_open
 from vibgui.gui.widgets.controls import Choice, Problem, Text, button, line_edit
 from vibgui.gui.widgets.layouts import column, row
 from vibgui.gui.widgets.redrawing import Soon, View
-from vibgui.gui.widgets.texts import number_text, parse_number, without_flags
+from vibgui.gui.widgets.texts import number_text, parse_number
 from vibgui.inputs.parameters import Parameters
 from vibgui.inputs.recording import NO_RATE, ImportOptions
-from vibgui.support.errors import InputError
+from vibgui.support.errors import InputError, without_flags
 from vibgui.support.progress import Progress
 
 _INVITATION = "Analyse unrelated files one by one, with the settings in the dock. A click on a row opens it."

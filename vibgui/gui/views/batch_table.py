@@ -10,7 +10,8 @@ from vibgui.analysis.jobs.batch import Row
 from vibgui.analysis.remarks.notes import FAULT_NAMES
 from vibgui.analysis.results.condition import BY_STATUS, CONDITIONS
 from vibgui.gui.widgets import theme
-from vibgui.gui.widgets.texts import tip, without_flags
+from vibgui.gui.widgets.texts import tip
+from vibgui.support.errors import without_flags
 from vibgui.wording.changes import kind_name
 from vibgui.wording.quantities import frequency_number, rounded_text
 from vibgui.wording.units import shown_unit

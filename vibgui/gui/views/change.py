@@ -14,7 +14,7 @@ from vibgui.gui.widgets import theme
 from vibgui.gui.widgets.controls import Choice, LegendList, Listed, Text, button
 from vibgui.gui.widgets.layouts import column, holder, row
 from vibgui.gui.widgets.redrawing import Soon, View
-from vibgui.gui.widgets.texts import without_flags
+from vibgui.support.errors import without_flags
 from vibgui.wording import changes
 from vibgui.wording.card import CONDITION_NAMES
 

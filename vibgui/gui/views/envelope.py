@@ -23,9 +23,8 @@ from vibgui.gui.widgets import theme
 from vibgui.gui.widgets.controls import Choice, Text
 from vibgui.gui.widgets.layouts import column, row
 from vibgui.gui.widgets.redrawing import View
-from vibgui.gui.widgets.texts import without_flags
 from vibgui.inputs.recording import Recording
-from vibgui.support.errors import InputError
+from vibgui.support.errors import InputError, without_flags
 from vibgui.support.progress import Progress
 from vibgui.wording.findings import first_finding_text
 from vibgui.wording.reasons import measured_text, shows_recording

@@ -20,8 +20,8 @@ from vibgui.gui.widgets import theme
 from vibgui.gui.widgets.controls import Elided, Text
 from vibgui.gui.widgets.layouts import column, holder, row
 from vibgui.gui.widgets.redrawing import View
-from vibgui.gui.widgets.texts import tip, without_flags
-from vibgui.support.errors import InputError
+from vibgui.gui.widgets.texts import tip
+from vibgui.support.errors import InputError, without_flags
 from vibgui.support.progress import Progress
 
 

@@ -31,9 +31,8 @@ from vibgui.gui.widgets import theme
 from vibgui.gui.widgets.controls import Choice, Elided, Text
 from vibgui.gui.widgets.layouts import column, holder, row
 from vibgui.gui.widgets.redrawing import View
-from vibgui.gui.widgets.texts import without_flags
 from vibgui.inputs.recording import ALL, Recording
-from vibgui.support.errors import InputError
+from vibgui.support.errors import InputError, without_flags
 from vibgui.support.progress import Progress
 from vibgui.wording.quantities import amount_text, band_text
 from vibgui.wording.units import shown_unit

@@ -32,8 +32,3 @@ def number_text(value: float | None) -> str:
 def menu_text(text: str) -> str:
     """Text for a menu, which takes an ampersand for a shortcut."""
     return text.replace("&", "&&")
-
-
-def without_flags(message: str) -> str:
-    """A message less its hints for the command line."""
-    return re.sub(r" \((?:on the command line: )?--[^)]*\)", "", message)

@@ -264,7 +264,7 @@ def _recorder_blocks(seen: Evidence) -> Iterator[FrequencyMatch]:
     weight = signature.prior * normal_density(np.log(hz / frame_hz), np.hypot(seen.fixed_frequency_error, 0.0003))
     if seen.source.share >= limits.BY_SHARE.low:  # they modulate a signal only slightly
         weight *= 0.01
-    yield FrequencyMatch("codec", signature, Likelihood(weight, f"the recording's blocks come at {frame_hz:.2f} Hz"))
+    yield FrequencyMatch("codec", signature, Likelihood(weight, f"its blocks come {frame_hz:.2f} times a second"))
 
 
 def _side_effect(seen: Evidence) -> Iterator[FrequencyMatch]:

@@ -54,17 +54,9 @@ def side_effect(source: Source, others: list[Source]) -> tuple[float, str] | Non
         and not _keeps_own_period(source, each)
     ]
     not_other_trains = [each for each in parents if each.frequency_hz not in source.other_trains_hz]
-    texts = [
-        f"the spacing of the sidebands of {each.frequency_hz:.1f} Hz"
-        for each in not_other_trains
-        if modulates(source, each)
-    ]
-    texts += [
-        f"on a harmonic or sideband of {each.frequency_hz:.1f} Hz"
-        for each in not_other_trains
-        if _lies_on_lines_of(source, each)
-    ]
-    texts += [f"the slow swing of {each.frequency_hz:.1f} Hz" for each in parents if _is_slow_swing_of(source, each)]
+    texts = ["the spacing of another source's sidebands" for each in not_other_trains if modulates(source, each)]
+    texts += ["on a harmonic or sideband of another" for each in not_other_trains if _lies_on_lines_of(source, each)]
+    texts += ["the slow swing of another source" for each in parents if _is_slow_swing_of(source, each)]
     weight = limits.OVERSHADOWED * 10 ** (source.overshadowed_db / 10 - 1)
     if texts:
         return max(limits.SIDE_EFFECT, weight), texts[0]

@@ -1,4 +1,4 @@
-"""What the analyst must know of a run's records: each kind once, with the records that it concerns."""
+"""What the reader must know of a run's records: each kind once, with the records that it concerns."""
 
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
@@ -54,8 +54,8 @@ def mark_remedies(history: History, run: Run) -> Iterator[Remedy]:
         text = f"The machine stands in {standing} of the baseline's records, which do not count."
         yield Remedy(f"{text} If too few are left, a baseline is learned from the running machine.", blocks=False)
     if (record := history.suspected_repair) is not None:
-        text = f"A fault's impacts are gone since record {record + 1}. Was the bearing replaced or repaired there?"
-        yield Remedy(f"{text} If so, mark the repair. If not, inspect the bearing.", blocks=False)
+        text = f"A fault's impacts are gone since record {record + 1}, where no repair is noted."
+        yield Remedy(f"{text} Unless the bearing was replaced or repaired there, inspect it.", blocks=False)
 
 
 def caveats(run: Run) -> list[Remedy]:

@@ -36,7 +36,7 @@ def never_healthy_remedies(history: History) -> list[Remedy]:
     if history.references or not any(_is_damage(trend) or not was_in_baseline(trend, history) for trend in from_start):
         return []
     text = "This run was never sound: its impacts were there from the first record. A rise is counted from that state."
-    return [Remedy(f"{text} Add references from when the machine was sound.", blocks=False)]
+    return [Remedy(f"{text} Only a reference from the sound machine would show all of it.", blocks=False)]
 
 
 def condition_timeline(history: History, run: Run, changes: np.ndarray, could_see: bool) -> np.ndarray:

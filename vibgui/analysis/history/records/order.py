@@ -194,7 +194,7 @@ def _disagreement(chosen: _Ordering, others: list[_Ordering], names: list[str]) 
         theirs, own = _BASES[other.name][1], _BASES[chosen.name][1]
         text = (
             f"The {theirs} and the {own} disagree: the {theirs} go back at {names[first]}{cause}. "
-            f"The records are in the order of the {own}; you can choose the other (--order-by {other.name})."
+            f"The records are in the order of the {own}, not of the {theirs} (--order-by {other.name})."
         )
         yield Remedy(text, f"Order by {_BASES[other.name][0]}", (("order_by", other.name),), blocks=False)
 
