@@ -51,7 +51,7 @@ def save(user, dialog, path):
 
 
 def first_page(html):
-    body = html.decode().partition("<body>")[2].partition("page-break-before")[0]
+    body = html.decode().partition("<body>")[2].partition("<h1 style")[0]
     return " ".join(unescape(re.sub("<[^>]*>", " ", body)).split())
 
 
@@ -95,7 +95,9 @@ def test_three_points_of_a_geared_fan_give_one_report(user, tmp_path, scheme):
         "The same fault as at Motor DE",
         "The <b>guard</b> rattles Next: Tighten the guard. Concluded by",
         "The program's verdict",
+        "Evidence at Motor DE Impacts repeat at",
         "Figure 1.",
+        "Figure 2.",
     ]
     places = [page.index(text) for text in told]
     assert places == sorted(places)

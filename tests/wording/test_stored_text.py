@@ -7,6 +7,7 @@ from pathlib import Path
 import vibgui
 
 SOURCE = Path(vibgui.__file__).parent
+REFUSALS = ("InputError", "AmbiguousInput", "require_memory")
 
 
 def sentences():
@@ -16,7 +17,7 @@ def sentences():
         while nodes:
             node = nodes.pop()
             is_docstring = isinstance(node, ast.Expr) and isinstance(node.value, ast.Constant)
-            is_refusal = isinstance(node, ast.Call) and getattr(node.func, "id", "").endswith(("Error", "Input"))
+            is_refusal = isinstance(node, ast.Call) and getattr(node.func, "id", "").endswith(REFUSALS)
             if isinstance(node, ast.JoinedStr) or (isinstance(node, ast.Constant) and isinstance(node.value, str)):
                 yield file.name, ast.unparse(node)
             elif not (is_docstring or is_refusal):

@@ -58,6 +58,8 @@ def headline_text(assessment: Assessment, outcome: Result | History) -> str:
         sentences = [f"High vibration, {mm_s}: zone {outcome.zone}"]
     else:
         sentences = _of_run(assessment, outcome) if isinstance(outcome, History) else _of_recording(assessment)
+        if assessment.named_rise:
+            sentences.append(f"Signs of {changes.listed_name(assessment.named_rise)}")
         if outcome.zone and not (troubles and assessment.answers.level == "unknown"):
             sentences.append(f"Zone {outcome.zone}, {mm_s}")
         sentences += unjudged[:1]
@@ -120,7 +122,8 @@ def _of_run(assessment: Assessment, history: History) -> list[str]:
     if rise is None:
         return [f"{what}, {run.pace(history)}"]
     size = changes.size_text(rise, "its baseline", with_channel=rise.channel != cause.channel)
-    return [what, f"Vibration {size}, {run.pace(history)}"]
+    pace = f", {run.pace(history)}" if rise in (history.changes or ())[:1] else ""  # it is the largest change's
+    return [what, f"Vibration {size}{pace}"]
 
 
 def _without_a_cause(subject: Subject, compared_with: str) -> str:

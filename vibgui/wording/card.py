@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 
 from vibgui.analysis.assessment.model import Assessment, Subject
-from vibgui.analysis.assessment.rules import assess, highest_velocity
+from vibgui.analysis.assessment.rules import assess, highest_velocity, ranked
 from vibgui.analysis.check.trouble import Question
 from vibgui.analysis.history.model import History
 from vibgui.analysis.remarks.troubles import by_kind, trouble_name, what_happened
@@ -101,14 +101,13 @@ def _change(outcome: Result | History) -> str:
     than = "its baseline" if isinstance(outcome, History) else "the reference"
     if not difference.changes:
         return f"Nothing has risen to {changes.times_text(10 ** (difference.nearest.watch_db / 20))} {than}."
-    first, *others = difference.changes
+    first, *others = ranked(difference.changes)
     text = f"{changes.name(first)}: {changes.size_text(first, than, with_channel=len(difference.channels) > 1)}"
     if isinstance(outcome, History):
         text += f", over its limit since {run.when(outcome, run.over_limit_from(first))}"
     sentences = [f"{text}."]
     if others:
-        names = dict.fromkeys(changes.name(each) for each in others)
-        sentences.append(f"Also: {'; '.join(name[0].lower() + name[1:] for name in names)}.")
+        sentences.append(f"Also: {'; '.join(dict.fromkeys(map(changes.listed_name, others)))}.")
     if difference.may_be_load:
         sentences.append("It may be only a higher load.")
     if isinstance(outcome, History) and outcome.stage:

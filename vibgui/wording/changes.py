@@ -3,7 +3,7 @@
 from vibgui.analysis.change.model import Change
 from vibgui.analysis.diagnosis.source import BEARING_FAULTS
 from vibgui.analysis.remarks.notes import FAULT_NAMES
-from vibgui.wording.quantities import band_text, frequency_text
+from vibgui.wording.quantities import band_text, frequency_text, rounded_text
 
 _NAMES = {
     "unbalance": "Unbalance or a bent shaft",
@@ -34,12 +34,17 @@ def name(change: Change) -> str:
     return f"{what} at {change.part}" if change.kind in BEARING_FAULTS else f"{what} on {change.part}"
 
 
+def listed_name(change: Change) -> str:
+    """Within a sentence."""
+    return name(change)[0].lower() + name(change)[1:]
+
+
 def cause(change: Change) -> str:
     return _CAUSES.get(change.kind, "The bands in which its impacts ring have risen.")
 
 
 def times_text(factor: float) -> str:
-    return f"{factor:.1f} ×" if factor < 3 else f"{factor:.0f} ×"
+    return f"{rounded_text(factor, 2)} ×"
 
 
 def place_text(change: Change) -> str:
@@ -48,7 +53,7 @@ def place_text(change: Change) -> str:
 
 
 def size_text(change: Change, than: str, with_channel: bool) -> str:
-    """For example "9 × its baseline at 2.4–3.4 kHz, ch1"."""
+    """For example "9.2 × its baseline at 2.4–3.4 kHz, ch1"."""
     size = f"{times_text(change.factor)} {than} at {place_text(change)}"
     return f"{size}, {change.channel}" if with_channel else size
 

@@ -6,7 +6,6 @@ from itertools import chain, islice
 
 from vibgui.analysis.assessment.model import Action, Assessment, Quantity, Subject
 from vibgui.analysis.assessment.rules import assess, highest_velocity
-from vibgui.analysis.change.model import Change
 from vibgui.analysis.diagnosis.finding import ONE_RACE, Finding
 from vibgui.analysis.diagnosis.source import BEARING_FAULTS
 from vibgui.analysis.history.model import History
@@ -54,7 +53,10 @@ def reasons_of(outcome: Result | History) -> list[Reason]:
         view = _view(outcome, "Signal")
         text = "The measurement itself is faulty, so the signal does not show the machine as it is."
         if all(each.kind == "no signal" for each in assessment.troubles):
+            silent = list(dict.fromkeys(each.channel for each in assessment.troubles))
             text = "Too little vibration was recorded: the machine stood, or a sensor gave no signal."
+            if len(silent) < len(outcome.channels):
+                text = f"There is no signal at {', '.join(silent)}, so a fault there would go unseen."
         return [
             Reason(text, view),
             Reason("Nothing can be said for or against the machine until it is measured again.", view),
@@ -196,11 +198,12 @@ def _of_change(assessment: Assessment, outcome: Result | History) -> Iterator[Re
         if isinstance(outcome, History) and since is not None:
             text += f", and has been over its limit since {run.when(outcome, since)}"
         yield Reason(f"{text}.", view, change=index, record=since)
-        yield Reason(_change_meaning(change), _view(outcome, "Spectrum"), change=index if is_run else None)
-
-
-def _change_meaning(change: Change) -> str:
-    return _CHANGE_MEANS.get(change.kind) or changes.cause(change)
+        meaning = _CHANGE_MEANS.get(change.kind) or changes.cause(change)
+        if named := assessment.named_rise:
+            size = changes.size_text(named, sound, with_channel=named.channel != change.channel)
+            meaning = f"A lesser rise points to {changes.listed_name(named)}: {size}."
+            index = outcome.difference.changes.index(named)
+        yield Reason(meaning, _view(outcome, "Spectrum"), change=index if is_run else None)
 
 
 def _of_level(outcome: Result | History) -> Iterator[Reason]:

@@ -5,13 +5,23 @@ from collections.abc import Iterable, Sequence
 import numpy as np
 
 from vibgui.analysis.assessment.model import Criterion, Quantity
-from vibgui.analysis.assessment.trends import Absence, Gap, JudgedTrend, Spell, change_of, has_several_speeds, sensor_of
+from vibgui.analysis.assessment.trends import (
+    Absence,
+    Gap,
+    JudgedTrend,
+    Spell,
+    change_of,
+    first_shown,
+    has_several_speeds,
+    sensor_of,
+)
 from vibgui.analysis.history.model import History
+from vibgui.analysis.remarks.notes import count_text
 from vibgui.analysis.remarks.troubles import by_kind, trouble_name
 from vibgui.wording import changes, run
 from vibgui.wording.quantities import speed_text, velocity_text
 
-_LASTING = "A level counts once two of three records have it, and at once at the alarm."
+_LASTING = "Watch takes two of three records over its limit, and alarm only one."
 _MOST_OTHERS = 3
 
 
@@ -90,9 +100,14 @@ def legend(history: History, trend: JudgedTrend, spells: Sequence[Spell]) -> str
     """How the limits make the condition, and what else has raised it."""
     text = _impacts_rule(history, trend) if trend.criterion.quantity is Quantity.IMPACTS else _LASTING
     if trend.lines_alone is not None:
-        text = f"Grey: its lines alone. In colour: all that the sensor has gained, which is what counts. {text}"
+        text = f"In colour: all that the fault adds, which is what counts. Grey curve: its lines alone. {text}"
     if trend.criterion.quantity is Quantity.BAND_LEVEL:
         text = f"{_baseline_text(history)} {text}".strip()
+    if trend.criterion.quantity is Quantity.BAND_LEVEL and trend.criterion.index is None:
+        text = f"Nothing has risen to its limit; this band comes nearest. {text}"
+    if first := first_shown(history, trend.criterion):
+        text = f"The plots begin at the repair, and leave aside the {count_text(first, 'record')} before it. {text}"
+    spells = [spell for spell in spells if spell.stop > first]
     hatched = _listed("Hatched: due to", (raised_by(history, spell) for spell in spells if spell.by_another))
     grey = (_why_grey(history, spell) for spell in spells if spell.troubles or spell.condition is None)
     return " ".join(filter(None, (text, hatched, _listed("Grey state:", grey))))
@@ -131,7 +146,7 @@ def _impacts_rule(history: History, trend: JudgedTrend) -> str:
         return "This fault has gone, and counts only for its time."
     rules = ["Watch: well over its baseline." if source.limits.watch else "Watch: they are there from the start."]
     if np.isfinite(trend.alarm).any():
-        rules.append("Alarm: more than a trace of the sensor's vibration.")
+        rules.append("Alarm: a clear share of the sensor's vibration.")
     elif source.limits.alarm_from is not None:
         rules.append("Alarm: its single impacts are very strong.")
-    return " ".join([*rules, "Each must last, and holds until a repair."])
+    return " ".join([*rules, "A limit counts once it stays passed, and until a repair."])

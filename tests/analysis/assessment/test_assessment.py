@@ -115,6 +115,19 @@ def test_the_change_that_alarms_is_the_cause_though_another_is_larger(make):
     assert found.decided_by == Criterion(Quantity.BAND_LEVEL, "b", 1)
 
 
+@both
+def test_a_named_fault_leads_before_mere_noise_that_counts_no_more(make):
+    noise, shaft = rise("noise", 11, "a"), rise("harmonics", 7)
+    alike = assess(make(changes=[noise, shaft]))
+    assert (alike.cause.evidence, alike.named_rise, alike.next_step.action) == (shaft, None, Action.CHECK_ALIGNMENT)
+    assert alike.decided_by == Criterion(Quantity.BAND_LEVEL, "b", 1)
+    louder = make(changes=[rise("noise", 14, "a"), rise("tone", 8), shaft])
+    assert (assess(louder).cause.kind, assess(louder).named_rise) == ("noise", shaft)
+    assert "Signs of misalignment, looseness or rubbing" in headline(louder)
+    # A higher load raises the lines of teeth as it does the noise.
+    assert assess(make(changes=[noise, rise("gear", 7)])).next_step.action is Action.CHECK_LOAD
+
+
 def test_a_run_is_decided_by_the_source_that_is_still_there():
     assert assess(run(DAMAGE)).decided_by == Criterion(Quantity.IMPACTS, "a", 1)
 

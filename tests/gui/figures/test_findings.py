@@ -1,6 +1,7 @@
 """A report's colour, headline, reasons and first plot all speak of what the assessment decided."""
 
 import re
+from dataclasses import replace
 from html import unescape
 
 import numpy as np
@@ -11,11 +12,11 @@ import vibgui
 from tests.machines import BEARING, Rig, write_run
 from vibgui.analysis.assessment.model import Subject
 from vibgui.analysis.assessment.rules import assess
-from vibgui.analysis.results.result import ImpactTimes
+from vibgui.analysis.results.result import ImpactTimes, Remedy
 from vibgui.export.report_choices import OwnWords, ReportChoices
 from vibgui.export.reports.composing import report_html
 from vibgui.export.reports.contents import Drawn, Report
-from vibgui.export.reports.markup import FigureSlot
+from vibgui.export.reports.markup import FigureSlot, page, paragraph
 from vibgui.export.reports.points import Reading
 from vibgui.export.reports.traces import Traces, recording_traces, run_traces
 from vibgui.export.standing import Standing
@@ -148,6 +149,72 @@ def test_the_chosen_units_leave_none_of_the_others(qapp, cases, name):
     assert "cpm" in text
     assert "in/s" in text
     assert not re.findall(r"\S*\s?(?:Hz|mm/s)|\de[-+]\d", text)
+
+
+def short(rig):
+    return rig.analyze(stop_s=0.1)
+
+
+def coarse(rig):
+    return rig.fault("outer", 0).analyze(method="ntf", iterations=5)
+
+
+def with_settings(rig):
+    recording = vibgui.Recording(rig.fault("inner", 0).fault("outer", -3).x / 10, Rig.rate, unit="m/s²")
+    return vibgui.analyze(recording, vibgui.Parameters(**MACHINE, zone_bc=12.7, fault_hz=100))
+
+
+@pytest.mark.parametrize(
+    ("analysed", "told"),
+    [
+        (short, "The record is too short"),
+        (coarse, "The window is too long"),
+        (with_settings, r"6000 cpm.*: 0.5 in/s"),
+    ],
+)
+def test_the_limits_and_the_appendix_follow_the_units_too(analysed, told):
+    with shown_in(Units("in/s", "cpm")):
+        text = words_of(html_of(Work("signal", result=analysed(Rig(seconds=3))), appendix=True))
+    assert re.search(told, text)
+    assert re.findall(r"\w+ \w+ \S+ (?:k?Hz|mm/s)", text) == [f"Sample rate {Rig.rate:,} Hz"]
+
+
+def test_a_runs_report_follows_the_units_and_its_newest_speed_and_names_no_flag(qapp, tmp_path):
+    for day, shaft_hz in enumerate([SHAFT_HZ] * 12 + [14.0] * 8):
+        Rig(8000, 1, shaft_hz, seed=day).save(tmp_path / f"{day:02}.wav")
+    history = vibgui.history(tmp_path, vibgui.Parameters(**MACHINE), unit="m/s²")
+    doubt = Remedy("The dates may be read either way (--date-form month-first).", blocks=False)
+    work = Work(RUN, history=replace(history, remedies=(doubt,)))
+    with shown_in(Units("in/s", "cpm")):
+        text = words_of(html_of(work, appendix=True))
+        _, spectrum = drawings(work, run_traces(history, NO_PROGRESS))
+    assert text.count("The dates may be read either way.") == 2
+    assert re.search(r"Speed 8\d\d rpm to 1[23]\d\d rpm", text)
+    assert not re.findall("Hz|mm/s| --", text + spectrum.caption)
+    assert next(m.origin for m in marks_of(spectrum.widget) if m.label[:2] == "1×") == pytest.approx(14, rel=0.02)
+
+
+def test_noise_beside_a_risen_harmonic_has_the_velocity_spectrum_on_the_first_page(qapp):
+    rig = with_line(2, 0.5)
+    rig.x += 15 * np.diff(np.random.default_rng(0).standard_normal(rig.x.size + 3), 3) / 4
+    recording, sound = (vibgui.Recording(x / 100, Rig.rate, unit="m/s²") for x in (rig.x, Rig(seconds=3, seed=5).x))
+    result = vibgui.analyze(recording, vibgui.Parameters(**MACHINE), references=[sound])
+    assert [(each.kind, each.condition) for each in result.changes] == [("noise", "alarm"), ("harmonics", "watch")]
+    drawn = drawings(Work("signal", result=result), recording_traces(result, recording, [sound], NO_PROGRESS))
+    assert [each.caption.partition(" at ")[0] for each in drawn if each.part is FigureSlot.ANSWER] == [
+        "More noise: spectrum",
+        "Misalignment, looseness or rubbing: velocity spectrum",
+    ]
+    assert "points to misalignment" in reasons_of(result)[1].text
+
+
+def test_a_report_is_set_smaller_rather_than_end_in_a_page_of_two_lines(qapp):
+    def sheets(lines):
+        return _Sheets(page("", [paragraph("line")] * lines), "A4")
+
+    most = next(lines for lines in range(30, 99) if sheets(lines + 1)._scale < 1)
+    assert [len(sheets(most + more).pages) for more in (0, 2, 10)] == [1, 1, 2]
+    assert sheets(most + 10)._scale == 1
 
 
 def test_no_line_ends_within_a_quantity(qapp, cases):

@@ -14,8 +14,8 @@ from vibgui.analysis.assessment.model import Quantity
 from vibgui.analysis.assessment.rules import assess
 from vibgui.analysis.assessment.trends import judged_trend, opening_criterion, spells_of
 from vibgui.cli import main
-from vibgui.gui.figures.history_report import trend_figure
-from vibgui.gui.plots.history import LevelPlot, StripPlot
+from vibgui.gui.figures.history_report import earlier_faults, trend_figure
+from vibgui.gui.plots.history import LevelPlot, RecordPlot, StripPlot
 from vibgui.gui.widgets import theme
 
 ZONES = {"unit": "m/s²", "zone_ab": 2, "zone_bc": 5, "zone_cd": 9}
@@ -167,6 +167,21 @@ def test_the_names_of_limits_lie_beside_the_plot_and_clear_of_each_other(qtbot):
     assert len(boxes) == 3
     assert all(level.view_box.geometry().right() < box.left() < box.right() <= level.width() for box in boxes)
     assert not any(one.intersects(other) for one in boxes for other in boxes if one is not other)
+
+
+def test_after_a_repair_the_plots_show_the_present_life_and_say_what_they_leave_aside(qtbot):
+    def replaced(day, near, far):
+        if 10 <= day < 20:
+            near.fault("outer", -6)
+
+    history = simulated(28, replaced, events=[vibgui.Event(20)])
+    present, earlier = trend_figure(history), next(earlier_faults(history))
+    for drawing, first in ((present, 20), (earlier, 0)):
+        qtbot.addWidget(drawing.widget)
+        assert [plot.home[0] for plot in drawing.widget.findChildren(RecordPlot)] == [(first + 0.5, 28.5)] * 3
+        assert ("leave aside the 20 records before it" in drawing.caption) == bool(first)
+    assert "Hatched" not in present.caption
+    assert earlier.widget.findChild(LevelPlot).heading == "Outer race: its impacts at ch2"
 
 
 def test_each_speed_is_drawn_with_its_own_baseline(qtbot):

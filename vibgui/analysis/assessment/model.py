@@ -108,3 +108,4 @@ class Assessment:
     rise: Change | None  # the change that tells how large it is
     better_framing: BetterFraming | None  # where the present one may have hidden or misnamed a fault
     troubles: tuple[Trouble, ...] = ()  # of the measurement as it is now; those that leave least come first
+    named_rise: Change | None = None  # a lesser one that points to a fault, where the cause is only noise or a tone

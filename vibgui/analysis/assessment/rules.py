@@ -35,7 +35,9 @@ def assess(outcome: Result | History) -> Assessment:
     subject = _subject(outcome)
     cause = _cause(outcome, subject)
     framing = better_framing(outcome)
-    largest_change = outcome.changes[0] if outcome.changes else None
+    changes = ranked(outcome.changes)
+    rise = cause.evidence if cause and isinstance(cause.evidence, Change) else next(iter(outcome.changes or ()), None)
+    lacks_a_name = cause is not None and cause.evidence is rise and not _names_a_fault(changes[0])
     return Assessment(
         condition=outcome.condition,
         subject=subject,
@@ -43,9 +45,10 @@ def assess(outcome: Result | History) -> Assessment:
         next_step=_next_step(outcome, subject, cause, badly_framed=framing is not None),
         decided_by=_criterion(outcome, subject),
         answers=outcome.answers,
-        rise=cause.evidence if cause and isinstance(cause.evidence, Change) else largest_change,
+        rise=rise,
         better_framing=framing,
         troubles=tuple(sorted(outcome.troubles, key=lambda each: len(each.leaves))),
+        named_rise=next(filter(_names_a_fault, changes), None) if lacks_a_name else None,
     )
 
 
@@ -91,14 +94,22 @@ def _cause(outcome: Result | History, subject: Subject) -> Cause | None:
         finding, channel = outcome.findings[0], _by_impacts(outcome).channel
         return Cause(finding.fault, finding.part, channel, finding.frequency_hz, finding.amplitude or 0.0, finding)
     if subject is Subject.CHANGE and outcome.changes:
-        change = outcome.changes[place_of_worst(outcome.changes)]
+        change = ranked(outcome.changes)[0]
         return Cause(change.kind, change.part, change.channel, change.frequency_hz, change.factor, change)
     return None
 
 
+def ranked(changes: tuple[Change, ...] | None) -> list[Change]:
+    """Each has limits of its own, so the largest need not alarm. Of those that count alike, a fault's name leads."""
+    return sorted(changes or (), key=lambda change: (change.condition != "alarm", not _names_a_fault(change)))
+
+
+def _names_a_fault(change: Change) -> bool:
+    return change.kind not in ("noise", "tone") and not change.may_be_load
+
+
 def place_of_worst(changes: tuple[Change, ...]) -> int:
-    """Each has limits of its own, so the largest need not be the one that alarms."""
-    return next((index for index, change in enumerate(changes) if change.condition == "alarm"), 0)
+    return changes.index(ranked(changes)[0]) if changes else 0
 
 
 def _criterion(outcome: Result | History, subject: Subject) -> Criterion | None:

@@ -194,10 +194,21 @@ def _troubles(history: History, record: int) -> frozenset[tuple[Kind, str]]:
     return frozenset((each.kind, each.channel) for each in own if len(each.leaves) < len(QUESTIONS))
 
 
+def first_shown(history: History, criterion: Criterion | None) -> int:
+    """The record at which its plot begins. Nothing from before a repair sizes a fault or a rise after it."""
+    if criterion is None or criterion.quantity is Quantity.VELOCITY:
+        return 0
+    has_gone = criterion.quantity is Quantity.IMPACTS and history.sources[criterion.index or 0].course == "gone"
+    return 0 if has_gone else min(_last_repair(history), len(history.records) - 1)
+
+
+def _last_repair(history: History) -> int:
+    return max((event.record for event in history.events if event.resets), default=0)
+
+
 def gaps_of(history: History, trend: JudgedTrend) -> list[Gap]:
     """Where it has no value for a known reason. A band's level is that of one life at one speed."""
-    criterion = trend.criterion
-    repaired = max((event.record for event in history.events if event.resets), default=0)
+    criterion, repaired = trend.criterion, _last_repair(history)
 
     def why(index: int) -> Absence | None:
         record, in_a_band = history.records[index], criterion.quantity is Quantity.BAND_LEVEL

@@ -95,10 +95,10 @@ def verdict_html(reading: Reading) -> str:
     return answer + f"<p><b>The program's verdict: {as_text(headline)}</b></p>" if reading.is_overruled else answer
 
 
-def why_html(reading: Reading) -> str:
+def why_html(reading: Reading, heading: str = "Why") -> str:
     if reading.outcome is None:
         return ""
-    heading = "Why the program says so" if reading.is_overruled else "Why"
+    heading = f"{heading}, as the program sees it" if reading.is_overruled else heading
     return section(heading, paragraph(" ".join(reason.text for reason in reasons_of(reading.outcome))))
 
 

@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 from itertools import count
 
+from vibgui.analysis.assessment.trends import has_several_speeds
 from vibgui.export.reports.answer import answers_html, head_html, limits_html, machine_facts, verdict_html, why_html
 from vibgui.export.reports.appendix import appendix_html
 from vibgui.export.reports.contents import Drawn, Illustrations, Report
@@ -11,6 +12,7 @@ from vibgui.export.reports.machine import machine_parts
 from vibgui.export.reports.markup import FigureSlot, chapter, figures_html, page, paragraph, section, table
 from vibgui.export.reports.method import machine_rows, method_html
 from vibgui.export.reports.points import Reading
+from vibgui.wording.quantities import speed_text
 
 
 def report_html(report: Report, drawn: Illustrations) -> str:
@@ -54,6 +56,9 @@ def _facts(reading: Reading, report: Report) -> dict[str, str]:
     facts |= machine_facts(reading.parameters)
     if history is not None:
         facts["Measured"] = facts["Measured"] or "the records state no times"
+        speeds_hz = [each.shaft_hz for each in history.records if each.shaft_hz and not each.left_out]
+        if speeds_hz and has_several_speeds(history):
+            facts["Speed"] = f"{speed_text(60 * min(speeds_hz))} to {speed_text(60 * max(speeds_hz))}"
         return facts | {
             "Records": f"{len(history.records)} in {reading.recording}",
             "Sensors": ", ".join(history.channels),

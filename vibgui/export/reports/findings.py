@@ -1,5 +1,6 @@
 """What was found, as a customer reads it. The arithmetic behind it is in the appendix."""
 
+from vibgui.analysis.assessment.rules import ranked
 from vibgui.analysis.change.model import Change
 from vibgui.analysis.diagnosis.finding import Finding
 from vibgui.analysis.diagnosis.grade import Observation
@@ -27,7 +28,7 @@ def findings_html(outcome: Result | History) -> str:
     impacts = table([_impacts_row(*each, outcome.unit) for each in found], _IMPACTS)
     html = section("Impacts", impacts + bullets(dict.fromkeys(text for each, _ in found for text in each.cautions)))
     html += section("Earlier impacts", bullets(past))
-    html += section("What has risen over the sound machine", table(map(_change_row, outcome.changes or ()), _CHANGES))
+    html += section("What has risen over the sound machine", table(map(_change_row, ranked(outcome.changes)), _CHANGES))
     html += section("Observed, but no bearing damage", table(map(_observed_row, outcome.observations), _OBSERVED))
     if isinstance(outcome, History):
         html += section("Growth", bullets(filter(None, [run.growth_text(outcome)])))

@@ -1,4 +1,4 @@
-"""One report on a machine's points. Its first page stands alone; evidence and method follow."""
+"""One report on a machine's points. Its start stands alone; evidence and method follow."""
 
 from collections.abc import Iterator, Sequence
 
@@ -41,10 +41,11 @@ def machine_parts(kind: str, report: Report, drawn: Illustrations, numbers: Iter
     yield section("Points", _points(readings))
     if lead is not None:
         what = "Trend" if lead.work.history else "Evidence"
-        yield section(f"{what} at {lead.point}", figures_html(drawn[lead].figures[:1], numbers, FigureSlot.ANSWER))
+        plots = figures_html(drawn[lead].figures, numbers, FigureSlot.ANSWER)
+        yield why_html(lead, f"{what} at {lead.point}") + plots
     if report.choices.evidence:
-        for place, reading in enumerate(readings):
-            yield chapter(reading.point, new_page=place == 0)
+        for reading in readings:
+            yield chapter(reading.point, new_page=False)
             yield from _evidence(reading, drawn[reading], numbers, reading is lead)
         yield from (chapter("Machine and method", new_page=False), *_settings(readings), method_html())
 
@@ -141,17 +142,15 @@ def _evidence(reading: Reading, drawn: Drawn, numbers: Iterator[int], leads: boo
         source += f" · {reading.measured.text}"
     yield f"<p class='under'>{as_text(source)}</p>"
     yield verdict_html(reading)
-    yield why_html(reading)
-    if leads:
-        yield "<p class='dim'>See also Figure\u00a01.</p>"
-    # A sound point needs no more than its answer.
-    parts = (FigureSlot.ANSWER,) if reading.condition == "good" else (FigureSlot.ANSWER, FigureSlot.EVIDENCE)
-    yield figures_html(drawn.figures[1:] if leads else drawn.figures, numbers, *parts)
+    if not leads:  # which has these at the report's start
+        yield why_html(reading) + figures_html(drawn.figures, numbers, FigureSlot.ANSWER)
     yield answers_html(reading)
     yield limits_html(reading, drawn)
     yield section("Notes", paragraph(work.notes))
     if reading.outcome is not None:
         yield findings_html(reading.outcome)
+    if reading.condition != "good":  # a sound point needs no more than its answer
+        yield section("Further plots", figures_html(drawn.figures, numbers, FigureSlot.EVIDENCE))
 
 
 def _settings(readings: Sequence[Reading]) -> Iterator[str]:

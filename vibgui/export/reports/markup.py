@@ -69,7 +69,7 @@ def condition_cell(condition: str, text: str) -> str:
 
 
 def chapter(title: str, new_page: bool = True) -> str:
-    return f"<h1 style='{'page-break-before: always' if new_page else 'margin-top: 34px'}'>{as_text(title)}</h1>"
+    return f"<h1 style='{'page-break-before: always' if new_page else 'margin-top: 24px'}'>{as_text(title)}</h1>"
 
 
 def dot(condition: str) -> str:
@@ -127,8 +127,8 @@ def logo_html(logo: Logo | None) -> str:
     return f"<img src='{_source(logo.png.tobytes())}' width='{width}' height='{height}' alt='Logo'>"
 
 
-def figures_html(figures: Iterable[Figure], numbers: Iterator[int], *parts: FigureSlot) -> str:
-    return "".join(figure_html(next(numbers), figure) for figure in figures if figure.part in parts)
+def figures_html(figures: Iterable[Figure], numbers: Iterator[int], part: FigureSlot) -> str:
+    return "".join(figure_html(next(numbers), figure) for figure in figures if figure.part is part)
 
 
 def figure_html(number: int, figure: Figure) -> str:

@@ -103,7 +103,8 @@ class Reading:
         if history is not None:
             return run.pace(history).capitalize()
         if result is not None and result.changes is not None:
-            return f"{changes.times_text(result.changes[0].factor)} the reference" if result.changes else "No change"
+            rise = assess(result).rise
+            return f"{changes.times_text(rise.factor)} the reference" if rise else "No change"
         if self.earlier is not None and self.earlier.measured is not None:
             return f"{self.earlier.grade} on {self.earlier.measured.last:%Y-%m-%d}"
         return "Measured once"

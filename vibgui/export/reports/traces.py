@@ -7,7 +7,7 @@ import numpy as np
 from scipy import ndimage
 
 from vibgui import readers
-from vibgui.analysis.assessment.rules import highest_velocity
+from vibgui.analysis.assessment.rules import highest_velocity, ranked
 from vibgui.analysis.baseline.reading import channel_like, read_reference
 from vibgui.analysis.change.matching import matched
 from vibgui.analysis.check.trouble import Trouble, is_void
@@ -50,6 +50,7 @@ class SensorSpectra:
     reference_name: str
     troubles: tuple[Trouble, ...]  # whose traces were taken out, as for the verdict
     record: str = ""  # of a run
+    shaft_hz: float | None = None  # in that record
 
 
 @dataclass(frozen=True, eq=False)
@@ -87,7 +88,7 @@ class Traces:
 def spectrum_channels(outcome: Result | History) -> list[str]:
     """Where the velocity is highest, and where something has changed."""
     loudest = highest_velocity(outcome)[1] or next(iter(outcome.channels), "")
-    return list(dict.fromkeys([loudest, *(change.channel for change in (outcome.changes or ())[:MOST_CHANGES])]))
+    return list(dict.fromkeys([loudest, *(change.channel for change in ranked(outcome.changes)[:MOST_CHANGES])]))
 
 
 def recording_traces(
@@ -144,7 +145,8 @@ def run_traces(history: History, progress: Progress) -> Traces:
         except InputError as error:
             its, name, missing = None, "", f"The baseline's spectrum is not drawn. {error}"
         found = _spectra(Segment.of(newest, history.parameters, progress), its, name, progress)
-        spectra[channel] = replace(found, record=run_wording.when(history, usable[-1]))
+        shaft_hz = history.records[usable[-1]].shaft_hz
+        spectra[channel] = replace(found, record=run_wording.when(history, usable[-1]), shaft_hz=shaft_hz)
     for trend in history.sources:
         newest_records = _usable_records(history, trend.channel)[-_NEWEST:]
         if trend.finding is None or trend.finding not in _with_impacts(history) or not newest_records:

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from dataclasses import replace
 
 from vibgui.analysis.assessment.model import Quantity, Subject
-from vibgui.analysis.assessment.rules import assess
+from vibgui.analysis.assessment.rules import assess, ranked
 from vibgui.analysis.change.model import Change
 from vibgui.analysis.diagnosis.finding import Finding
 from vibgui.analysis.history.model import History
@@ -18,11 +18,11 @@ from vibgui.export.reports.traces import MOST_CHANGES, MOST_FINDINGS, Traces, sp
 from vibgui.export.work import Work
 from vibgui.gui.figures import spectra
 from vibgui.gui.figures.appendix import recording_appendix, recording_facts, run_appendix, signal_figure
-from vibgui.gui.figures.history_report import trend_figure
+from vibgui.gui.figures.history_report import earlier_faults, trend_figure
 from vibgui.gui.figures.reporting import Drawing, change_figures, pinned
 from vibgui.wording import changes
 from vibgui.wording.findings import finding_name
-from vibgui.wording.quantities import amount_text, band_text, frequency_text
+from vibgui.wording.quantities import amount_text, band_text, frequency_text, speed_text
 from vibgui.wording.sources import observations_text
 
 # What a figure shows: a finding, a change, or where there is none, the quantity that was judged.
@@ -50,6 +50,8 @@ def drawings(work: Work, traces: Traces, appendix: bool = False) -> Iterator[Dra
     for drawing in (each for topic in leading for each in _of_topic(topic, outcome, traces, work)):
         yield replace(drawing, part=FigureSlot.ANSWER) if on_first_page > 0 else drawing
         on_first_page -= 1
+    if isinstance(outcome, History):
+        yield from earlier_faults(outcome)
     for topic in others:
         yield from _of_topic(topic, outcome, traces, work)
     if isinstance(outcome, Result) and outcome.troubles and traces.overview is not None:
@@ -58,7 +60,7 @@ def drawings(work: Work, traces: Traces, appendix: bool = False) -> Iterator[Dra
         )
     if outcome.difference is not None:
         rises = change_figures(outcome.difference, _shaft_hz(outcome))
-        if outcome.changes:  # without the samples, this is their only picture
+        if outcome.changes and not traces.spectra:  # without the samples, this is their only picture
             yield replace(next(rises), part=FigureSlot.ANSWER if on_first_page == 2 else FigureSlot.EVIDENCE)
         yield from (replace(each, part=FigureSlot.APPENDIX) for each in rises) if appendix else ()
     if appendix and isinstance(outcome, History):
@@ -72,14 +74,16 @@ def _topics(outcome: Result | History) -> tuple[list[Topic], list[Topic]]:
     assessment = assess(outcome)
     if assessment.subject is Subject.MEASUREMENT:  # its spectra would show nothing of the machine
         return [], []
-    found, risen = outcome.findings[:MOST_FINDINGS], (outcome.changes or ())[:MOST_CHANGES]
+    found, risen = outcome.findings[:MOST_FINDINGS], ranked(outcome.changes)[:MOST_CHANGES]
     leading: list[Topic] = [assessment.cause.evidence] if assessment.cause else []
     # A bearing's rise is shown by its impacts too.
     leading += [each for each in found if assessment.cause and each.fault == assessment.cause.kind]
-    # A high level needs a spectrum of its own, unless the cause's shows that sensor's lines.
+    leading += [assessment.named_rise] if assessment.named_rise else []
+    # A high level needs a spectrum of its own, unless the cause's shows that sensor's lines. So does mere noise.
     cause = assessment.cause.evidence if assessment.cause else None
     is_shown = isinstance(cause, Change) and cause.frequency_hz and cause.channel == spectrum_channels(outcome)[0]
-    if assessment.answers.level in RAISED and not is_shown:
+    is_mere_noise = isinstance(cause, Change) and cause.kind == "noise" and not assessment.named_rise
+    if (assessment.answers.level in RAISED and not is_shown) or is_mere_noise:
         leading.append(Quantity.VELOCITY)
     leading = list(dict.fromkeys(leading)) or [found[0] if found else Quantity.IMPACTS, Quantity.VELOCITY]
     # The lines of one sensor share a plot.
@@ -104,9 +108,9 @@ def _of_topic(topic: Topic, outcome: Result | History, traces: Traces, work: Wor
         yield _envelope(topic, outcome, marks, colour)
         yield from _impacts(topic, traces, colour)
     elif isinstance(topic, Change):
-        yield from _spectrum(topic.channel, outcome, traces, marks, topic)
+        yield from _spectrum(topic.channel, outcome, traces, topic)
     elif topic is Quantity.VELOCITY:
-        yield from _spectrum(spectrum_channels(outcome)[0], outcome, traces, marks, None)
+        yield from _spectrum(spectrum_channels(outcome)[0], outcome, traces, None)
     elif isinstance(outcome, Result):
         entry = outcome.classes[outcome.selected_class].measured
         plot = spectra.envelope_plot(entry.spectrum, None, marks, spectra.BLUE)
@@ -142,13 +146,11 @@ def _envelope(finding: Finding, outcome: Result | History, marks: dict[str, floa
 def _impacts(finding: Finding, traces: Traces, colour: str) -> Iterator[Drawing]:
     if (impacts := traces.impacts.get(finding)) is not None:
         where = ", ".join(filter(None, [impacts.channel, impacts.record]))
-        caption = f"{finding_name(finding)}: the separated impacts where they are strongest ({where}). Scales differ."
-        yield Drawing(caption, spectra.impacts_plots(impacts, colour), 235)
+        caption = f"{finding_name(finding)}: the separated impacts at their strongest ({where}), to their own scale."
+        yield Drawing(caption, spectra.impacts_plots(impacts, colour), 245)
 
 
-def _spectrum(
-    channel: str, outcome: Result | History, traces: Traces, marks: dict[str, float], change: Change | None
-) -> Iterator[Drawing]:
+def _spectrum(channel: str, outcome: Result | History, traces: Traces, change: Change | None) -> Iterator[Drawing]:
     """Line by line; but for a change that fills a band, the level of that band among its neighbours."""
     if (found := traces.spectra.get(channel)) is None:
         return
@@ -165,17 +167,22 @@ def _spectrum(
     if change and in_band:
         yield Drawing(f"{caption} The shaded band has risen most.", spectra.band_plot(overlay, change), 200)
         if change.kind in _OF_THE_SHAFT:
-            yield from _spectrum(channel, outcome, traces, marks, None)
+            yield from _spectrum(channel, outcome, traces, None)
         return
     if change and change.frequency_hz and overlay.reference and overlay.own.unit:
         now, then = (
             amount_text(each.of_line(change.frequency_hz), each.unit, 2) for each in (overlay.own, overlay.reference)
         )
         caption += f" The line at {changes.place_text(change)} has {now}, and had {then}."
+    # A run gives its frequencies at its usual speed, and this record may have another.
+    usual_hz = _shaft_hz(outcome)
+    pace = found.shaft_hz / usual_hz if found.shaft_hz and usual_hz else 1.0
+    marks = marks_hz(outcome.parameters, found.shaft_hz or usual_hz)
+    findings = [replace(each, frequency_hz=pace * each.frequency_hz) for each in outcome.findings]
     if "shaft" in marks:
-        caption += " 1× is the shaft's speed."
+        caption += f" 1× is the shaft's speed, {speed_text(60 * marks['shaft'])}."
     if overlay.own.unit != "mm/s":
         caption += " It is shown as recorded, since a velocity needs the sensor's unit."
-    risen = (outcome.changes or ())[:MOST_CHANGES] if change else ()
+    risen = ranked(outcome.changes)[:MOST_CHANGES] if change else []
     risen_hz = [each.frequency_hz for each in risen if each.frequency_hz and each.channel == channel]
-    yield Drawing(caption, spectra.lines_plot(overlay, marks, risen_hz, outcome.findings), 220 if change else 190)
+    yield Drawing(caption, spectra.lines_plot(overlay, marks, risen_hz, findings), 220 if change else 190)

@@ -21,6 +21,7 @@ from vibgui.gui.plots.pictures import png_bytes
 from vibgui.support.progress import NO_PROGRESS, Progress
 
 _WIDTH, _FOOTER = FIGURE_WIDTH + 12, 28
+_SCALES = (1.0, 0.96, 0.92)  # a report is set smaller where that spares a page, which would be all but empty
 _FINER = 3  # a picture is drawn this much larger and then shrunk, or the figures' thin lines would drop out
 # Qt would end a line within "mm/s" or "2.4–3.4 kHz", unless a word joiner follows the stroke.
 _BREAKS = re.compile(r"(?<=\u00a0)(?:mm|in|m|mV)/|(?<=\d)–(?=[\d.,]+\u00a0)")
@@ -40,12 +41,15 @@ class _Sheets:
         self._document.setHtml(_BREAKS.sub("\\g<0>\u2060", html.replace(SCREEN_MARGIN, "margin: 0", 1)))
         self._document.setTextWidth(_WIDTH)
         self.title = self._document.metaInformation(QTextDocument.MetaInformation.DocumentTitle)
-        self.pages = paginate(self._document, self._height)
+        cuts = {scale: paginate(self._document, self._height / scale) for scale in _SCALES}
+        self._scale, self.pages = min(cuts.items(), key=lambda each: len(each[1]))
 
     def paint(self, painter: QPainter, index: int) -> None:
         filled = 0.0
         for top, bottom in self.pages[index]:
             painter.save()
+            painter.translate((1 - self._scale) * _WIDTH / 2, 0)
+            painter.scale(self._scale, self._scale)
             painter.translate(0, filled - top)
             self._document.drawContents(painter, QRectF(0, top, _WIDTH, bottom - top))
             painter.restore()

@@ -120,7 +120,7 @@ def lines_plot(
     known |= {f"{order}×": order * shaft_hz for order in range(2, _ORDERS + 1)} if shaft_hz else {}
     highest_hz = _highest_hz(overlay.own, low_hz, top_hz)
     # A known line's own frequency is finer than the spectrum's step.
-    highest_hz = next((hz for hz in known.values() if abs(hz - highest_hz) <= overlay.own.step_hz), highest_hz)
+    highest_hz = next((hz for hz in known.values() if abs(hz - highest_hz) <= 2 * overlay.own.step_hz), highest_hz)
     plot.marks.show_marks(_labelled(known, risen_hz or [highest_hz], top_hz))
     return plot
 
@@ -166,7 +166,7 @@ def impacts_plots(impacts: SeparatedImpacts, colour: str) -> QWidget:
     plots, time_s = [], impacts.time_s
     lanes = (("As recorded", impacts.recorded, theme.SIGNAL), ("The separated impacts", impacts.separated, colour))
     for name, values, its_colour in lanes:
-        plot = Plot(TIME, ("Amplitude", impacts.unit or ""), small=True)
+        plot = Plot(TIME, ("Signal", impacts.unit or ""), small=True)
         plot.set_heading(name)
         outline = Outline(values, float(time_s[0]), float(time_s[1] - time_s[0]))
         plot.frame((time_s[0], time_s[-1]), padded(outline.extent))

@@ -51,6 +51,9 @@ class Clock:
         self.edges = np.concatenate([[self.x[0] - margin], (self.x[1:] + self.x[:-1]) / 2, [self.x[-1] + margin]])
         self.span = (float(self.edges[0]), float(self.edges[-1]))
 
+    def span_from(self, record: int) -> tuple[float, float]:
+        return float(self.edges[record]), self.span[1]
+
     def record_at(self, x: np.ndarray | float) -> Any:
         return np.clip(np.searchsorted(self.edges, x) - 1, 0, self.x.size - 1)
 
@@ -68,6 +71,7 @@ class RecordPlot(Plot):
         self.history: History | None = None
         self.clock: Clock | None = None
         self.quantity, self._with_axis, self.logarithmic = y, with_axis, False
+        self.first = 0  # the record at which the view begins
         self.limits = Limits(self)
         self.setMinimumHeight(55)
         self.getAxis("left").setWidth(self.getAxis("left").width() + 8)
@@ -103,7 +107,8 @@ class RecordPlot(Plot):
         limits: Sequence[tuple[str, str, np.ndarray]] = (),
     ) -> None:
         """`limits` have a name, a colour and a level in each record. The view reaches the first that is not passed."""
-        values = np.concatenate([row[row > 0] for row in rows] or [np.empty(0)])
+        in_view = [row[self.first if self.clock else 0 :] for row in rows]
+        values = np.concatenate([row[row > 0] for row in in_view] or [np.empty(0)])
         levels = [level[level > 0] for _, _, level in limits if (level > 0).any()]
         top = float(values.max(initial=0))
         top = min((level.max() for level in levels if level.max() > top), default=top) or 1.0
@@ -119,7 +124,7 @@ class RecordPlot(Plot):
         steps = np.repeat(self.clock.edges, 2)[1:-1] if self.clock else np.empty(0)
         self.limits.show_limits([Limit(name, colour, steps, scaled(y).repeat(2)) for name, colour, y in limits])
         low, high = float(scaled(bottom / 1.2)) if self.logarithmic else 0.0, float(scaled(1.08 * top))
-        span = self.clock.span if self.clock else (-0.5, x[-1] + 0.5) if x.size else (0, 1)
+        span = self.clock.span_from(self.first) if self.clock else (-0.5, x[-1] + 0.5) if x.size else (0, 1)
         headroom = _LABEL_ROOM * min(2, sum(bool(mark.label) for mark in self.marks.marks))
         self.frame(span, padded((low, high + headroom * (high - low))))
 
@@ -188,7 +193,7 @@ class StripPlot(RecordPlot):
             labels = trend_wording.spell_labels(history, spell)
             blocks.append(Block(edges[spell.first], edges[spell.stop], colour, spell.by_another, labels))
         self.blocks.show_blocks(blocks)
-        self.frame((edges[0], edges[-1]), (0, 1))
+        self.frame((edges[self.first], edges[-1]), (0, 1))
 
 
 class ChannelsPlot(RecordPlot):
@@ -251,7 +256,7 @@ class WaterfallPlot(RecordPlot):
         top_hz = cells * pooled * history.waterfall_step_hz
         self.map.show(image[records * len(image) // len(history.records)], clock.span, (0, top_hz))
         self.map.bar.setLevels((2, max(10, int(image.max()))))
-        self.frame(clock.span, (0, top_hz))
+        self.frame(clock.span_from(self.first), (0, top_hz))
 
 
 class BandsPlot(Plot):

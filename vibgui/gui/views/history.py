@@ -9,7 +9,14 @@ from PySide6.QtCore import Qt, Signal
 from PySide6.QtWidgets import QCheckBox, QSplitter
 
 from vibgui.analysis.assessment.model import Criterion, Quantity
-from vibgui.analysis.assessment.trends import change_of, has_several_speeds, judged_trend, sensor_of, spells_of
+from vibgui.analysis.assessment.trends import (
+    change_of,
+    first_shown,
+    has_several_speeds,
+    judged_trend,
+    sensor_of,
+    spells_of,
+)
 from vibgui.analysis.history.files.listing import files_of_run
 from vibgui.analysis.history.model import History
 from vibgui.analysis.remarks.notes import count_text
@@ -207,6 +214,8 @@ class HistoryView(View):
         self.channels.setVisible(self.below.value != _WATERFALL)
         trend = judged_trend(history, replace(chosen, channel=history.channels[sensor])) if chosen else None
         spells = spells_of(history, trend)
+        for plot in (self.level, self.strip, self.channels, self.waterfall):
+            plot.first = first_shown(history, chosen)
         self.strip.show_strip(history, spells)
         self.legend.setText(trend_wording.legend(history, trend, spells) if trend else history.not_compared)
         self.level.setVisible(trend is not None)
