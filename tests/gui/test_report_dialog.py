@@ -85,7 +85,9 @@ def test_the_project_keeps_the_choices_and_a_summary_stays_with_its_recording(us
     dialog.summary.setPlainText("Of the recording")
     user.click(dialog.appendix)
     user.pick(dialog.paper, "Letter")
+    assert " Hz" in dialog.current.finding
     user.pick(dialog.frequency, "cpm")
+    assert " Hz" not in dialog.current.finding
     assert "cpm" in (user.settle() or user.headline)
     user.pick(dialog.scope, "The whole machine")
     assert (dialog.summary.toPlainText(), dialog.points.isVisible()) == ("", True)

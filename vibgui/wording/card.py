@@ -15,7 +15,12 @@ from vibgui.wording.findings import finding_name
 from vibgui.wording.quantities import band_text, velocity_text
 
 CONDITION_NAMES = {"alarm": "Alarm", "watch": "Watch", "good": "Good", "unknown": "Unknown"}
-_ZONES = {"A": "low", "B": "fit for long running", "C": "unfit for long running", "D": "enough to cause damage"}
+_ZONES = {
+    "A": "as when new",
+    "B": "fit for long running",
+    "C": "unfit for long running",
+    "D": "enough to cause damage",
+}
 
 
 @dataclass(frozen=True)

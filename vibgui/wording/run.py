@@ -187,7 +187,7 @@ def _vanished(history: History, ending: str) -> str:
 
 def meaning(history: History) -> str:
     if not history.findings:
-        records = count_text(len(history.records), "record")
+        records = count_text(sum(not record.left_out for record in history.records), "record")
         span = "since the repair" if any(trend.finding for trend in history.sources) else f"in {records}"
         clear = _vanished(history, ", though no repair is noted.") or f"No bearing impacts {span}."
         clear = f"{clear} {observations_text(history.observations)}".rstrip()

@@ -69,6 +69,7 @@ def assert_agree(history, level, strip):
     if decided_by is not None:
         assert decided_by.channel in level.heading
         assert not blocks[judged[-1]].hatched
+    assert level.home[0] == strip.home[0]
 
 
 def simulated(records, change, **settings):

@@ -19,7 +19,7 @@ WORDS: dict[Kind, Words] = {
     "bias jumps": Words("Jumping bias", "Check the plug and the cable, and that the sensor is not overloaded"),
     "ski slope": Words("Ski slope", "Check the cable and the mounting, and shield the sensor from heat and draught"),
     "hum": Words("Mains hum", "Check the cable's shield, and look for a ground loop"),
-    "wrong unit": Words("Doubtful unit", "Check the unit in which the logger stores"),
+    "wrong unit": Words("Doubtful unit", "Check the recording's unit"),
     "click": Words("Click", "If it comes again, check the plug and the logger"),
     "glitches": Words("Glitches of the logger", "Check the logger's buffer and its driver"),
 }

@@ -57,12 +57,13 @@ def _facts(reading: Reading, report: Report) -> dict[str, str]:
     if history is not None:
         facts["Measured"] = facts["Measured"] or "the records state no times"
         speeds_hz = [each.shaft_hz for each in history.records if each.shaft_hz and not each.left_out]
-        if speeds_hz and has_several_speeds(history):
-            facts["Speed"] = f"{speed_text(60 * min(speeds_hz))} to {speed_text(60 * max(speeds_hz))}"
+        if speeds_hz and history.speed and has_several_speeds(history):
+            low, high, usual = (speed_text(60 * hz) for hz in (min(speeds_hz), max(speeds_hz), history.speed.shaft_hz))
+            facts["Speed"] = f"{low} to {high}; the rates of impacts are those at {usual}"
         return facts | {
             "Records": f"{len(history.records)} in {reading.recording}",
             "Sensors": ", ".join(history.channels),
         }
     channels = result.channels if result and result.channels else (reading.work.channel,)
-    facts["Recording"] = ", ".join([reading.recording, *channels])
+    facts["Recording"] = f"{reading.recording} ({', '.join(channels)})"
     return facts | {"Reference": ", ".join(result.difference.references) if result and result.difference else ""}

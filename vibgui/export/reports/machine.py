@@ -142,7 +142,9 @@ def _evidence(reading: Reading, drawn: Drawn, numbers: Iterator[int], leads: boo
         source += f" · {reading.measured.text}"
     yield f"<p class='under'>{as_text(source)}</p>"
     yield verdict_html(reading)
-    if not leads:  # which has these at the report's start
+    if leads:
+        yield "<p class='dim'>The reasons and their plots are at the start of this report.</p>"
+    else:
         yield why_html(reading) + figures_html(drawn.figures, numbers, FigureSlot.ANSWER)
     yield answers_html(reading)
     yield limits_html(reading, drawn)

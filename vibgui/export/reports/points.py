@@ -38,8 +38,9 @@ class Reading:
     def outcome(self) -> Result | History | None:
         return self.work.result or self.work.history
 
-    @cached_property
+    @property
     def card(self) -> Card | None:
+        """Worded anew each time, since the units may have changed."""
         return card_of(self.outcome, beside_classes=False) if self.outcome else None
 
     @property
