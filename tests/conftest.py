@@ -1,3 +1,4 @@
+import gc
 import os
 from pathlib import Path
 
@@ -10,6 +11,10 @@ os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
 os.environ.setdefault("QT_QPA_PLATFORM", "offscreen")
 if os.name == "nt":  # without a screen Qt finds no fonts there, and draws wide boxes
     os.environ.setdefault("QT_QPA_FONTDIR", str(Path(os.environ["WINDIR"], "Fonts")))
+
+
+def pytest_collection_finish():
+    gc.freeze()  # the modules and the tests stay, so collections need not walk them
 
 
 @pytest.fixture(autouse=True)

@@ -1,6 +1,7 @@
 """A machine simulator that shares no code with the product's."""
 
 from dataclasses import dataclass
+from functools import partial
 
 import numpy as np
 import soundfile
@@ -9,6 +10,8 @@ from scipy import signal
 import vibgui
 
 BEARING = vibgui.find_bearing("LDK UER204")
+# For a test that asks nothing of the classes. The verdict is the same, and comes sooner.
+diagnose = partial(vibgui.analyze, separate=False)
 
 
 @dataclass
@@ -100,13 +103,23 @@ class Rig:
     def recording(self):
         return vibgui.Recording(self.x, self.rate)
 
-    def analyze(self, blind=False, **options):
+    def analyze(self, blind=False, separate=True, **options):
         machine = {} if blind else {"shaft_rpm": 60 * self.shaft_hz, "bearing": self.bearing}
-        return vibgui.analyze(self.recording, vibgui.Parameters(**{**machine, **options}))
+        return vibgui.analyze(self.recording, vibgui.Parameters(**{**machine, **options}), separate=separate)
+
+    def diagnose(self, blind=False, **options):
+        return self.analyze(blind, separate=False, **options)
 
     def save(self, path, *more_channels):
         soundfile.write(path, np.stack([self.x, *more_channels], axis=1), self.rate, "FLOAT", format="WAV")
         return path
+
+
+def write_table(path, heading, columns, cell="%.6g"):
+    """As `np.savetxt` with commas, which formats row by row and takes several times as long."""
+    values = np.transpose(columns)
+    row = ",".join([cell] * len(columns)) + "\n"
+    path.write_text(f"{heading}\n" + row * len(values) % tuple(values.ravel().tolist()))
 
 
 def write_run(folder, records=40, onset=25, fault="outer", change=None, seed=0):

@@ -8,7 +8,7 @@ import pytest
 from scipy import signal
 
 import vibgui
-from tests.machines import BEARING, Rig
+from tests.machines import BEARING, Rig, diagnose
 from vibgui.analysis.change.band_spectrum import GRID_HZ, band_spectrum_of
 from vibgui.analysis.change.model import ChangeIteration
 from vibgui.analysis.results.condition import answers_of
@@ -25,7 +25,7 @@ def rig(seed=0, **options):
 
 
 def beside(now, *references):
-    return vibgui.analyze(now.recording, MACHINE, references=[each.recording for each in references or [rig(99)]])
+    return diagnose(now.recording, MACHINE, references=[each.recording for each in references or [rig(99)]])
 
 
 def plus(machine, more):
@@ -106,7 +106,7 @@ def test_what_the_references_vary_by_is_no_change():
 def test_a_reference_may_have_another_rate_and_unit(shaft_line, kinds):
     sound = vibgui.Recording(signal.resample_poly(rig(7).x, 3, 4) * 9.80665, 12_000, unit="m/s²")
     now = vibgui.Recording(rig(shaft_line=shaft_line).x, 16_000, unit="g")
-    assert [each.kind for each in vibgui.analyze(now, MACHINE, references=sound).changes] == kinds
+    assert [each.kind for each in diagnose(now, MACHINE, references=sound).changes] == kinds
 
 
 @pytest.mark.parametrize(
@@ -118,7 +118,7 @@ def test_a_reference_may_have_another_rate_and_unit(shaft_line, kinds):
     ],
 )
 def test_what_cannot_be_compared_is_not_and_says_why(sound, why):
-    found = vibgui.analyze(vibgui.Recording(rig().x, 16_000, unit="g"), MACHINE, references=sound())
+    found = diagnose(vibgui.Recording(rig().x, 16_000, unit="g"), MACHINE, references=sound())
     assert (found.changes, found.answers.change) == (None, "unknown")
     assert why in card_of(found).answers[2].text
 
@@ -167,7 +167,7 @@ def standing(seed, gain=0.2):
 def test_a_standing_reference_or_a_standing_machine_is_not_compared():
     running = vibgui.Recording(rig().x + standing(1).samples, 16_000)
     for now, reference in ((running, standing(2)), (standing(2), running)):
-        found = vibgui.analyze(now, MACHINE, references=reference, separate=False)
+        found = diagnose(now, MACHINE, references=reference)
         assert (found.answers.change, "stand" in found.not_compared) == ("unknown", True)
     assert found.condition == "unknown"
 
@@ -176,7 +176,7 @@ def test_a_standing_reference_or_a_standing_machine_is_not_compared():
 def test_a_machine_that_has_got_far_louder_did_not_stand_before(parameters):
     now = order(rig(), 37.3, 200)
     now.x += 20 * now.rng.standard_normal(now.x.size) + 20 * np.sin(2 * np.pi * now.turns)
-    found = vibgui.analyze(now.recording, parameters, references=rig(1).recording, separate=False)
+    found = diagnose(now.recording, parameters, references=rig(1).recording)
     assert found.answers.change == "alarm"
 
 
@@ -189,4 +189,4 @@ def test_tones_that_move_with_the_speed_are_no_change(parameters, speed):
         return machine.recording
 
     now, sound = toned(rig(shaft_hz=21.7 * speed, shaft_line=0)), toned(rig(1, shaft_line=0))
-    assert vibgui.analyze(now, parameters, references=sound, separate=False).changes == ()
+    assert diagnose(now, parameters, references=sound).changes == ()

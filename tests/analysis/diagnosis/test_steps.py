@@ -8,8 +8,8 @@ import pytest
 import soundfile
 
 import vibgui
-from tests.machines import BEARING, Rig
-from vibgui import Bearing, InputError, Parameters, Recording, Simulation, analyze, simulate
+from tests.machines import BEARING, Rig, diagnose
+from vibgui import Bearing, InputError, Parameters, Recording, Simulation, simulate
 from vibgui.analysis.diagnosis.explain import explain
 from vibgui.analysis.diagnosis.grade import grade
 from vibgui.analysis.diagnosis.kinematics import Kinematics
@@ -73,7 +73,7 @@ def test_two_faults_together_find_a_speed_that_neither_shows():
 def test_the_size_is_the_faults_own_in_the_recordings_unit(level_db):
     rig = Rig(seconds=10).fault("outer", level_db).knocks() if level_db == -16 else Rig().fault("outer", level_db)
     parameters = Parameters(shaft_rpm=60 * rig.shaft_hz, bearing=BEARING)
-    result = analyze(Recording(0.02 * rig.x, rig.rate, unit="g"), parameters)
+    result = diagnose(Recording(0.02 * rig.x, rig.rate, unit="g"), parameters)
     (finding,) = result.findings
     assert finding.amplitude == pytest.approx(0.02 * rig.last.std(), rel=0.25)
     assert finding.share == pytest.approx(rig.last.var() / (1 + rig.last.var()), rel=0.45)
@@ -85,19 +85,19 @@ def test_the_size_is_the_faults_own_in_the_recordings_unit(level_db):
 @pytest.mark.parametrize("seed", range(6))
 def test_a_fault_as_weak_as_clear_promises_does_show(seed):
     rig = Rig(seconds=[1, 4, 12][seed % 3], seed=seed)
-    sound = rig.analyze()
+    sound = rig.diagnose()
     assert sound.status == "clear"
     assert "No bearing impacts" in meaning(sound)
     assert sound.sensitivity.share < 0.2
     rig.fault(["outer", "inner"][seed % 2], 20 * np.log10(sound.sensitivity.amplitude))
-    assert rig.analyze().findings
+    assert rig.diagnose().findings
 
 
 @pytest.mark.parametrize("factor", [0.86, 0.93, 1.07, 1.14])
 @pytest.mark.parametrize("fault", ["outer", "inner"])
 def test_a_speed_within_15_per_cent_is_found_and_said(fault, factor):
     rig = Rig(seconds=4).fault(fault, -8)
-    result = rig.analyze(shaft_rpm=1302 * factor)
+    result = rig.diagnose(shaft_rpm=1302 * factor)
     assert (result.verdict, result.speed.basis) == (fault, "signal")
     assert result.shaft_hz == pytest.approx(21.7, rel=0.002)
     assert f"not the stated {1302 * factor:.6g}" in meaning(result)
@@ -114,22 +114,22 @@ def test_a_speed_that_the_signal_does_not_show_is_not_confirmed():
 @pytest.mark.parametrize("factor", [0.5, 0.67, 1.5, 2])
 def test_a_speed_that_the_signal_contradicts_is_questioned_and_its_remedy_works(factor):
     rig = Rig(seconds=4).fault("inner", -4)
-    result = rig.analyze(shaft_rpm=1302 * factor)
+    result = rig.diagnose(shaft_rpm=1302 * factor)
     assert (result.status, result.verdict, result.findings[0].alternatives[0]) == ("watch", "cyclic", "inner")
     changes = dict(result.remedies[0].changes)
     assert changes["shaft_rpm"] == pytest.approx(1302, abs=3)
-    assert rig.analyze(**changes).verdict == "inner"
+    assert rig.diagnose(**changes).verdict == "inner"
 
 
 def test_inconclusive_says_what_to_change_and_that_works():
     rig = Rig(seconds=2, rate=12_000, shaft_hz=30)
-    coarse = rig.analyze(method="ntf")
+    coarse = rig.diagnose(method="ntf")
     assert (coarse.status, coarse.remedies[0].action) == ("inconclusive", "Use window 32, hop 8")
-    assert rig.analyze(method="ntf", **dict(coarse.remedies[0].changes)).status == "clear"
-    assert "It takes 0.28 s or more" in meaning(rig.analyze(stop_s=0.1))
-    assert rig.analyze(stop_s=0.28).status == "clear"
-    assert "It takes 2000 Hz" in meaning(Rig(rate=1000, shaft_hz=10).analyze())
-    assert Rig(run_up=1.6).analyze(method="ntf", window=32, dft=32).remedies[0].action == "Use auto"
+    assert rig.diagnose(method="ntf", **dict(coarse.remedies[0].changes)).status == "clear"
+    assert "It takes 0.28 s or more" in meaning(rig.diagnose(stop_s=0.1))
+    assert rig.diagnose(stop_s=0.28).status == "clear"
+    assert "It takes 2000 Hz" in meaning(Rig(rate=1000, shaft_hz=10).diagnose())
+    assert Rig(run_up=1.6).diagnose(method="ntf", window=32, dft=32).remedies[0].action == "Use auto"
 
 
 def test_pauses_are_found_and_left_out_and_times_stay_true():
@@ -149,7 +149,7 @@ def test_pauses_are_found_and_left_out_and_times_stay_true():
 
 
 def test_the_quiet_between_slow_impacts_is_no_standstill():
-    result = analyze(simulate(Simulation(duration_s=20, fault_hz=1.5, noise_sigma=0.01, knocks=0)))
+    result = diagnose(simulate(Simulation(duration_s=20, fault_hz=1.5, noise_sigma=0.01, knocks=0)))
     assert result.left_out == ()
     assert result.findings[0].frequency_hz == pytest.approx(1.5, rel=0.01)
 
@@ -163,7 +163,7 @@ def test_samples_keep_their_true_times_across_a_loggers_gaps(tmp_path, fault):
     recording = vibgui.read(tmp_path / "log.csv")
     assert recording.samples.size == kept.sum()
     np.testing.assert_allclose(recording.timeline[kept[:-60]], x[kept], atol=1e-5)
-    result = analyze(recording, Parameters(shaft_rpm=1302, bearing=BEARING))
+    result = diagnose(recording, Parameters(shaft_rpm=1302, bearing=BEARING))
     assert result.verdict == fault
     assert [pause.reason for pause in result.left_out] == ["lost samples"] * 47
     assert all(each.frequency_hz == pytest.approx(rig.hz("outer"), rel=0.004) for each in result.findings)
@@ -173,7 +173,7 @@ def test_samples_keep_their_true_times_across_a_loggers_gaps(tmp_path, fault):
 @pytest.mark.parametrize(("fault", "shaft_line"), [("outer", 0.7), ("inner", 0.7), ("outer", 0), ("inner", 0)])
 def test_a_run_up_is_followed_without_a_tachometer(fault, shaft_line, run_up):
     rig = Rig(seconds=8, run_up=run_up, shaft_line=shaft_line).fault(fault, -8)
-    result = rig.analyze()
+    result = rig.diagnose()
     assert [(each.fault, each.alternatives) for each in result.findings] == [(fault, ())]
     course = result.speed_course
     true_rpm = 60 * np.interp(course.time_s, rig.time, np.gradient(rig.turns) * rig.rate)
@@ -199,7 +199,9 @@ def tachometers(rig):
 @pytest.mark.parametrize("kind", tachometers(Rig(seconds=3)))
 def test_a_tachometer_may_be_untidy(kind):
     rig = Rig(run_up=2, shaft_line=0).fault("outer", -14)
-    result = analyze(rig.recording, Parameters(bearing=BEARING), tachometer=Recording(tachometers(rig)[kind], rig.rate))
+    result = diagnose(
+        rig.recording, Parameters(bearing=BEARING), tachometer=Recording(tachometers(rig)[kind], rig.rate)
+    )
     assert (result.verdict, result.speed.basis) == ("outer", "tachometer")
     assert result.shaft_hz == pytest.approx(21.7, rel=0.004)
 
@@ -208,7 +210,7 @@ def test_a_tachometer_goes_on_after_a_standstill():
     rig = Rig(seconds=3, wander=0.05).fault("outer", -8)
     pulses, idle = 1.0 * (rig.turns % 1 < 0.2), np.zeros(2 * rig.rate)
     x, pulses = (np.concatenate([each, idle, each]) for each in (rig.x, pulses))
-    result = analyze(Recording(x, rig.rate), Parameters(bearing=BEARING), tachometer=Recording(pulses, rig.rate))
+    result = diagnose(Recording(x, rig.rate), Parameters(bearing=BEARING), tachometer=Recording(pulses, rig.rate))
     assert result.verdict == "outer"
     assert result.shaft_hz == pytest.approx(rig.turns[-1] / 3, rel=0.01)
 
@@ -217,13 +219,13 @@ def test_an_inverter_is_no_bearing_fault_even_at_a_fault_order():
     rig = Rig()
     pulsing = 1 + sum(0.5 * np.cos(2 * np.pi * k * 4.12 * rig.turns) for k in (1, 2, 3))
     rig.x += 3 * pulsing * (np.arange(rig.x.size) % 5 == 0)
-    result = rig.analyze()  # 2 × BSF is 4.13
+    result = rig.diagnose()  # 2 × BSF is 4.13
     assert (result.sources[0].name, result.status != "damage") == ("drive", True)
 
 
 @pytest.mark.parametrize("times", [2, 3, 4])
 def test_another_shafts_harmonic_is_no_bearing_fault(times):
-    result = Rig().impacts(BEARING.bpfi / times, -4, slip=0).analyze()
+    result = Rig().impacts(BEARING.bpfi / times, -4, slip=0).diagnose()
     assert (result.status, result.verdict) == ("watch", "cyclic")
     assert result.findings[0].order == pytest.approx(BEARING.bpfi / times, rel=0.003)
 
@@ -233,17 +235,17 @@ def test_a_codecs_frames_are_no_fault(tmp_path):
     with soundfile.SoundFile(tmp_path / "a.ogg", "w", rig.rate, 1, compression_level=1) as file:
         for block in np.array_split(0.1 * rig.x, 40):
             file.write(block)
-    assert analyze(vibgui.read(tmp_path / "a.ogg")).status == "clear"
+    assert diagnose(vibgui.read(tmp_path / "a.ogg")).status == "clear"
 
 
 @pytest.mark.parametrize("hz", [20, 30, 40, 50, 100])
 def test_the_papers_signal_is_reported_at_its_own_rate_blind(hz):
-    (finding,) = analyze(simulate(Simulation(duration_s=5, fault_hz=hz))).findings
+    (finding,) = diagnose(simulate(Simulation(duration_s=5, fault_hz=hz))).findings
     assert finding.frequency_hz == pytest.approx(hz, rel=0.002)
 
 
 def test_a_doubled_cage_order_is_said():
-    result = Rig().fault("ball", -8).analyze(bearing=replace(BEARING, ftf=2 * BEARING.ftf))
+    result = Rig().fault("ball", -8).diagnose(bearing=replace(BEARING, ftf=2 * BEARING.ftf))
     assert result.verdict == "ball"
     assert "cage order (FTF 0.771) is doubled" in result.warnings[0]
     with pytest.raises(InputError, match="cage order doubled"):
@@ -279,7 +281,7 @@ def test_json_has_the_status_and_every_sources_explanations():
 )
 def test_real_recordings_under_awkward_premises(recordings, name, rate, rpm, orders, status, fault):
     recording = vibgui.read(recordings / name, None, vibgui.ImportOptions(sample_rate_hz=rate))
-    result = analyze(recording, Parameters(shaft_rpm=rpm, bearing=Bearing(*orders)))
+    result = diagnose(recording, Parameters(shaft_rpm=rpm, bearing=Bearing(*orders)))
     assert (result.status, result.verdict) == (status, fault)
 
 
@@ -288,10 +290,10 @@ def test_a_window_too_coarse_for_a_balls_impacts_does_not_call_their_swell_a_cag
     rig = Rig(seconds=12, shaft_hz=45, seed=seed)
     rig.impacts(rig.bearing.fault_orders["ball"], 0, modulation=lambda at: np.cos(np.pi * rig.bearing.ftf * at) ** 8)
     recording, machine = vibgui.Recording(rig.x, rig.rate), {"shaft_rpm": 2700, "bearing": rig.bearing}
-    coarse = vibgui.analyze(recording, vibgui.Parameters(**machine, method="ntf", window=256, hop=64))
+    coarse = diagnose(recording, vibgui.Parameters(**machine, method="ntf", window=256, hop=64))
     assert coarse.verdict == "cyclic"
     assert "ball" in coarse.findings[0].alternatives
-    fine = vibgui.analyze(
+    fine = diagnose(
         vibgui.Recording(Rig(seed=seed, shaft_hz=45).fault("cage", -5).x, rig.rate), vibgui.Parameters(**machine)
     )
     assert fine.verdict == "cage"

@@ -5,7 +5,7 @@ import pytest
 from scipy import signal
 
 import vibgui
-from tests.machines import BEARING, Rig
+from tests.machines import BEARING, Rig, diagnose
 from vibgui import Bearing, InputError, Parameters, Recording, analyze
 from vibgui.analysis.jobs.second_opinion import second_opinion
 
@@ -35,14 +35,14 @@ def test_trouble_neither_hides_a_fault_nor_makes_one(trouble, fault):
     rig = getattr(Rig(seconds=10, seed=TROUBLES.index(trouble) + 10), trouble)()
     if fault != "none":
         rig.fault(fault, -15)
-    assert rig.analyze(shaft_rpm=60 * rig.shaft_hz * 1.015).verdict == fault
+    assert rig.diagnose(shaft_rpm=60 * rig.shaft_hz * 1.015).verdict == fault
 
 
 @pytest.mark.parametrize("seed", range(24))
 def test_healthy_noise_of_any_colour_gives_none(seed):
     rig = Rig(seconds=[1, 3][seed % 2], shaft_hz=8 + 2 * seed, seed=seed)
     rig.x = signal.lfilter([1], [1, [0, -0.95, 0.7][seed % 3]], rig.x)
-    assert rig.analyze(blind=seed % 4 == 0).verdict == "none"
+    assert rig.diagnose(blind=seed % 4 == 0).verdict == "none"
 
 
 @pytest.mark.parametrize(
@@ -56,7 +56,7 @@ def test_extremes_of_rate_length_and_speed(options):
 @pytest.mark.parametrize("scale", [1e-25, 1e-12, 1e6, 1e25])
 def test_scale_and_offset_change_nothing(scale):
     rig = Rig(seconds=3).fault("inner", -8)
-    plain = rig.analyze()
+    plain = rig.diagnose()
     rig.x = (rig.x + 500) * scale
     assert rig.analyze().findings[0].height_db == pytest.approx(plain.findings[0].height_db, abs=0.05)
 
@@ -77,25 +77,25 @@ def test_wander_is_followed_from_the_signal():
 def test_wander_is_followed_from_a_tachometer_channel(tmp_path):
     rig = Rig(seconds=14, wander=0.02, shaft_line=0).fault("inner", -18)
     recording = vibgui.read(rig.save(tmp_path / "run.wav", rig.turns * 2 % 1 < 0.3), 1)
-    result = analyze(recording, Parameters(bearing=BEARING, tacho_channel="2", tacho_pulses=2))
+    result = diagnose(recording, Parameters(bearing=BEARING, tacho_channel="2", tacho_pulses=2))
     assert result.verdict == "inner"
     assert result.shaft_hz == pytest.approx(rig.turns[-1] / 14, rel=1e-3)
-    assert rig.analyze().verdict == "none"
+    assert rig.diagnose().verdict == "none"
     with pytest.raises(InputError, match="another channel"):
-        analyze(recording, Parameters(tacho_channel="1"))
+        diagnose(recording, Parameters(tacho_channel="1"))
 
 
 def test_a_run_up_is_followed_by_a_tachometer():
     rig = Rig(seconds=8, wander=0.3).fault("outer", -12)
     pulses = Recording(1.0 * (rig.turns % 1 < 0.1), rig.rate)
-    assert analyze(rig.recording, Parameters(bearing=BEARING), tachometer=pulses).verdict == "outer"
+    assert diagnose(rig.recording, Parameters(bearing=BEARING), tachometer=pulses).verdict == "outer"
 
 
 @pytest.mark.parametrize("fault", ["outer", "inner"])
 @pytest.mark.parametrize("level_db", [-12, 10])
 def test_blind_gives_the_fundamental(fault, level_db):
     rig = Rig().fault(fault, level_db)
-    (finding,) = rig.analyze(blind=True).findings
+    (finding,) = rig.diagnose(blind=True).findings
     assert (finding.fault, finding.order) == ("cyclic", None)
     assert finding.frequency_hz == pytest.approx(rig.hz(fault), rel=0.003)
 
@@ -109,12 +109,12 @@ def test_blind_gives_the_fundamental(fault, level_db):
     ],
 )
 def test_blind_gives_the_fundamental_of_real_faults(recordings, name, rate, hz):
-    result = analyze(vibgui.read(recordings / name, 1, vibgui.ImportOptions(sample_rate_hz=rate)))
+    result = diagnose(vibgui.read(recordings / name, 1, vibgui.ImportOptions(sample_rate_hz=rate)))
     assert result.findings[0].frequency_hz == pytest.approx(hz, abs=0.3)
 
 
 def test_impacts_that_match_no_order_are_cyclic():
-    result = Rig().impacts(2.41, -10).analyze()
+    result = Rig().impacts(2.41, -10).diagnose()
     assert result.verdict == "cyclic"
     assert result.findings[0].order == pytest.approx(2.41, abs=0.01)
 
@@ -127,7 +127,7 @@ def test_shaft_and_mains_are_named_and_are_no_fault():
 
 
 def test_an_order_on_a_shaft_harmonic_is_not_named_and_says_why():
-    result = Rig(bearing=Bearing(3.0, 5.0, 1.87, 0.375)).fault("outer", -5, slip=0).analyze()
+    result = Rig(bearing=Bearing(3.0, 5.0, 1.87, 0.375)).fault("outer", -5, slip=0).diagnose()
     assert result.verdict == "cyclic"
     assert "3× the shaft" in result.findings[0].cautions[0]
     assert any("cannot be told from the shaft harmonic" in warning for warning in result.warnings)
@@ -136,14 +136,14 @@ def test_an_order_on_a_shaft_harmonic_is_not_named_and_says_why():
 def test_a_smooth_swell_at_the_pass_frequency_is_no_fault():
     rig = Rig(seconds=10)
     rig.x *= 1 + 0.08 * np.cos(2 * np.pi * BEARING.bpfo * rig.turns)
-    assert rig.analyze().verdict == "none"
+    assert rig.diagnose().verdict == "none"
 
 
 def test_weak_tones_that_beat_at_the_pass_frequency_are_no_fault():
     rig = Rig(seconds=10)
     for k in range(40, 52):
         rig.x += 0.085 * np.sin(2 * np.pi * (k * BEARING.bpfo * rig.turns + rig.rng.random()))
-    result = rig.analyze()
+    result = rig.diagnose()
     assert result.verdict == "none"
     (swell,) = (source for source in result.sources if source.frequency_hz == pytest.approx(rig.hz("outer"), rel=0.01))
     assert not swell.is_impacts
@@ -154,7 +154,7 @@ def test_a_ball_that_strikes_in_bursts_is_found():
     period = rig.rate / rig.hz("ball")
     firsts = rig.rng.uniform(0, rig.x.size - 6 * period, 130)
     rig.x += rig.ringing((firsts[:, None] + period * np.arange(2)).astype(int).ravel(), 9, 0.25)
-    (finding,) = rig.analyze().findings
+    (finding,) = rig.diagnose().findings
     assert finding.fault == "ball"
     assert "bursts" in finding.cautions[0]
 
@@ -170,13 +170,14 @@ def test_a_fault_in_half_the_record_is_present_in_those_folds():
 
 
 def test_a_short_record_says_so():
-    assert any("too short" in warning for warning in Rig(seconds=1, shaft_hz=2).analyze().warnings)
+    assert any("too short" in warning for warning in Rig(seconds=1, shaft_hz=2).diagnose().warnings)
 
 
 def test_choices_are_shown_and_can_be_overridden():
     rig = Rig().fault("outer", -8)
     changes = {"window": 48, "hop": 10, "folds": 3, "rank": 4, "divergence": "kl"}
-    assert all(getattr(rig.analyze().used, name) is not None for name in changes)
+    chosen = rig.analyze().used
+    assert all(getattr(chosen, name) is not None for name in changes)
     result = rig.analyze(**changes)
     assert {name: getattr(result.used, name) for name in changes} == changes
     assert (len(result.classes), result.classes[0].v.size, result.verdict) == (4, 3, "outer")
@@ -272,11 +273,11 @@ def test_real_recordings(recordings, name, channel, rate, rpm, bearing, verdict)
 def test_impacts_at_a_multiple_of_a_fault_frequency_are_not_that_fault(times):
     # A faint train at the fault's own rate supplies the lines in between, as sidebands do on a real machine.
     rig = Rig(shaft_hz=12).impacts(times * BEARING.bpfo, 0, slip=0.002).impacts(BEARING.bpfo, -10, slip=0.002)
-    assert rig.analyze().findings[0].frequency_hz == pytest.approx(times * rig.hz("outer"), rel=0.005)
+    assert rig.diagnose().findings[0].frequency_hz == pytest.approx(times * rig.hz("outer"), rel=0.005)
 
 
 def test_half_the_true_speed_names_no_fault_and_is_warned_of(recordings):
     recording = vibgui.read(recordings / "cwru_12k_de/130.mat", 1, vibgui.ImportOptions(sample_rate_hz=12_000))
-    result = analyze(recording, Parameters(shaft_rpm=880, bearing=vibgui.find_bearing("SKF 6205-2RS")))
+    result = diagnose(recording, Parameters(shaft_rpm=880, bearing=vibgui.find_bearing("SKF 6205-2RS")))
     assert (result.verdict, round(result.findings[0].frequency_hz)) == ("cyclic", 108)
     assert "the file states 1796 rpm" in result.warnings[0]

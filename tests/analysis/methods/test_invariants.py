@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 
 import vibgui
-from tests.machines import Rig
+from tests.machines import Rig, diagnose
 from vibgui import Bearing, Parameters, Recording
 from vibgui.analysis.jobs.second_opinion import second_opinion
 from vibgui.analysis.methods.classic import CLASSIC_NAMES
@@ -30,7 +30,7 @@ def judged(method, x, rig, **stated):
     if method in CLASSIC_NAMES:
         return second_opinion(recording, Parameters(**stated), method)
     framing = {} if method == "auto" else {"window": 32, "dft": 32, "iterations": 20}
-    return vibgui.analyze(recording, Parameters(method=method, **framing, **stated))
+    return diagnose(recording, Parameters(method=method, **framing, **stated))
 
 
 def truth(rig):

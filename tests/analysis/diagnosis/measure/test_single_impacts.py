@@ -8,8 +8,8 @@ import pytest
 from scipy import signal, stats
 
 import vibgui
-from tests.machines import BEARING, Rig
-from vibgui import Bearing, Parameters, Recording, analyze, history
+from tests.machines import BEARING, Rig, diagnose, write_table
+from vibgui import Bearing, Parameters, Recording, history
 from vibgui.analysis.diagnosis.grade.merging import merge_side_effects
 from vibgui.analysis.diagnosis.measure import Gaps
 from vibgui.analysis.inspection.gaps import gap_counts
@@ -85,7 +85,7 @@ def test_a_ball_that_strikes_in_short_runs_is_named_by_its_gaps(seed):
     starts = rig.rng.uniform(0, 130, 22)
     result = rig.at_turns(
         (starts[:, None] + period * rig.rng.normal(np.arange(5), 0.015, (22, 5))).ravel(), -2
-    ).analyze()
+    ).diagnose()
     assert (result.status, result.verdict) == ("damage", "ball")
     edges_s, counts = gap_counts(result)
     assert edges_s[counts.argmax()] == pytest.approx(1 / rig.hz("ball"), rel=0.05)
@@ -95,7 +95,7 @@ def test_a_ball_that_strikes_in_short_runs_is_named_by_its_gaps(seed):
 def test_a_ball_is_named_by_bursts_that_keep_step_with_the_cage(times):
     rig = Rig(seed=times)
     bursts = np.arange(1, 100) / (times * BEARING.ftf)
-    result = rig.at_turns((bursts[:, None] + rig.rng.normal(0, 0.15, (99, 4))).ravel(), 0).analyze()
+    result = rig.at_turns((bursts[:, None] + rig.rng.normal(0, 0.15, (99, 4))).ravel(), 0).diagnose()
     assert result.status == "damage"
     assert "ball" in (result.verdict, *result.findings[0].alternatives * (times == 1))
 
@@ -104,21 +104,21 @@ def test_a_ball_is_named_by_bursts_that_keep_step_with_the_cage(times):
 def test_heavy_knocks_once_a_turn_are_watch_and_blame_no_race(through_a_ball):
     rig, turns = Rig(bearing=NEARLY_WHOLE), np.arange(1.0, 130)
     turns = np.rint(turns * 3.048) / 3.048 if through_a_ball else turns + rig.rng.normal(0, 0.004, turns.size)
-    result = rig.at_turns(turns, 2).analyze()
+    result = rig.at_turns(turns, 2).diagnose()
     assert (result.status, result.verdict, result.findings[0].pattern) == ("watch", "cyclic", "knocks")
     assert "looseness or rubbing" in meaning(result)
 
 
 @pytest.mark.parametrize("fault", ["outer", "inner"])
 def test_a_race_at_a_nearly_whole_order_is_still_named(fault):
-    result = Rig(bearing=NEARLY_WHOLE).fault(fault, 2).analyze()
+    result = Rig(bearing=NEARLY_WHOLE).fault(fault, 2).diagnose()
     assert [(each.fault, each.trace) for each in result.findings] == [(fault, False)]
 
 
 @pytest.mark.parametrize("knocks_db", [-3, 3])
 @pytest.mark.parametrize("seed", range(2))
 def test_knocks_in_another_band_do_not_explain_a_race_away(seed, knocks_db):
-    result = Rig(seconds=3, seed=seed).fault("inner", -3).impacts(1, knocks_db, 0.4, slip=0).analyze()
+    result = Rig(seconds=3, seed=seed).fault("inner", -3).impacts(1, knocks_db, 0.4, slip=0).diagnose()
     assert (result.status, result.verdict) == ("damage", "inner")
 
 
@@ -127,27 +127,28 @@ def test_a_window_too_coarse_for_the_lines_names_no_fault_by_gaps_alone(recordin
         recordings / "cwru_12k_de/105.mat", "X105_DE_time", vibgui.ImportOptions(sample_rate_hz=12_000)
     )
     parameters = vibgui.Parameters(shaft_rpm=1797, bearing=vibgui.find_bearing("SKF 6205-2RS"), method="nmf")
-    assert vibgui.analyze(recording, parameters).verdict == "cyclic"
+    assert diagnose(recording, parameters).verdict == "cyclic"
 
 
 def test_what_could_hide_a_developed_fault_is_not_clear():
     rig = Rig()
     rig.x *= 1 + 0.5 * np.sin(2 * np.pi * 37 * rig.time)
-    result = rig.analyze()
+    result = rig.diagnose()
     assert (result.status, result.sensitivity.share > 1 / 3) == ("watch", True)
     narrow = Rig(seconds=0.6)
     narrow.x = signal.lfilter(*signal.iirpeak(0.4, 20), narrow.x)
-    assert narrow.analyze().status == "inconclusive"
-    assert "could be lost in this record's noise" in meaning(narrow.analyze())
-    assert Rig().impacts(7, 0).analyze().status == "watch"
-    assert [each.kind for each in Rig().impacts(7, 0, slip=0).analyze().observations] == ["gear"]
+    result = narrow.diagnose()
+    assert result.status == "inconclusive"
+    assert "could be lost in this record's noise" in meaning(result)
+    assert Rig().impacts(7, 0).diagnose().status == "watch"
+    assert [each.kind for each in Rig().impacts(7, 0, slip=0).diagnose().observations] == ["gear"]
 
 
 @pytest.mark.parametrize("fault", ["outer", "inner", "ball"])
 @pytest.mark.parametrize("seed", range(2))
 def test_a_voice_is_no_damage(fault, seed):
     rig = Rig(seconds=8, shaft_hz=30, seed=seed)
-    result = rig.voice(rig.hz(fault)).analyze()
+    result = rig.voice(rig.hz(fault)).diagnose()
     assert result.status in ("watch", "inconclusive")
     assert "voice" in [source.name for source in result.sources]
 
@@ -156,27 +157,20 @@ def test_a_voice_is_no_damage(fault, seed):
 def test_each_sensor_is_judged_on_its_own_scale(tmp_path, scale, unit):
     loud = Recording(scale * Rig(seed=1).x, 16_000, "loud", unit)
     motor = Recording(Rig().fault("outer", -4).x, 16_000, "motor", "g")
-    (finding,) = analyze(replace(loud, companions=(motor,)), MACHINE).findings
+    (finding,) = diagnose(replace(loud, companions=(motor,)), MACHINE).findings
     assert (finding.fault, finding.trace, finding.channel) == ("outer", False, "motor")
     assert finding.amplitude == pytest.approx(10 ** (-4 / 20), rel=0.25)
     for day in range(16):
         near = Rig(8000, 1, seed=day)
-        x = np.c_[scale * Rig(8000, 1, seed=99 + day).x, (near.fault("outer", -2) if day > 8 else near).x]
-        np.savetxt(
-            tmp_path / f"{day}.csv",
-            x,
-            "%.3f",
-            ",",
-            header=f"Sample rate: 8000 Hz\nloud ({unit}),motor (g)",
-            comments="",
-        )
+        columns = [scale * Rig(8000, 1, seed=99 + day).x, (near.fault("outer", -2) if day > 8 else near).x]
+        write_table(tmp_path / f"{day}.csv", f"Sample rate: 8000 Hz\nloud ({unit}),motor (g)", columns, "%.3f")
     run = history(tmp_path, MACHINE)
     assert (run.status, run.sources[0].channel, run.sources[0].sensors) == ("damage", "motor", (0, 1))
 
 
 def test_all_sensors_together_do_no_worse_than_the_best_alone(recordings):
     path, options = recordings / "cwru_12k_de/222.mat", vibgui.ImportOptions(sample_rate_hz=12_000)
-    result = analyze(
+    result = diagnose(
         vibgui.read(path, "all", options), Parameters(shaft_rpm=1796, bearing=vibgui.find_bearing("6205-2RS"))
     )
     assert (result.status, result.verdict, len(result.sources[0].amplitudes)) == ("damage", "ball", 3)
@@ -187,7 +181,7 @@ def test_all_sensors_together_do_no_worse_than_the_best_alone(recordings):
     [((), 0.7, ["ball"]), (("outer",), 1.5, ["ball"]), (("outer",), 0.7, ["cage", "ball"])],
 )
 def test_a_cage_is_told_with_a_ball_unless_it_is_both_larger_and_surer(alternatives, size, told):
-    result = Rig().fault("cage", -3, slip=0.003).analyze()
+    result = Rig().fault("cage", -3, slip=0.003).diagnose()
     source, cage = result.sources[0], result.findings[0]
     harmonic = replace(source, frequency_hz=11 * source.frequency_hz, share=size * source.share)
     ball = replace(cage, fault="ball", frequency_hz=harmonic.frequency_hz, alternatives=alternatives)
@@ -198,7 +192,7 @@ def test_a_load_zone_is_told_with_its_fault(tmp_path):
     def narrow_zone(rig):
         return rig.impacts(BEARING.bpfi, 3, modulation=lambda at: np.cos(np.pi * at) ** 4)
 
-    (source,) = narrow_zone(Rig()).analyze().sources
+    (source,) = narrow_zone(Rig()).diagnose().sources
     assert source.name == "inner"
     assert any(hz == pytest.approx(21.7, rel=0.01) for hz in source.side_effects_hz)
     for day in range(20):
@@ -216,8 +210,8 @@ def test_where_the_outer_ring_turns_the_cage_is_faster_and_the_outer_race_has_th
     printed = json.loads(capsys.readouterr().out)
     assert (printed["verdict"], printed["warnings"]) == ("cage", [])
     rig = Rig(bearing=wheel).impacts(wheel.bpfo, -5, modulation=lambda at: 1 + 0.7 * np.cos(2 * np.pi * at))
-    clues = rig.analyze().sources[0].explanations[0].clues
-    standing = rig.analyze(bearing=wheel.with_turning("inner")).sources[0].explanations[0].clues
+    clues = rig.diagnose().sources[0].explanations[0].clues
+    standing = rig.diagnose(bearing=wheel.with_turning("inner")).sources[0].explanations[0].clues
     assert [each.factor for each in clues if "sidebands" in each.text] > [
         3 * each.factor for each in standing if "sidebands" in each.text
     ]
@@ -229,4 +223,4 @@ def test_where_the_outer_ring_turns_the_cage_is_faster_and_the_outer_race_has_th
 def test_real_faults_that_come_and_go(recordings, name, rpm, fault):
     path, options = recordings / f"cwru_12k_fe/{name}.mat", vibgui.ImportOptions(sample_rate_hz=12_000)
     parameters = Parameters(shaft_rpm=rpm, bearing=vibgui.find_bearing("6203-2RS"))
-    assert analyze(vibgui.read(path, f"X{name}_FE_time", options), parameters).verdict == fault
+    assert diagnose(vibgui.read(path, f"X{name}_FE_time", options), parameters).verdict == fault

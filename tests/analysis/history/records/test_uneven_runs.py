@@ -1,6 +1,7 @@
 """Runs whose records differ: in rate, sensors, unit and loudness, or in whether they can be read."""
 
 from dataclasses import replace
+from functools import cache
 
 import numpy as np
 import pytest
@@ -8,7 +9,7 @@ import soundfile
 from scipy import signal
 
 import vibgui
-from tests.machines import BEARING, Rig
+from tests.machines import BEARING, Rig, write_table
 from vibgui import Parameters, history, readers
 from vibgui.analysis.history.features import extraction
 from vibgui.cli import main
@@ -20,13 +21,16 @@ MACHINE = Parameters(shaft_rpm=1302, bearing=BEARING)
 RATE, COUNT, LATE = 12_000, 20, 13
 
 
+@cache
 def record(number, level_db=None, rate=RATE, sensor=0):
     """The same machine at any rate: its noise has one density, and its fault rings at 2.4 kHz."""
     rig = Rig(48_000, 1, seed=100 * sensor + number)
     rig.x += np.sqrt(3) * rig.rng.standard_normal(rig.x.size)
     if level_db is not None:
         rig.fault("outer", level_db, share=0.05)
-    return signal.resample_poly(rig.x, rate, 48_000)
+    x = signal.resample_poly(rig.x, rate, 48_000)
+    x.flags.writeable = False
+    return x
 
 
 def wav(folder, number, x, rate=RATE):
@@ -34,8 +38,8 @@ def wav(folder, number, x, rate=RATE):
 
 
 def table(folder, number, columns):
-    heading = f"Sample rate: {RATE} Hz\n" + ",".join(columns)
-    np.savetxt(folder / f"rec{number:02}.csv", np.transpose([*columns.values()]), "%.6g", ",", header=heading)
+    heading = f"# Sample rate: {RATE} Hz\n# " + ",".join(columns)
+    write_table(folder / f"rec{number:02}.csv", heading, [*columns.values()])
 
 
 def warnings(found):
