@@ -174,6 +174,16 @@ def test_a_page_ends_between_rows_and_repeats_the_header(qapp):
     assert not [cell for cell in cells for cut in cuts if cell.top() < cut < cell.bottom()]
 
 
+def test_a_tables_remarks_stay_on_its_page(qapp):
+    document = QTextDocument()
+    parts = [markup.paragraph("line\n" * 30), markup.table([("Cage", "9 Hz")]), markup.bullets(["A remark"])]
+    document.setHtml(markup.page("", parts))
+    document.setTextWidth(672)
+    row, remark = (document.documentLayout().blockBoundingRect(document.find(t).block()) for t in ("Cage", "remark"))
+    first, _ = paginate(document, remark.top() + 2)
+    assert first[-1][1] <= row.top()
+
+
 @pytest.mark.parametrize("condition", ["alarm", "watch", "good", "unknown"])
 def test_a_condition_has_the_colour_that_it_has_in_the_window(condition):
     assert theme.condition_colour(condition) in markup.condition_cell(condition, "")

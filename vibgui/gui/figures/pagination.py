@@ -47,7 +47,7 @@ def _top(block: QTextBlock) -> float:
 
 
 def _starts(document: QTextDocument, height: float) -> Iterator[_PageStart]:
-    """Before each paragraph, table and row, but not straight after a heading."""
+    """Before each paragraph, table and row, but not straight after a heading, nor before a table's remarks."""
     tables = {each.firstPosition(): each for each in document.rootFrame().childFrames() if isinstance(each, QTextTable)}
     held, after_table = True, 0
     for block in _blocks(document):
@@ -58,7 +58,8 @@ def _starts(document: QTextDocument, height: float) -> Iterator[_PageStart]:
         elif block.position() >= after_table and block.text():
             style = block.blockFormat()
             forced = QTextFormat.PageBreakFlag.PageBreak_AlwaysBefore in style.pageBreakPolicy()
-            if forced or not held:
+            is_footnote = block.previous().position() <= after_table and block.textList() is not None
+            if forced or not (held or is_footnote):
                 yield _PageStart(_top(block), forced)
             # The line under a chapter's title belongs to the title.
             held = style.headingLevel() > 0 or (held and block.previous().blockFormat().headingLevel() == 1)

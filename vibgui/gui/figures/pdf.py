@@ -45,10 +45,10 @@ class _Sheets:
         self._scale, self.pages = min(cuts.items(), key=lambda each: len(each[1]))
 
     def paint(self, painter: QPainter, index: int) -> None:
-        filled = 0.0
+        filled, inset = 0.0, (1 - self._scale) * _WIDTH / 2
         for top, bottom in self.pages[index]:
             painter.save()
-            painter.translate((1 - self._scale) * _WIDTH / 2, 0)
+            painter.translate(inset, 0)
             painter.scale(self._scale, self._scale)
             painter.translate(0, filled - top)
             self._document.drawContents(painter, QRectF(0, top, _WIDTH, bottom - top))
@@ -58,8 +58,8 @@ class _Sheets:
         font.setPixelSize(10)
         painter.setFont(font)
         painter.setPen(QColor("#59626e"))
-        footer, low = QRectF(4, self._height, _WIDTH - 8, _FOOTER), Qt.AlignmentFlag.AlignBottom
-        title = QFontMetrics(font).elidedText(self.title, Qt.TextElideMode.ElideRight, _WIDTH - 120)
+        footer, low = QRectF(inset + 4, self._height, _WIDTH - 2 * inset - 8, _FOOTER), Qt.AlignmentFlag.AlignBottom
+        title = QFontMetrics(font).elidedText(self.title, Qt.TextElideMode.ElideRight, round(footer.width()) - 112)
         painter.drawText(footer, low | Qt.AlignmentFlag.AlignLeft, title)
         painter.drawText(footer, low | Qt.AlignmentFlag.AlignRight, f"Page {index + 1} of {len(self.pages)}")
 

@@ -12,7 +12,7 @@ from vibgui.analysis.diagnosis.kinematics import Kinematics
 from vibgui.analysis.diagnosis.roles import Role, causes_with, is_look_alike
 from vibgui.analysis.diagnosis.source import BEARING_FAULTS, Source, Speed
 
-_BURSTS = "The impacts come in bursts, as a ball's do, so the spectrum has broad humps and no sharp lines."
+_BURSTS = "The impacts come in bursts, as a ball's do, which can blur their lines into broad humps."
 _CAGE_BURSTS = "It is named by bursts of impacts that keep step with the cage, not by lines at the ball's own rate."
 _BY_GAPS = "It is named by the gaps between single impacts; the envelope spectrum shows no lines there."
 
