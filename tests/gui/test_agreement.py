@@ -95,7 +95,7 @@ def test_a_conclusion_counts_alike_in_the_list_and_the_report(user, record):
         user.analyse()
     assert reported(user) == ["DE (ch2): Alarm", "DE (ch1): Good"]
     conclude(user, "The neighbour's", "Good")
-    assert (colour(user, "Pump"), reported(user)[0]) == ("alarm", "DE (all channels together): Alarm")
+    assert (colour(user, "Pump"), reported(user)[0]) == ("alarm", "DE (All sensors): Alarm")
     user.menu("undo")
     go_to(user, "Pump", "DE", "both.wav", "All together")
     conclude(user, "The neighbour's", "Good")
@@ -150,3 +150,20 @@ def test_a_corrected_calibration_reaches_the_channels_that_took_it(user, record)
     go_to(user, "both.wav", "All together")
     opener.calibrate(sensitivity_mv=500)
     assert [user.document.entry.options_for(name).sensitivity_mv for name in ("ch1", "ch2")] == [500, 10]
+
+
+def test_every_result_in_a_machine_follows_its_limits(user, record):
+    user.menu("open", record("first", "sound"))
+    move_to(user, "Pump", "DE")
+    user.analyse()
+    user.menu("open", record("second", "sound"))
+    user.set(iso_group="2-rigid")
+    move_to(user, "Pump", "NDE")
+    go_to(user, "Pump", "DE")
+    assert (user.document.parameters.iso_group, user.document.outdated) == ("2-rigid", True)
+    user.menu("undo")
+    assert not user.document.outdated
+    user.menu("redo")
+    user.analyse()
+    user.window.session.analyser.go_back(user.document.work.earlier[0])
+    assert (user.document.result.parameters.iso_group, user.document.outdated) == (None, True)

@@ -26,7 +26,7 @@ class Standing:
     worse_channels: tuple[tuple[str, str], ...] = ()  # others of the recording, each with its condition
     newer: tuple[MeasuredWhen, str | None] | None = None  # the point's newest measurement and its condition
     pooled: tuple[str, ...] = ()  # several references that nobody has said to be of one machine
-    open_points: tuple[str, ...] = ()  # those of its machine whose newest measurement is not known to be good
+    open_points: tuple[str, ...] = ()  # in a machine's report, the points that are not known to be good now
 
     @property
     def remarks(self) -> list[str]:

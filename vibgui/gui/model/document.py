@@ -81,6 +81,7 @@ class Document(Outcomes):
             new = replace(self.work, **values)
             shared = settings.shared_changes(self.entries, self.places, self.entry, self.work, new, names)
             self._record(what, [FieldChange(self.entry, self.work.channel, values), *shared], typed)
+            self._follow_places()
         self.parameters_changed.emit()
 
     def calibrate(self, **changes: Any) -> list[Entry]:

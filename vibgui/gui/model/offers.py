@@ -6,10 +6,18 @@ from typing import cast
 from vibgui.export.conclusion import is_worse
 from vibgui.export.reports.points import Reading
 from vibgui.export.work import Work
-from vibgui.gui.model.arranging import entries_at
+from vibgui.gui.model.arranging import entries_at, places_of
 from vibgui.gui.model.document import Document
 from vibgui.gui.model.entry import Entry
-from vibgui.gui.model.standing import Summary, channel_conditions, condition_of, deciding, is_superseded, standing_of
+from vibgui.gui.model.standing import (
+    Summary,
+    channel_conditions,
+    condition_of,
+    deciding,
+    is_superseded,
+    open_points,
+    standing_of,
+)
 from vibgui.inputs.recording import ALL
 
 
@@ -26,11 +34,13 @@ def offers_of(document: Document, machine: str) -> dict[Reading, str]:
     ]
     entries = list(dict.fromkeys(entry for entry, _ in judged))
     decisive = deciding(document, (each for each in entries if each.machine))
+    gaps = {name: open_points(document, name) for name in places_of(document)}
     offers: dict[Reading, str] = {}
     for entry, work in judged:
         reading = reading_of(document, entry, work, len(entries) > 1)
         # The recording's other channels are offered beside it, each with its own condition.
-        reading = replace(reading, standing=replace(reading.standing, worse_channels=()))
+        standing = replace(reading.standing, worse_channels=(), open_points=gaps.get(entry.machine, ()))
+        reading = replace(reading, standing=standing)
         offers[reading] = _reason(document, reading, entries, decisive)
         if machine and reading.machine != machine and not offers[reading]:
             offers[reading] = "Another machine" if reading.machine else "No machine entered"
@@ -47,8 +57,12 @@ def _entry_of(reading: Reading) -> Entry:
     return cast(Entry, reading.origin)
 
 
+def _channel_text(work: Work) -> str:
+    return "All sensors" if work.channel == ALL else work.channel
+
+
 def _name(entry: Entry, work: Work, among_others: bool) -> str:
-    channel = "All sensors" if work.channel == ALL else work.channel
+    channel = _channel_text(work)
     return entry.name if entry.run else f"{entry.name}, {channel}" if among_others else channel
 
 
@@ -61,11 +75,11 @@ def _reason(document: Document, reading: Reading, judged: list[Entry], decisive:
         return "Concluded with the other channels"
     if work.conclusion or work.notes or work.pins:
         return ""
-    if document.run_of(entry) in judged:
+    if entry.of_run and document.run_of(entry) in judged:
         return "A record of a run"
     if entry.reference in ("", work.channel) and not (reading.is_raised and entry in decisive):
-        beside = entries_at(document, entry.machine, entry.point) if entry.machine else judged
-        if any(each.reference is None and each in judged for each in beside):
+        at_point = [each for each in entries_at(document, entry.machine, entry.point) if each in decisive]
+        if any(each.reference is None for each in (at_point if entry in decisive else judged)):
             return "The reference"
     sensors = work.result.channels if work.result and work.channel == ALL and ALL not in entry.sensors else ()
     if not sensors or not all(name in conditions for name in sensors):
@@ -101,6 +115,6 @@ def _with_distinct_names(offers: dict[Reading, str]) -> dict[Reading, str]:
         namesakes = [each for each in wanted if each is not reading and each.point == reading.point]
         parts = [reading.recording] if any(each.origin is not reading.origin for each in namesakes) else []
         if any(each.origin is reading.origin for each in namesakes):
-            parts.append(_entry_of(reading).name_of(reading.work.channel))
+            parts.append(_channel_text(reading.work))
         named[replace(reading, point=f"{reading.point} ({', '.join(parts)})") if parts else reading] = reason
     return named

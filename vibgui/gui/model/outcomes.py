@@ -105,9 +105,10 @@ class Outcomes(DocumentState):
         self.live_changed.emit()
 
     def go_back(self, earlier: KeptResult) -> None:
-        """To one of the current channel's earlier results, and to its settings."""
+        """To one of the current channel's earlier results, and to its settings, but for a machine's limits."""
         its = settings.with_parameters(self.work, vars(earlier.result.parameters))
         self._edit("Going back to a result", **gone_back(self.work, earlier), **its)
+        self._follow_places()
         for signal in (self.restored, self.parameters_changed, self.result_changed, self.entries_changed):
             signal.emit()
 

@@ -103,6 +103,14 @@ def settings_at(places: Iterable[Place], machine: str, point: str) -> Parameters
     return of_machine.get(point) or of_machine.get("")
 
 
+def with_limits_of(shared: Parameters | None, work: Work) -> Work:
+    """A result follows its machine's limits. Until that has any settings, those that were carried over stay."""
+    names = differing(work.parameters, shared or _DEFAULTS, LIMITS)
+    if not names or (shared is None and foreign(work).keys() & names):
+        return work
+    return replace(work, **with_inherited(work, values_of(shared or _DEFAULTS, LIMITS)))
+
+
 def work_for(entry: Entry, channel: str, places: Iterable[Place], last: Work, last_entry: Entry | None) -> Work:
     """A channel's work. Until it is analysed, it follows its own recording, then its machine, and else the last one."""
     work = entry.works.get(channel) or entry.new_work(channel)
@@ -172,14 +180,12 @@ def shared_changes(
             if other is entry and work.channel == new.channel:
                 continue
             # A result keeps its speed and method. What is not analysed follows when it is next looked at.
-            reached = [name for name in of_machine if name in (*LIMITS, *MACHINE)]
+            reached = [name for name in of_machine if name in MACHINE]
             same_sensor = work.channel == new.channel or len(other.sensors) <= 1
             if other.repeats(entry) and same_sensor and not differing(work.parameters, old.parameters, PARTS):
                 reached += [name for name in names if name in PARTS]
             if reached := differing(work.parameters, new.parameters, reached):
-                yield FieldChange(
-                    other, work.channel, with_inherited(work, values_of(new.parameters, whole_groups(reached)))
-                )
+                yield FieldChange(other, work.channel, with_inherited(work, values_of(new.parameters, reached)))
 
 
 def _with(parameters: Parameters, source: Parameters, names: Iterable[str]) -> Parameters:

@@ -101,6 +101,12 @@ def summaries_of_machine(document: Document, machine: str) -> dict[str, Summary]
     return summaries
 
 
+def open_points(document: Document, machine: str) -> tuple[str, ...]:
+    """Those that are not known to be good now."""
+    points = _by_point(document, machine)
+    return tuple(dict.fromkeys(name for name, summary in points if summary.condition != "good"))
+
+
 def is_superseded(document: Document, entry: Entry) -> bool:
     """Whether a newer measurement of its point was judged on all its channels. One that tells nothing ends no alarm."""
     is_raised = summary_of(document, entry).worst in RAISED
@@ -117,9 +123,8 @@ def _is_undecided(document: Document, entry: Entry) -> bool:
 
 def series_of(document: Document, entry: Entry) -> list[Entry]:
     """The measurements of its point that have a date of their own, the oldest first."""
-    dated = [
-        each for each in document.entries if each.machine == entry.machine and each.repeats(entry) and each.is_dated
-    ]
+    at_point = (each for each in document.entries if each.point == entry.point and each.machine == entry.machine)
+    dated = [each for each in at_point if each.repeats(entry) and each.is_dated]
     return sorted(dated, key=lambda each: each.measured or datetime.min)
 
 
@@ -138,7 +143,6 @@ def standing_of(document: Document, entry: Entry, work: Work) -> Standing:
     others = channel_conditions(document, entry) if condition else {}
     references = document.references_for(entry, work)
     newest = next(reversed(_newer(document, entry)), None)
-    points = _by_point(document, entry.machine) if entry.machine else []
     described = work.parameters.machine
     return Standing(
         condition=condition,
@@ -157,7 +161,6 @@ def standing_of(document: Document, entry: Entry, work: Work) -> Standing:
         ),
         newer=(newest.when, summary_of(document, newest).condition) if newest and newest.when else None,
         pooled=tuple(each.name for each in references) if len(references) > 1 and not entry.machine else (),
-        open_points=tuple(dict.fromkeys(name for name, summary in points if summary.condition != "good")),
     )
 
 

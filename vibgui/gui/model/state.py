@@ -136,7 +136,7 @@ class DocumentState(QObject):
     def edit(self, what: str, changes: list[FieldChange]) -> None:
         """Changes to any recordings and to the list itself, as one step of Undo."""
         if self._record(what, changes):
-            self._follow_place()
+            self._follow_places()
             self.parameters_changed.emit()
             self.entries_changed.emit()
 
@@ -145,7 +145,7 @@ class DocumentState(QObject):
         edit = self.edits.step(back)
         for change in edit.reversal if back else edit.changes:
             self._apply(change)
-        self._follow_place()
+        self._follow_places()
         for signal in (self.restored, self.parameters_changed, self.text_changed, self.entries_changed):
             signal.emit()
         if {"result", "class_colours"} & edit.first.values.keys():
@@ -160,8 +160,12 @@ class DocumentState(QObject):
             else:
                 record.machine, record.point = run.machine, run.point
 
-    def _follow_place(self) -> None:
+    def _follow_places(self) -> None:
+        """What follows from the list is worked out anew, since Undo knows nothing of what was opened or analysed."""
         self._place_records()
+        for entry in (each for each in self.entries if each.shares_settings):
+            shared = settings.settings_at(self.places, entry.machine, entry.point)
+            entry.works |= {name: settings.with_limits_of(shared, work) for name, work in entry.works.items()}
         if self.entry is not None and self.entry.shares_settings:
             self.work = self.entry.works[self.work.channel] = self.work_for(self.entry, self.work.channel)
 
