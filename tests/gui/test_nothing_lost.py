@@ -1,13 +1,14 @@
 """Work that must outlast renaming, stepping through a run, Stop, and another project."""
 
 import shutil
-from threading import Event
+import threading
 
 import pytest
 
 from tests.gui.test_report_walk import open_dialog
 from tests.gui.test_route_walk import below, colour, go_to, move_to, named, row
 from tests.machines import Rig, write_run
+from vibgui.analysis.history.model import Event
 from vibgui.export.project import load_project
 from vibgui.gui.actions import exporting, saving
 from vibgui.gui.model.records import open_record, step_record
@@ -111,7 +112,7 @@ def test_closing_one_recording_does_not_stop_the_analysis_of_another(user, sound
 def test_a_new_project_lets_a_file_be_written_to_its_end(user, sound, tmp_path, command, name, module, writer):
     user.analyse(sound)
     user.menu("save", tmp_path / "first.vibgui")
-    go_on, write = Event(), getattr(module, writer)
+    go_on, write = threading.Event(), getattr(module, writer)
     user.monkeypatch.setattr(module, writer, lambda *given, **named: go_on.wait(20) and write(*given, **named))
     user.menu(None, tmp_path / name)
     for each in (command, "new"):
@@ -128,3 +129,15 @@ def test_a_relinked_reference_outdates_nothing(user, sound, tmp_path):
     user.window.session.opener.relink(user.document.entries[0], shutil.move(sound, tmp_path / "moved.wav"))
     user.settle()
     assert not user.document.outdated
+
+
+def test_a_mark_that_is_undone_while_a_run_is_followed_stays_undone(user, run):
+    follow, files = user.window.menus.actions["follow"], [each.file for each in user.document.history.records]
+    follow.trigger()
+    user.document.mark_run(events=(Event(4),))
+    user.window.session.analyser.start()
+    user.until(lambda: user.document.history.events)
+    user.window.menus.actions["undo"].trigger()
+    Rig(8000, 1, seed=98).save(files[0].with_name("pump 2024-01-07.wav"), Rig(8000, 1, seed=99).x)
+    user.until(lambda: len(user.document.history.records) > len(files))
+    assert (user.document.work.events, follow.isChecked()) == ((), True)

@@ -122,9 +122,9 @@ class Walk:
             self.pick(changes)()
         if len(document.edits.done) > steps:
             after = self.dots()
-            self.opener.step(back=True)
+            self.window.session.step(back=True)
             assert self.dots() == before
-            self.opener.step(back=False)
+            self.window.session.step(back=False)
             assert self.dots() == after
 
     def undo(self):

@@ -267,8 +267,8 @@ class MainWindow(QMainWindow):
             "profiles": exports.profiles,
             "waveform": exports.waveform,
             "quit": self.close,
-            "undo": partial(session.opener.step, True),
-            "redo": partial(session.opener.step, False),
+            "undo": partial(session.step, True),
+            "redo": partial(session.step, False),
             "rename": self.arranging.rename,
             "new machine": self.arranging.new_machine,
             "new point": self.arranging.new_point,
@@ -361,6 +361,7 @@ class MainWindow(QMainWindow):
 
     def _show_empty_place(self, name: str) -> None:
         """In place of another machine's card and plots."""
+        self.convergence.setVisible(not name)
         if name:
             self.empty_place.setText(f"{name} has no measurement yet.\nRecordings that you open or drop now go there.")
             self._pages.setCurrentWidget(self.empty_place)

@@ -196,14 +196,6 @@ class Opener(QObject):
             self.document.calibrate(**calibration)
         self._load(then)
 
-    def step(self, back: bool) -> None:
-        """Undo or redo, and show the channel in which that happened."""
-        change = self.document.step(back).first
-        if change.entry is None or change.channel is None:
-            return
-        if (change.entry, change.channel) != (self.document.entry, self.document.work.channel):
-            self.select(change.entry, change.channel)
-
     def set_rate(self, rate_hz: float | None) -> None:
         entry = self.document.entry
         if entry is not None and rate_hz != entry.options.sample_rate_hz:

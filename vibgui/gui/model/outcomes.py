@@ -130,7 +130,7 @@ class Outcomes(DocumentState):
         earlier = entry.works[RUN].history
         then = [record.file.name for record in earlier.records] if earlier else []
         if then != [record.file.name for record in history.records[: len(then)]]:
-            self.edits.forget(lambda each: each.entry is entry and bool({"baseline", "events"} & each.values.keys()))
+            self.edits.forget(lambda each: each.entry is entry and each.moves_marks)
 
     def _take(self, entry: Entry, channel: str, **outcome: Any) -> None:
         self.places = settings.with_point_settled(self.places, entry)

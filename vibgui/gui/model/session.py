@@ -64,6 +64,17 @@ class Session(QObject):
             reference = (channel if one_point and channel != ALL else "") if wanted else None
             self.document.edit("Reference", [FieldChange(entry, None, {"reference": reference})])
 
+    def step(self, back: bool) -> None:
+        """Undo or redo, and show the channel in which that happened."""
+        change = self.document.step(back).first
+        if change.entry is None or change.channel is None:
+            return
+        if (change.entry, change.channel) != (self.document.entry, self.document.work.channel):
+            self.opener.select(change.entry, change.channel)
+        is_under_way = self.document.analysing or self.analyser.follower.entry is change.entry
+        if is_under_way and change.moves_marks:  # the next history would bring its own marks back
+            self.analyser.start()
+
     def choose_units(self, units: Units) -> None:
         preferences.set_units(units)
         self.document.set_units(units)

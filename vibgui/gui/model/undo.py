@@ -18,6 +18,11 @@ class FieldChange:
     channel: str | None
     values: dict[str, Any]
 
+    @property
+    def moves_marks(self) -> bool:
+        """Those of a run."""
+        return "baseline" in self.values or "events" in self.values
+
 
 @dataclass(frozen=True, eq=False)
 class Edit:
