@@ -361,7 +361,7 @@ class MainWindow(QMainWindow):
 
     def _show_empty_place(self, name: str) -> None:
         """In place of another machine's card and plots."""
-        self.convergence.setVisible(not name)
+        self.convergence.setEnabled(not name)
         if name:
             self.empty_place.setText(f"{name} has no measurement yet.\nRecordings that you open or drop now go there.")
             self._pages.setCurrentWidget(self.empty_place)
