@@ -53,6 +53,8 @@ def vibgui(request, tmp_path):
         environment = {key: os.environ[key] for key in kept if key in os.environ} | {
             "VIBGUI_HOME": str(tmp_path / ".home")
         }
+        if WINDOWS:  # no Windows is without it, and PySide adds to it
+            environment["PATH"] = str(Path(os.environ["SYSTEMROOT"], "System32"))
         if LINUX and screen:
             environment["QT_QPA_PLATFORM"] = "xcb"
         command = [program, *map(str, arguments)]
