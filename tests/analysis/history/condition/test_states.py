@@ -188,6 +188,19 @@ def test_a_weak_fault_of_the_same_race_after_a_repair_is_dated_by_itself():
     assert (found.verdict, found.sources[0].onset) == ("outer", pytest.approx(24, abs=1))
 
 
+@pytest.mark.parametrize(("old", "new"), [("outer", "inner"), ("inner", "outer")])
+@pytest.mark.parametrize("events", [[vibgui.Event(15)], []])
+def test_a_replaced_fault_does_not_come_back_in_the_lines_of_the_next(old, new, events):
+    bearing = vibgui.Bearing(bpfo=3.6, bpfi=5.4, bsf=2.4, ftf=0.4)  # 3 × BPFO is 2 × BPFI
+
+    def record(n):
+        rig, fault = Rig(RATE, 1.5, seed=n, bearing=bearing), old if 8 <= n < 15 else new if n >= 25 else None
+        return (rig.fault(fault, 6, slip=0.005) if fault else rig).x
+
+    found = history(map(record, range(31)), vibgui.Parameters(shaft_rpm=1302, bearing=bearing), events=events)
+    assert [each.fault for each in found.sources if each.finding and each.course != "gone"] == [new]
+
+
 def test_a_baseline_ends_at_the_onset_of_a_fault_that_has_raised_no_level_yet():
     found = history([running(n, fault="outer" if n >= 13 else None, fault_db=-14) for n in range(34)])
     assert (found.verdict, found.sources[0].onset) == ("outer", pytest.approx(13, abs=1))

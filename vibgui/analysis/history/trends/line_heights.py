@@ -15,6 +15,8 @@ from vibgui.support.progress import Progress
 _BASELINE_LINE = 3.0
 # Under this `presence` a source is gone.
 GONE = 0.1
+# A source's main lines have this share of its strongest line's power.
+_MAIN_LINE = 0.1
 
 
 class LineRise(NamedTuple):
@@ -90,11 +92,27 @@ def is_gone(spectra: RunSpectra, candidate: SourceCandidate, records: np.ndarray
 
 
 def presence(spectra: RunSpectra, candidate: SourceCandidate, records: np.ndarray) -> np.ndarray:
-    """How far its lines stand over the floor in each of `records`, as a share of that in its clearest ones."""
-    bins = _line_bins(candidate)[0]
-    weights = candidate.w[:, :, None] * np.maximum(candidate.mean.height[0, bins] - 1, 0)
+    """How far most of its lines stand over the floor in each of `records`, as a share of that in its clearest ones."""
+    clearest = np.median(_main_lines(spectra, candidate, candidate.clearest) - 1, axis=0)
+    return _most_lines((_main_lines(spectra, candidate, records) - 1) / np.maximum(clearest, 1e-30))
 
-    def heights(among: np.ndarray) -> np.ndarray:
-        return np.array([np.vdot(weights, spectra.heights(record, bins)[:, :BANDS] - 1) for record in among])
 
-    return heights(records) / max(float(np.median(heights(candidate.clearest))), 1e-30)
+def lasting_height(spectra: RunSpectra, candidate: SourceCandidate, records: np.ndarray) -> float:
+    """How many times the floor most of its lines reach, for a few of these `records` in a row."""
+    return float(onsets.running_median(_most_lines(_main_lines(spectra, candidate, records))).max())
+
+
+def _most_lines(values: np.ndarray) -> np.ndarray:
+    """What most of `values` (records, lines) reach. One line alone may be another source's harmonic or sideband."""
+    return np.quantile(values, 0.5, axis=1, method="lower")
+
+
+def _main_lines(spectra: RunSpectra, candidate: SourceCandidate, records: np.ndarray) -> np.ndarray:
+    """The heights (records, lines) over the floor, in its class's bands, of the lines that hold most of its power."""
+    bins, owners = _line_bins(candidate)
+    by_bin = np.maximum(candidate.mean.height[0, bins] - 1, 1e-3)
+    powers = np.bincount(owners, by_bin**2)
+    in_line = by_bin[:, None] * (owners[:, None] == np.flatnonzero(powers >= _MAIN_LINE * powers.max()))
+    by_band = candidate.w / candidate.w.sum()
+    heights = [np.tensordot(by_band, spectra.heights(record, bins)[:, :BANDS], 2) for record in records]
+    return np.array(heights) @ (in_line / in_line.sum(axis=0))

@@ -15,7 +15,7 @@ from vibgui.analysis.history.records.alignment import is_same_rate
 from vibgui.analysis.history.records.marks import UserMarks
 from vibgui.analysis.history.trends import onset as onsets
 from vibgui.analysis.history.trends.candidates import SourceCandidate, line_power, shares_of
-from vibgui.analysis.history.trends.line_heights import LineRise, find_rise, is_gone
+from vibgui.analysis.history.trends.line_heights import LineRise, find_rise, is_gone, lasting_height
 from vibgui.analysis.history.trends.spectra import RunSpectra
 from vibgui.analysis.history.trends.vanishing import vanished_at
 from vibgui.dsp.indicators import MAD_TO_SIGMA
@@ -27,7 +27,7 @@ NEWEST = 5
 _LEAST_GROWTH = 1.5
 # A sensor has a source if the mean power of its lines is this many standard errors over zero.
 _LEAST_ERRORS = 2.0
-# A source that was found before a repair lends no weight to a faint rise after it: that must reach this factor.
+# A source from before a repair lends no weight to a faint rise after it: its lines must reach this times the floor.
 _BACK_AGAIN = 2.0
 
 
@@ -127,9 +127,11 @@ def _active_records(
     records = spectra.records
     before = measured & (records < marks.last_repair)
     since = measured & (records >= (marks.last_repair if rise.onset is None else rise.onset))
-    if before.any() and (rise.factor or 0) < _BACK_AGAIN and is_gone(spectra, candidate, records[since]):
-        return before, True
-    return since, False
+    if not before.any() or not is_gone(spectra, candidate, records[since]):
+        return since, False
+    # It may be back, and still far smaller than it was.
+    is_back = rise.onset is not None and lasting_height(spectra, candidate, records[since]) >= _BACK_AGAIN
+    return (since, False) if is_back else (before, True)
 
 
 def _dominant_channel(power: _SourcePower, active: np.ndarray, units: list[str | None]) -> tuple[int, np.ndarray]:
