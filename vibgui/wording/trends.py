@@ -42,8 +42,10 @@ def axis(history: History, criterion: Criterion) -> tuple[str, str]:
 
 
 def limit_names(criterion: Criterion) -> tuple[str, str, str]:
-    """Of the baseline, the watch limit and the alarm limit."""
-    return ("", "zone C", "zone D") if criterion.quantity is Quantity.VELOCITY else ("baseline", "watch", "alarm")
+    """Of the lowest line and the two limits. Impacts are held against all before their onset, not the baseline."""
+    if criterion.quantity is Quantity.VELOCITY:
+        return "", "zone C", "zone D"
+    return "before" if criterion.quantity is Quantity.IMPACTS else "baseline", "watch", "alarm"
 
 
 def velocity_line(history: History, mm_s: float) -> str:
@@ -144,7 +146,8 @@ def _impacts_rule(history: History, trend: JudgedTrend) -> str:
         return "They are no larger than in the baseline."
     if source.course == "gone":
         return "This fault has gone, and counts only for its time."
-    rules = ["Watch: well over its baseline." if source.limits.watch else "Watch: they are there from the start."]
+    watch = "well over their level before the onset" if source.limits.watch else "they are there from the start"
+    rules = [f"Watch: {watch}."]
     if np.isfinite(trend.alarm).any():
         rules.append("Alarm: a clear share of the sensor's vibration.")
     elif source.limits.alarm_from is not None:

@@ -138,7 +138,8 @@ def test_the_public_runs_open_on_what_decided_them(qtbot, recordings, name):
     rpm, bearing = PUBLIC[name]
     history = vibgui.history(recordings.parent / "histories" / name, shaft_rpm=rpm, bearing=bearing)
     level, strip = drawn(qtbot, history)
-    assert [limit.name for limit in level.limits.shown] == ["baseline", "watch", "alarm"]
+    lowest = "before" if opening_criterion(history).quantity is Quantity.IMPACTS else "baseline"
+    assert [limit.name for limit in level.limits.shown] == [lowest, "watch", "alarm"]
     assert_agree(history, level, strip)
 
 
