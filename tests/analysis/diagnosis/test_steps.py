@@ -304,3 +304,13 @@ def test_a_trace_in_the_band_of_heavy_damage_is_part_of_it():
     assert [each.fault for each in conclude([heavy, crumb], MACHINE, 1e4)[2]] == ["outer"]
     elsewhere = replace(crumb, band_hz=(5e3, 6e3))
     assert [each.fault for each in conclude([heavy, elsewhere], MACHINE, 1e4)[2]] == ["outer", "inner"]
+
+
+@pytest.mark.parametrize(
+    ("fault", "rail", "status"), [(None, 3.5, "clear"), (None, 1, "inconclusive"), ("outer", 1, "damage")]
+)
+def test_heavy_clipping_is_never_green_and_hides_no_fault_that_still_shows(tmp_path, fault, rail, status):
+    rig = Rig(8000, 3).fault(fault, 0) if fault else Rig(8000, 3)
+    path = Rig(8000, 3, seed=1).save(tmp_path / "two.wav", np.clip(rig.x, -rail, rail))
+    result = vibgui.analyze(path, channel="all", shaft_rpm=1302, bearing=BEARING)
+    assert (result.status, result.condition == "good") == (status, status == "clear")
