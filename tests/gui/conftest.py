@@ -9,9 +9,12 @@ from shiboken6 import isValid
 from tests.machines import Rig
 from vibgui.gui.model import speaker
 from vibgui.gui.widgets import asking
+from vibgui.gui.widgets.redrawing import Soon, Turns
 from vibgui.gui.window import MainWindow
 
 LEFT = Qt.MouseButton.LeftButton
+CALM_TURNS = 3  # of the event loop: a change brings a new layout, and that a paint
+LONGEST_REDRAW_MS = 100  # a test waits for anything later with `until`
 
 
 class User:
@@ -35,10 +38,15 @@ class User:
         self.qtbot.waitExposed(window)
 
     def settle(self):
-        for _ in range(2):
-            self.qtbot.wait(40)
-            self.qtbot.waitUntil(lambda: not self.window.jobs.busy(), timeout=90_000)
-        self.qtbot.wait(30)
+        """Wait until no job runs and no redraw is due."""
+        self.qtbot.waitUntil(lambda: all(self._is_calm_after_a_turn() for _ in range(CALM_TURNS)), timeout=90_000)
+
+    def _is_calm_after_a_turn(self):
+        self.qtbot.wait(1)
+        if self.window.jobs.busy():
+            return False
+        timers = [each for each in self.window.findChildren(QTimer) if isinstance(each, Soon | Turns)]
+        return not any(each.isActive() and each.interval() <= LONGEST_REDRAW_MS for each in timers)
 
     def until(self, condition):
         self.qtbot.waitUntil(lambda: bool(condition()), timeout=60_000)
