@@ -55,9 +55,8 @@ def first_page(html):
     return " ".join(unescape(re.sub("<[^>]*>", " ", body)).split())
 
 
-@pytest.mark.parametrize("scheme", ["Light", "Dark"])
-def test_three_points_of_a_geared_fan_give_one_report(user, tmp_path, scheme):
-    user.window.set_scheme(scheme)
+def test_three_points_of_a_geared_fan_give_one_report(user, tmp_path):
+    user.window.set_scheme("Dark")  # the pages stay white
     motor, rattle = Rig(seconds=4).fault("inner", -3), Rig(seconds=4, seed=2).impacts(1.37, -4, 0.33, slip=0)
     path = motor.save(tmp_path / "fan 2025-03-04.wav", Rig(seconds=4, seed=1).x + motor.last / 2, rattle.x)
     assert analyse(user, path, "3").condition == "watch"

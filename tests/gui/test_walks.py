@@ -1,7 +1,9 @@
-"""Two whole jobs as a newcomer does them, on public recordings, and the same features on simulated ones."""
+"""Two whole jobs as a newcomer does them, on public recordings, and the same features on simulated ones.
+
+The two jobs use the dark scheme, since other tests have the light one.
+"""
 
 import numpy as np
-import pytest
 import soundfile
 from PySide6.QtCore import QMimeData, QPointF, Qt, QUrl
 from PySide6.QtGui import QDropEvent
@@ -9,8 +11,6 @@ from PySide6.QtGui import QDropEvent
 from tests.machines import Rig, write_run
 from vibgui import Bearing
 from vibgui.gui.widgets import notifying, theme
-
-in_both_schemes = pytest.mark.parametrize("scheme", ["Light", "Dark"])
 
 
 def drop(user, *paths):
@@ -35,9 +35,8 @@ def report(user, path):
     return path.read_text("utf-8")
 
 
-@in_both_schemes
-def test_an_unbalanced_machine_beside_its_reference(user, recordings, tmp_path, scheme):
-    user.window.set_scheme(scheme)
+def test_an_unbalanced_machine_beside_its_reference(user, recordings, tmp_path):
+    user.window.set_scheme("Dark")
     adi = recordings.parent / "machines" / "adi"
     user.menu("open", adi / "1800_00lb_sound.flac")
     user.set(shaft_rpm="1800")
@@ -54,9 +53,8 @@ def test_an_unbalanced_machine_beside_its_reference(user, recordings, tmp_path, 
     assert "Unbalance or a bent shaft" in report(user, tmp_path / "fan.html")
 
 
-@in_both_schemes
-def test_a_run_to_failure(user, recordings, tmp_path, scheme):
-    user.window.set_scheme(scheme)
+def test_a_run_to_failure(user, recordings, tmp_path):
+    user.window.set_scheme("Dark")
     drop(user, recordings.parent / "histories" / "xjtu_1_1")
     assert user.tabs.history._empty.text().startswith("123 files")
     user.analyse(shaft_rpm="2100", bearing="LDK")

@@ -21,8 +21,8 @@ FAN = Machine("Fan", SHAFTS, (BearingPosition("DE", BEARING), BearingPosition("f
 EXAMPLE = re.search(r"```toml\n(.*?)```", (Path(__file__).parents[2] / "docs/machine.md").read_text("utf-8"), re.S)[1]
 
 
-def analysed(rig, machine=FAN, rpm=1302):
-    return vibgui.analyze(vibgui.Recording(rig.x, rig.rate), vibgui.Parameters(shaft_rpm=rpm, machine=machine))
+def analysed(rig, machine=FAN, rpm=1302, separate=False):
+    return vibgui.analyze(rig.recording, vibgui.Parameters(shaft_rpm=rpm, machine=machine), separate=separate)
 
 
 @pytest.mark.parametrize(("seed", "rpm"), [(0, 1302), (1, 1320), (2, 1250)])
@@ -129,7 +129,7 @@ def test_a_table_of_bearings_is_read_and_what_is_left_is_said(tmp_path, form):
 
 def test_a_class_counts_its_mains_lines_from_the_stated_supply():
     rig = Rig(seconds=8).impacts(2 * 41 / 21.7, -5, share=0.36, slip=0)
-    result = analysed(rig, Machine("Drive", bearings=(BearingPosition("DE", BEARING),), mains_hz=41))
+    result = analysed(rig, Machine("Drive", bearings=(BearingPosition("DE", BEARING),), mains_hz=41), separate=True)
     (mains,) = (source for entry in result.classes for source in entry.sources if source.name == "mains")
     assert (mains.frequency_hz, mains.lines[0].harmonic) == (41, 2)
     assert all(line.frequency_hz == pytest.approx(41 * line.harmonic, rel=0.01) for line in mains.lines)
