@@ -169,11 +169,10 @@ def _spectrum(channel: str, outcome: Result | History, traces: Traces, change: C
         if change.kind in _OF_THE_SHAFT:
             yield from _spectrum(channel, outcome, traces, None)
         return
-    if change and change.frequency_hz and overlay.reference and overlay.own.unit:
-        now, then = (
-            amount_text(each.of_line(change.frequency_hz), each.unit, 2) for each in (overlay.own, overlay.reference)
-        )
-        caption += f" The line at {changes.place_text(change)} has {now}, and had {then}."
+    if change and change.frequency_hz and overlay.own.unit:
+        # The reference's line lies elsewhere unless its speed was the same, so it is not read off here.
+        now = amount_text(overlay.own.of_line(change.frequency_hz), overlay.own.unit, 2)
+        caption += f" The line at {changes.place_text(change)} has {now}."
     # A run gives its frequencies at its usual speed, and this record may have another.
     usual_hz = _shaft_hz(outcome)
     pace = found.shaft_hz / usual_hz if found.shaft_hz and usual_hz else 1.0

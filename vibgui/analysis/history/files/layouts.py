@@ -40,7 +40,7 @@ def _laid_out(
     if not found.paired:
         text = (
             f"There seems to be a file per sensor ({sensors}), but the names do not tell which were recorded together, "
-            "so each is a record. If so, each sensor needs a run of its own (--layout files)."
+            "so each is a record. Each sensor needs a run of its own, unless that is right (--layout files)."
         )
         return files, [Remedy(text, "Keep each file a record", (("layout", "files"),))]
     if found.certain or layout == "sensors":
