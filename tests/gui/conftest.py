@@ -43,7 +43,7 @@ class User:
 
     def _is_calm_after_a_turn(self):
         self.qtbot.wait(1)
-        if self.window.jobs.busy():
+        if self.window.jobs.busy() or self.window.jobs._stopping:  # or a late word of a stopped job would go unseen
             return False
         timers = [each for each in self.window.findChildren(QTimer) if isinstance(each, Soon | Turns)]
         return not any(each.isActive() and each.interval() <= LONGEST_REDRAW_MS for each in timers)
