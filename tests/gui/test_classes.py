@@ -174,3 +174,15 @@ def test_the_demo_of_earlier_releases_keeps_its_names():
         "Demo, when new",
         "Simulation",
     ]
+
+
+def test_the_smallest_share_leaves_room_for_the_name_and_the_colour(user):
+    user.menu("demo")
+    lanes, result = user.show("Classes").lanes, user.document.result
+    tiny = replace(result, classes=tuple(replace(each, share=1e-5) for each in result.classes))
+    user.monkeypatch.setattr(type(user.document), "result", tiny)
+    lanes.draw_headers(0)
+    header = lanes.headers[0]
+    header.layout().activate()
+    assert header.name.geometry().right() < header.swatch.x() < header.swatch.geometry().right() < header.share.x()
+    assert header.share.width() >= header.share.sizeHint().width()

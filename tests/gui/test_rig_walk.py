@@ -59,6 +59,7 @@ def test_a_followed_rig_stands_starts_loses_a_cable_fails_and_is_repaired(user, 
     user.click(view.follow_run)
     assert seen(user, logger, "unknown") == ["unknown: no signal or standstill"]
     assert view.channels.isVisible() and not view.level.isVisible()
+    assert view.channels.width() > 0.9 * view.width()
 
     logger.write(12)
     assert seen(user, logger, "good") == ["standing", "good"]

@@ -106,6 +106,7 @@ def test_one_point_fails_after_it_was_concluded_good(user, tmp_path):
         assert not user.window.parameters.form("shaft_rpm").isEnabled()  # it still shows another point's
         drop(user, (machine, point), [files[machine, point, MONTHS[0]]])
         user.click(user.window.menus.buttons["reference"])
+        user.until(lambda: banner.detail.text() == "Other recordings of this point are compared with it.")
         if (machine, point) == ("Pump", "DE"):
             user.set(shaft_rpm="1302", bearing="LDK", iso_group="2-rigid")
         elif (machine, point) == ("Fan", "DE"):

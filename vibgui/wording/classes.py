@@ -29,6 +29,15 @@ def class_figures(entry: SignalClass) -> str:
     return f"peak {amount_text(entry.peak_hz / 1000, 'kHz')} · skewness {entry.skewness:.2f}{rating}"
 
 
+def class_band_hz(entry: SignalClass) -> tuple[float, float]:
+    """Where a class lies. That of a source is the band in which it was measured, as in the headline."""
+    if entry.findings or entry.impacts is not None:
+        return entry.measured.band_hz
+    low_hz, high_hz = entry.band_hz
+    # A separated class's lowest band also holds all that lies under it, such as the shaft's tones.
+    return 0.0 if entry.kind and entry.w.argmax() == 0 else low_hz, high_hz
+
+
 def starred_class(result: Result) -> int | None:
     """None where nothing speaks for one class more than for another."""
     return result.selected_class if result.findings or _by_the_papers_rule(result) else None
@@ -55,7 +64,7 @@ def class_summary(index: int, result: Result) -> str:
     if entry.kind in _PART_NAMES and not (entry.kind == "knocks" and found):
         name = _PART_NAMES[entry.kind]
         if entry.blend is not None and entry.blend.noise_gain is not None:
-            name += f", {band_text(entry.band_hz)}"
+            name += f", {band_text(class_band_hz(entry))}"
         return f"{name}, with {found.lower()}" if found else name
     if found:
         return found

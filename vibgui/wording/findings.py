@@ -169,7 +169,7 @@ def evidence_rows(finding: Finding, result: Result) -> list[tuple[str, str]]:
     if finding.order is not None:
         rows.append(("Order", f"{finding.order:.2f}× the shaft speed"))
     if finding.deviation_percent is not None:
-        rows.append(("From nominal", f"{finding.deviation_percent:+.1f} %"))
+        rows.append(("From nominal", f"{finding.deviation_percent:+z.1f} %"))
     rows.append(("Band", band_text(finding.band_hz)))
     if finding.harmonics:
         rows.append(

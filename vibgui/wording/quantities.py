@@ -72,9 +72,9 @@ def density_unit(unit: str | None) -> str:
     return f"dB re 1 {unit}²/Hz" if unit.isalpha() else f"dB re 1 ({unit})²/Hz"
 
 
-def percent_text(share: float) -> str:
+def percent_text(share: float, brief: bool = False) -> str:
     if share < 0.001:
-        return "under 0.1 %"
+        return "< 0.1 %" if brief else "under 0.1 %"
     return f"{100 * share:.2g} %" if share < 0.995 else "100 %"
 
 

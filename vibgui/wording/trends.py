@@ -48,8 +48,14 @@ def limit_names(criterion: Criterion) -> tuple[str, str, str]:
     return "before" if criterion.quantity is Quantity.IMPACTS else "baseline", "watch", "alarm"
 
 
+def zones_remark(history: History) -> str:
+    """To follow the heading of a velocity, whose lines would else pass for this machine's own."""
+    return "" if history.parameters.velocity_limits else "; zones of the most lenient ISO group"
+
+
 def velocity_line(history: History, mm_s: float) -> str:
-    text = f"Velocity: {velocity_text(mm_s)} at {history.velocity_channel}"
+    name = "Last known velocity" if history.records[-1].left_out else "Velocity"
+    text = f"{name}: {velocity_text(mm_s)} at {history.velocity_channel}"
     return f"{text}, zone {history.zone}" if history.zone else text
 
 
@@ -112,7 +118,9 @@ def legend(history: History, trend: JudgedTrend, spells: Sequence[Spell]) -> str
     spells = [spell for spell in spells if spell.stop > first]
     hatched = _listed("Hatched: due to", (raised_by(history, spell) for spell in spells if spell.by_another))
     grey = (_why_grey(history, spell) for spell in spells if spell.troubles or spell.condition is None)
-    return " ".join(filter(None, (text, hatched, _listed("Grey state:", grey))))
+    stood = any(spell.condition is None for spell in spells) and history.strip is not None
+    doubt = "With one sensor, a lost cable can look like standing." if stood and len(history.channels) == 1 else ""
+    return " ".join(filter(None, (text, hatched, _listed("Grey state:", grey), doubt)))
 
 
 def _listed(lead: str, texts: Iterable[str]) -> str:

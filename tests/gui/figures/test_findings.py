@@ -6,7 +6,9 @@ from html import unescape
 
 import numpy as np
 import pytest
-from PySide6.QtGui import QTextDocument
+from PySide6.QtCore import QBuffer
+from PySide6.QtGui import QPainter, QTextDocument
+from PySide6.QtSvg import QSvgGenerator
 
 import vibgui
 from tests.machines import BEARING, Rig, write_run
@@ -16,17 +18,21 @@ from vibgui.analysis.results.result import ImpactTimes, Remedy
 from vibgui.export.report_choices import OwnWords, ReportChoices
 from vibgui.export.reports.composing import report_html
 from vibgui.export.reports.contents import Drawn, Report
-from vibgui.export.reports.markup import FigureSlot, page, paragraph
+from vibgui.export.reports.markup import FigureSlot, chapter, page, paragraph
 from vibgui.export.reports.points import Reading
 from vibgui.export.reports.traces import Traces, recording_traces, run_traces
 from vibgui.export.standing import Standing
 from vibgui.export.work import RUN, Work
 from vibgui.gui.figures.findings import drawings
 from vibgui.gui.figures.pdf import _Sheets
+from vibgui.gui.plots.change import rise_legend
 from vibgui.gui.plots.kinds import SignalPlot
 from vibgui.support.colours import CONDITION_COLOURS
 from vibgui.support.progress import NO_PROGRESS
 from vibgui.wording.assessment import headline
+from vibgui.wording.classes import class_band_hz
+from vibgui.wording.findings import evidence_rows
+from vibgui.wording.quantities import band_text
 from vibgui.wording.reasons import reasons_of
 from vibgui.wording.units import Units, shown_in
 
@@ -304,3 +310,37 @@ def test_a_high_level_beside_a_bearing_fault_is_among_the_reasons_and_the_plots(
     assert (assess(work.result).subject, work.result.zone) == (Subject.BEARINGS, "D")
     assert "zone D" in reasons_of(work.result)[2].text
     assert [each.caption.partition(" at ")[0] for each in drawings(work, traces)][2] == "Velocity spectrum"
+
+
+def test_a_page_holds_no_hidden_words_of_the_next(qapp):
+    sheets, pages = _Sheets(page("", [paragraph("Before"), chapter("Appendix"), paragraph("After")]), "A4"), []
+    for index in range(len(sheets.pages)):
+        buffer, picture = QBuffer(), QSvgGenerator()
+        picture.setOutputDevice(buffer)
+        with QPainter(picture) as painter:
+            sheets.paint(painter, index)
+        pages.append(re.findall("Before|Appendix|After", bytes(buffer.data().data()).decode()))
+    assert pages == [["Before"], ["Appendix", "After"]]
+
+
+def test_a_class_of_tones_has_a_band_that_holds_them(cases):
+    case = cases["unbalance"]
+    low_hz, high_hz = class_band_hz(next(each for each in case.result.classes if each.kind == "tones"))
+    assert low_hz < SHAFT_HZ < high_hz
+    assert " ".join(["%", *band_text((low_hz, high_hz)).split()]) in words_of(html_of(case.work, appendix=True))
+
+
+def test_a_faults_class_has_the_band_of_the_headline(cases):
+    case = cases["outer"]
+    row = re.search(r"Class \d Outer race \S+ % (\S+ kHz)", words_of(html_of(case.work, appendix=True)))
+    assert row[1] in " ".join(headline(case.result).split())
+
+
+def test_the_rise_is_said_to_be_filled_only_where_it_is(cases):
+    assert ["Filled" in rise_legend(cases[name].result.difference) for name in ("unbalance", "sound")] == [True, False]
+
+
+def test_a_rate_that_is_met_is_not_below_its_nominal(cases):
+    result = cases["outer"].result
+    met = replace(result.findings[0], deviation_percent=-0.01)
+    assert ("From nominal", "+0.0 %") in evidence_rows(met, result)

@@ -4,19 +4,23 @@ import json
 import os
 import subprocess
 import sys
+from dataclasses import replace
 
 import numpy as np
 import pytest
 
 import vibgui
 from tests.machines import Rig
-from vibgui.analysis.assessment.model import Quantity
+from vibgui.analysis.assessment.model import Criterion, Quantity
 from vibgui.analysis.assessment.rules import assess
 from vibgui.analysis.assessment.trends import judged_trend, opening_criterion, spells_of
 from vibgui.cli import main
+from vibgui.gui.figures.appendix import run_appendix
 from vibgui.gui.figures.history_report import earlier_faults, trend_figure
-from vibgui.gui.plots.history import LevelPlot, RecordPlot, StripPlot
+from vibgui.gui.plots.change import SensorsPlot
+from vibgui.gui.plots.history import ChannelsPlot, Clock, LevelPlot, RecordPlot, StripPlot
 from vibgui.gui.widgets import theme
+from vibgui.wording.trends import velocity_line
 
 ZONES = {"unit": "m/s²", "zone_ab": 2, "zone_bc": 5, "zone_cd": 9}
 RANKS = {"watch": 1, "alarm": 2}
@@ -195,3 +199,42 @@ def test_each_speed_is_drawn_with_its_own_baseline(qtbot):
     assert [label for *_, label in level.gaps.spans] == ["at 1302 rpm"]
     assert all(np.isnan(limit.y[::2]).tolist() == [True] * 12 + [False] * 12 for limit in level.limits.shown)
     assert "This is that of 840 rpm: record 13 to" in trend_figure(history).caption
+
+
+@pytest.fixture(scope="module")
+def one_sensor():
+    """It fails, and then falls silent."""
+    rigs = [Rig(8000, 1, seed=day) for day in range(22)]
+    samples = [(rig.fault("outer", -6) if day >= 12 else rig).x / 10 for day, rig in enumerate(rigs)]
+    samples += [0.0004 * rig.rng.standard_normal(8000) for rig in rigs[:2]]
+    return vibgui.history(samples, sample_rate_hz=8000, shaft_rpm=1302, bearing="LDK UER204", unit="m/s²")
+
+
+def test_zones_that_the_user_did_not_set_say_whose_they_are(qtbot, one_sensor):
+    level, below, channel = LevelPlot(), ChannelsPlot(("RMS", "")), one_sensor.channels[0]
+    for plot in (level, below):
+        qtbot.addWidget(plot)
+    for group, remark in ((None, "; zones of the most lenient ISO group"), ("2-rigid", "")):
+        history = replace(one_sensor, parameters=replace(one_sensor.parameters, iso_group=group))
+        level.show_trend(history, judged_trend(history, Criterion(Quantity.VELOCITY, channel)))
+        below.show_channels(history, "Velocity", 0)
+        assert level.heading == below.heading == f"Velocity at {channel}{remark}"
+
+
+def test_one_sensor_has_no_others_and_cannot_vouch_for_a_standstill(qtbot, one_sensor):
+    assert "a lost cable can look like standing" in trend_figure(one_sensor).caption
+    bands, kurtosis = run_appendix(one_sensor)
+    assert "sensor" not in bands.caption + kurtosis.caption
+    assert bands.widget.findChild(SensorsPlot) is None
+
+
+def test_a_velocity_from_before_a_standstill_is_not_told_as_the_present_one(one_sensor):
+    assert velocity_line(one_sensor, 1.0).startswith("Last known velocity: 1")
+    assert velocity_line(replace(one_sensor, records=one_sensor.records[:-2]), 1.0).startswith("Velocity: 1")
+
+
+def test_an_axis_of_hours_names_their_day(one_sensor):
+    times = np.datetime64("2026-03-02T12:00") + np.arange(24) * np.timedelta64(1, "h")
+    records = tuple(replace(each, time=str(time)) for each, time in zip(one_sensor.records, times, strict=True))
+    clock = Clock(replace(one_sensor, records=records))
+    assert [clock.axis_from(first) for first in (11, 12)] == [("Date", "2026"), ("Time", "03 Mar 2026")]

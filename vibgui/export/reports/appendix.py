@@ -9,7 +9,7 @@ from vibgui.export.reports.history import history_evidence_html
 from vibgui.export.reports.markup import FigureSlot, as_text, bullets, chapter, figures_html, paragraph, section, table
 from vibgui.export.reports.points import Reading, worst_first
 from vibgui.inputs.parameters import specs
-from vibgui.wording.classes import FIGURES_MEAN, class_label, class_summary
+from vibgui.wording.classes import FIGURES_MEAN, class_band_hz, class_label, class_summary
 from vibgui.wording.quantities import band_text, frequency_text, percent_text, rounded_text
 from vibgui.wording.units import shown_unit
 
@@ -61,15 +61,14 @@ def _classes(result: Result, names: Sequence[str]) -> str:
         (
             class_label(index, names),
             class_summary(index, result),
-            entry.kind or "–",
             "–" if entry.share is None else percent_text(entry.share),
-            band_text(entry.band_hz),
+            band_text(class_band_hz(entry)),
             f"{entry.skewness:.2f}",
             "–" if entry.sbi is None else f"{entry.sbi:.2f}",
         )
         for index, entry in enumerate(result.classes)
     ]
-    heads = ("Class", "Holds", "Kind", "Share", "Band", "Skewness", "SBI")
+    heads = ("Class", "Holds", "Share", "Band", "Skewness", "SBI")
     shares = _SHARES_MEAN if result.separated else _NOT_SEPARATED
     taken_at = f"It is taken at {frequency_text(result.fault_hz)}." if result.fault_hz else ""
     return table(rows, heads) + f"<p class='dim'>{shares} {FIGURES_MEAN} {as_text(taken_at)}</p>"

@@ -21,7 +21,7 @@ from vibgui.gui.plots.plot import Plot
 from vibgui.gui.widgets import theme
 from vibgui.gui.widgets.layouts import column, holder, row
 from vibgui.wording import run as run_wording
-from vibgui.wording.classes import class_label, class_summary
+from vibgui.wording.classes import class_band_hz, class_label, class_summary
 from vibgui.wording.quantities import amount_text, density_unit, level_lines
 
 
@@ -78,22 +78,26 @@ def _whole_recording(result: Result, overview: Overview, sonogram: Sonogram) -> 
     heatmap.show(tile.decibels, (tile.start_s, tile.stop_s), cell_edges(sonogram.frequency_hz))
     heatmap.bar.setLevels(sonogram.levels_db)
     plot.frame((0, outline.stop), (0, sonogram.rate_hz / 2))
-    place(shade(plot, "#ffffff", across=True), *result.classes[index].measured.band_hz)
+    place(shade(plot, "#ffffff", across=True), *class_band_hz(result.classes[index]))
     yield Drawing(f"Spectrogram, with the band of class {index + 1} dashed.", plot, 210, FigureSlot.APPENDIX)
 
 
 def run_appendix(history: History) -> Iterator[Drawing]:
     found = [(index, trend) for index, trend in enumerate(history.sources) if trend.finding]
     for index, trend in found:
-        bands, sensors = plots.BandsPlot(), SensorsPlot()
+        bands, caption = plots.BandsPlot(), f"{run_wording.trend_text(history, trend)}: its bands"
         bands.show_bands(history, index, BLUE)
-        sensors.show_sensors(history.channels, trend.sensors, BLUE)
-        caption = f"{run_wording.trend_text(history, trend)}: its bands, and its level by sensor."
-        yield Drawing(caption, holder(row((bands, 2), (sensors, 1), spacing=0)), 160, FigureSlot.APPENDIX)
+        layout = row((bands, 2), spacing=0)
+        if len(history.channels) > 1:
+            sensors = SensorsPlot()
+            sensors.show_sensors(history.channels, trend.sensors, BLUE)
+            layout.addWidget(sensors, 1)
+            caption += ", and its level by sensor"
+        yield Drawing(f"{caption}.", holder(layout), 160, FigureSlot.APPENDIX)
     changed = history.difference.nearest.sensor if history.difference else 0
     channel = history.channels.index(found[0][1].channel) if found else changed
     kurtosis, waterfall = plots.ChannelsPlot(("Kurtosis", ""), False), plots.WaterfallPlot()
     kurtosis.show_channels(history, "Kurtosis", channel)
     waterfall.show_waterfall(history, channel)
-    caption = f"Kurtosis and envelope spectra of {history.channels[channel]}; the other sensors are grey."
+    caption = f"Kurtosis and envelope spectra of {history.channels[channel]}."
     yield Drawing(caption, holder(column((kurtosis, 1), (waterfall, 2), spacing=0)), 270, FigureSlot.APPENDIX)

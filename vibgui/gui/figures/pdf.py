@@ -25,6 +25,8 @@ _SCALES = (1.0, 0.96, 0.92)  # a report is set smaller where that spares a page,
 _FINER = 3  # a picture is drawn this much larger and then shrunk, or the figures' thin lines would drop out
 # Qt would end a line within "mm/s" or "2.4–3.4 kHz", unless a word joiner follows the stroke.
 _BREAKS = re.compile(r"(?<=\u00a0)(?:mm|in|m|mV)/|(?<=\d)–(?=[\d.,]+\u00a0)")
+# Qt also writes a line that only touches the strip. It is clipped away, but a search or a screen reader finds it.
+_HAIR = 0.01
 _MARGINS_MM = QMarginsF(18, 14, 18, 12)
 
 
@@ -51,7 +53,7 @@ class _Sheets:
             painter.translate(inset, 0)
             painter.scale(self._scale, self._scale)
             painter.translate(0, filled - top)
-            self._document.drawContents(painter, QRectF(0, top, _WIDTH, bottom - top))
+            self._document.drawContents(painter, QRectF(0, top + _HAIR, _WIDTH, bottom - top - 2 * _HAIR))
             painter.restore()
             filled += bottom - top
         font = QFont(self._document.firstBlock().charFormat().font().families())

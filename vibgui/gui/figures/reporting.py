@@ -16,7 +16,7 @@ from vibgui.export.reports.traces import MOST_CHANGES
 from vibgui.export.work import Pin
 from vibgui.gui.figures.pdf import pdf_bytes
 from vibgui.gui.plots import pictures
-from vibgui.gui.plots.change import RisePlot, SensorsPlot
+from vibgui.gui.plots.change import RisePlot, SensorsPlot, rise_legend
 from vibgui.gui.plots.plot import Plot
 from vibgui.gui.widgets import theme
 from vibgui.gui.widgets.layouts import holder, row
@@ -71,7 +71,7 @@ def change_figures(found: Difference, shaft_hz: float | None) -> Iterator[Drawin
             parts.append(sensors)
             sensors.show_sensors(found.channels, change.sensors, theme.class_colour(index))
         what = f"{changes.name(change)}, in colour" if found.changes else "No change"
-        caption = f"{what}: the rise over the sound machine at {change.channel}. {RisePlot.LEGEND}"
+        caption = f"{what}: the rise over the sound machine at {change.channel}. {rise_legend(found)}"
         yield Drawing(caption, holder(row((rise, 3), *((part, 1) for part in parts), spacing=0)), 190)
 
 

@@ -269,7 +269,8 @@ class Banner(_Strip):
         if conflict:
             return theme.ACCENT, "Check the speed", conflict
         if entry.reference is not None:
-            return theme.MUTED, "This is a reference", "Other recordings of this machine are compared with it."
+            place = "point" if entry.point else "machine"
+            return theme.MUTED, "This is a reference", f"Other recordings of this {place} are compared with it."
         if ALL in entry.works and document.work.channel in entry.judged_by(entry.works[ALL]):
             return theme.MUTED, "Press Analyse", "This channel was judged together with the others, but not yet alone."
         hint = "With the speed and the bearing, it names the fault."

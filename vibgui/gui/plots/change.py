@@ -17,10 +17,13 @@ _BAR = 0.012  # its width in decades
 _MOST_ORDERS = 4
 
 
+def rise_legend(found: Difference) -> str:
+    filled = " Filled: this change's part." if found.changes else ""
+    return f"Line: bands. Bars: the machine's lines.{filled} A fall is drawn as 0."
+
+
 class RisePlot(Plot):
     """The rise over the sound machine against frequency, with its limits, and one change's part of it filled."""
-
-    LEGEND = "Line: bands. Bars: the machine's lines. Filled: this change's part. A fall is drawn as 0."
 
     def __init__(self, small: bool = False) -> None:
         super().__init__(("Frequency", "Hz"), ("Rise", "dB"), small)

@@ -6,6 +6,9 @@ from vibgui.gui.plots.items import padded
 from vibgui.gui.plots.plot import Plot
 from vibgui.gui.widgets import theme
 
+# The view spans at least this share of the divergence, or its rounding errors would look like a steep course.
+_LEAST_SPAN = 1e-3
+
 
 class DivergencePlot(Plot):
     def __init__(self) -> None:
@@ -17,4 +20,6 @@ class DivergencePlot(Plot):
 
     def show_costs(self, costs: np.ndarray) -> None:
         self.line.setData(np.arange(1, costs.size + 1), costs)
-        self.frame((0, max(costs.size, 10)), padded((costs.min(), costs.max())) if costs.size else (0, 1))
+        low, high = (costs.min(), costs.max()) if costs.size else (0, 1)
+        spare = max(0, _LEAST_SPAN * abs(high) - (high - low)) / 2
+        self.frame((0, max(costs.size, 10)), padded((low - spare, high + spare)) if costs.size else (0, 1))

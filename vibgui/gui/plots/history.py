@@ -41,15 +41,20 @@ class Clock:
             x = seconds_of(moments[0]) + np.array([(moment - moments[0]).total_seconds() for moment in moments])
             self.dated = bool((np.diff(x) >= 0).all() and np.median(np.diff(x)) > 0)
             self.x = x if self.dated else self.x
-        years = " to ".join(dict.fromkeys(str(moments[end].year) for end in (0, -1))) if self.dated else ""
-        one_day = self.dated and moments[0].date() == moments[-1].date()
-        self.axis = (
-            ("Time", f"{moments[0]:%d %b %Y}") if one_day else ("Date", years) if self.dated else ("Record", "number")
-        )
+        self._moments = moments
         margin = float(np.median(np.diff(self.x))) / 2 if self.x.size > 1 else 0.5
         # Each record stands for the time half-way to its neighbours.
         self.edges = np.concatenate([[self.x[0] - margin], (self.x[1:] + self.x[:-1]) / 2, [self.x[-1] + margin]])
         self.span = (float(self.edges[0]), float(self.edges[-1]))
+
+    def axis_from(self, record: int) -> tuple[str, str]:
+        """Its name and unit. The unit is what the ticks leave out."""
+        if not self.dated:
+            return "Record", "number"
+        first, last = self._moments[record], self._moments[-1]
+        if first.date() == last.date():
+            return "Time", f"{first:%d %b %Y}"
+        return "Date", " to ".join(dict.fromkeys((str(first.year), str(last.year))))
 
     def span_from(self, record: int) -> tuple[float, float]:
         return float(self.edges[record]), self.span[1]
@@ -86,7 +91,7 @@ class RecordPlot(Plot):
         self.clock = clock = Clock(history) if history else None
         self.getAxis("bottom").dated, self.getAxis("bottom").picture = bool(clock and clock.dated), None
         if self._with_axis:
-            self.set_axis("bottom", *(clock.axis if clock else ("Record", "number")))
+            self.set_axis("bottom", *(clock.axis_from(self.first) if clock else ("Record", "number")))
         events = []
         if history and clock:
             events = [_line(clock.edges[each.record], each.label if labelled else "") for each in history.events]
@@ -158,7 +163,8 @@ class LevelPlot(RecordPlot):
         rows = [trend.values] if trend.lines_alone is None else [trend.values, trend.lines_alone]
         self.show_rows(x, rows, lambda at: theme.MUTED if at else colour, True, limits)
         self.curves.items[0].setZValue(1)
-        self.set_heading(trend_wording.heading(history, criterion))
+        zones = trend_wording.zones_remark(history) if criterion.quantity is Quantity.VELOCITY else ""
+        self.set_heading(trend_wording.heading(history, criterion) + zones)
 
 
 def _turning_points(history: History, trend: JudgedTrend) -> list[tuple[int, str]]:
@@ -212,7 +218,8 @@ class ChannelsPlot(RecordPlot):
         columns, self.quantity = history.by_channel(values).T, (what, unit)
         rows = [*np.delete(columns, chosen, axis=0), columns[chosen]]
         others = "; other sensors in grey" if len(rows) > 1 else ""
-        self.set_heading(f"{what} at {history.channels[chosen]}{others}")
+        zones = trend_wording.zones_remark(history) if limits else ""
+        self.set_heading(f"{what} at {history.channels[chosen]}{others}{zones}")
         self.show_run(history)
         self.show_rows(
             Clock(history).x, rows, lambda at: theme.ACCENT if at == len(rows) - 1 else theme.MUTED, limits=limits

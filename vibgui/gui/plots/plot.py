@@ -44,6 +44,11 @@ class _Axis(pg.AxisItem):
         labels = self.tickStrings(values, self.scale, step)
         return all(metrics.horizontalAdvance(f"{label} ") <= step * pixels_a_unit for label in labels)
 
+    def resizeEvent(self, event: Any = None) -> None:
+        super().resizeEvent(event)
+        if self.orientation == "left" and self.label is not None:  # a name longer than its axis must not leave the plot
+            self.label.setY(max(self.label.y(), self.label.boundingRect().width() - self.y()))
+
     def tickStrings(self, values: list[float], scale: float, spacing: float) -> list[str]:
         if self.dated:
             return [date_label(value, spacing) for value in values]

@@ -7,7 +7,7 @@ from PySide6.QtCore import Qt, Signal
 from vibgui.analysis.assessment.rules import place_of_worst
 from vibgui.analysis.change.model import Change, Difference
 from vibgui.gui.model.session import Session
-from vibgui.gui.plots.change import RisePlot, SensorsPlot
+from vibgui.gui.plots.change import RisePlot, SensorsPlot, rise_legend
 from vibgui.gui.plots.items import padded
 from vibgui.gui.plots.plot import Plot
 from vibgui.gui.widgets import theme
@@ -100,7 +100,7 @@ class ChangeView(View):
         self.sensor.show_value(change.sensor if sensor is None else sensor)
         result = self._document.result
         self.rise.show_change(found, index, result.shaft_hz if result else None, sensor)
-        self.rise.set_heading(f"Compared with: {', '.join(found.references)}. {RisePlot.LEGEND}")
+        self.rise.set_heading(f"Compared with: {', '.join(found.references)}. {rise_legend(found)}")
         self.cause.setText(changes.cause(change) if found.changes else "")
         for each in (self.listen, self.export):
             each.setEnabled(bool(found.changes))

@@ -82,9 +82,10 @@ class HistoryView(View):
             (self._small_plots, 3),
             spacing=2,
         )
+        self._side = holder(right)
         splitter = QSplitter(childrenCollapsible=False)
         splitter.addWidget(holder(left))
-        splitter.addWidget(holder(right))
+        splitter.addWidget(self._side)
         splitter.setSizes([540, 300])
         self._plots = holder(column((splitter, 1), self.legend, self.marks, spacing=2))
         self._choices = holder(row("Sensor", self.sensor, "Lower plot", self.below, self.logarithmic))
@@ -178,7 +179,7 @@ class HistoryView(View):
     def _draw_live(self, live: Iteration) -> None:
         """Each class's V and H, as they form."""
         self.sources.show_live(live)
-        self.sources.show()
+        self._side.show()
         self.level.show()
         for plot in (self.channels, self.waterfall, self._small_plots):
             plot.hide()
@@ -219,7 +220,7 @@ class HistoryView(View):
         self.strip.show_strip(history, spells)
         self.legend.setText(trend_wording.legend(history, trend, spells) if trend else history.not_compared)
         self.level.setVisible(trend is not None)
-        self.sources.setVisible(self.sources.count() > 0)
+        self._side.setVisible(self.sources.count() > 0)
         if trend:
             self.level.show_trend(history, trend)
         yield

@@ -12,6 +12,7 @@ from vibgui.gui.plots.plot import Links, Plot
 from vibgui.gui.widgets.controls import Choice, Text
 from vibgui.gui.widgets.layouts import column, row
 from vibgui.gui.widgets.redrawing import Soon, View
+from vibgui.wording.classes import class_band_hz
 from vibgui.wording.quantities import density_unit
 
 _LAYERS = {"Recording": "recording", "Selected class alone": "class", "Model": "model", "Residual": "residual"}
@@ -92,7 +93,7 @@ class SpectrogramView(View):
         if fits and result and entry:
             if self.layer.value != "recording":
                 self._layers = Layers(result, sonogram.frequency_hz, sonogram.mean_db)
-            place(self.band, *entry.measured.band_hz)
+            place(self.band, *class_band_hz(entry))
             self.remark.setText(f"Dashed: the band of class {document.class_index + 1}")
         residual = self._layers is not None and self.layer.value == "residual"
         self.map.set_label("Over the model (dB)" if residual else density_unit(loaded.recording.unit))

@@ -69,7 +69,7 @@ class LanesPane(QScrollArea):
             share, names = result.classes[index].share if result else None, document.work.class_names
             header.set_colour(document.work.class_colour(index))
             header.title.say(self._title(index))
-            header.share.setText("" if share is None else percent_text(share))
+            header.share.setText("" if share is None else percent_text(share, brief=True))
             header.tick.setChecked(result is not None and index in self._mixer.ticked)
             name = names[index] if result and names else ""
             if header.name.currentText() != name:
