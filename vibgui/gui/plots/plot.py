@@ -76,8 +76,6 @@ class Plot(pg.PlotWidget):
         self.home: tuple[tuple[float, float], tuple[float, float]] | None = None
         self.extra_readout: Any = None  # (x, y) -> str
         self.plotItem.hideButtons()
-        for side in ("top", "right"):  # hidden, yet they would set their labels anew for every range
-            self.getAxis(side).unlinkFromView()
         self.plotItem.layout.setContentsMargins(2, 7, 14, 3)
         self.view_box.disableAutoRange()
         self.view_box.setMouseEnabled(x=True, y=False)
