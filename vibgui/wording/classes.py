@@ -31,11 +31,7 @@ def class_figures(entry: SignalClass) -> str:
 
 def class_band_hz(entry: SignalClass) -> tuple[float, float]:
     """Where a class lies. That of a source is the band in which it was measured, as in the headline."""
-    if entry.findings or entry.impacts is not None:
-        return entry.measured.band_hz
-    low_hz, high_hz = entry.band_hz
-    # A separated class's lowest band also holds all that lies under it, such as the shaft's tones.
-    return 0.0 if entry.kind and entry.w.argmax() == 0 else low_hz, high_hz
+    return entry.measured.band_hz if entry.findings or entry.impacts is not None else entry.band_hz
 
 
 def starred_class(result: Result) -> int | None:

@@ -37,12 +37,13 @@ def described(
     h = power_of(transform(folds, frames.rate_hz, padding=1)[0]).mean(axis=0) + np.float32(1e-20)
     assert decomposition.cyclic_map is not None
     w = _band_powers(waveform, profile, decomposition, decomposition.cyclic_map.edges_hz, progress)
+    low_hz, high_hz = occupied_bands(w[:, None], decomposition.cyclic_map.edges_hz)[0]
     return SignalClass(
         w=w,
         h=h / h.max(),
         v=folds.mean(axis=1, dtype=np.float64) * float(power.mean()) * scale**2,
         peak_hz=float(decomposition.axes.frequency_hz[w.argmax()]),
-        band_hz=occupied_bands(w[:, None], decomposition.cyclic_map.edges_hz)[0],
+        band_hz=(0.0 if w.argmax() == 0 else low_hz, high_hz),  # the lowest band of W reaches down to 0
         skewness=skewness(profile),
         sbi=profile_sbi(profile, decomposition, fault_hz),
         time_profile=decomposition.evenly_timed(profile),

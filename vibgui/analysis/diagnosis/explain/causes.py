@@ -89,7 +89,7 @@ class Evidence:
     def deviation_from(self, order: float, label: str) -> Callable[[float], str]:
         """The words for a `Likelihood`, such as "+0.4 % from BPFO"."""
         hz = self.source.frequency_hz
-        return lambda shaft_hz: f"{100 * (hz / shaft_hz / order - 1):+.1f} % from {label}{self.at_speed(shaft_hz)}"
+        return lambda shaft_hz: f"{100 * (hz / shaft_hz / order - 1):+z.1f} % from {label}{self.at_speed(shaft_hz)}"
 
 
 def frequency_matches(seen: Evidence) -> list[FrequencyMatch]:
@@ -234,7 +234,7 @@ def _mains(seen: Evidence) -> Iterator[FrequencyMatch]:
     lines = [(supply_hz, times) for supply_hz in seen.kinematics.supplies_hz for times in limits.MAINS_MULTIPLES]
     mains_hz, times = min(lines, key=lambda line: abs(line[0] * line[1] - hz))
     density = normal_density(np.log(hz / mains_hz / times), np.hypot(limits.MAINS_SPREAD, seen.fixed_frequency_error))
-    words = f"{100 * (hz / mains_hz / times - 1):+.2f} % from {times} × {mains_hz:.0f} Hz"
+    words = f"{100 * (hz / mains_hz / times - 1):+z.2f} % from {times} × {mains_hz:.0f} Hz"
     yield FrequencyMatch(
         "mains", signature, Likelihood(signature.prior * limits.MAINS_MULTIPLES[times] * density, words)
     )

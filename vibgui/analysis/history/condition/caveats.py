@@ -94,7 +94,7 @@ def _records_text(records: Sequence[int], run: Run) -> str:
 
 def _start(run: Run) -> Iterator[str]:
     if count := int(run.running.argmax()):
-        yield f"The machine stands in {_records_text(range(count), run)}, so the run is judged from record {count + 1}."
+        yield f"The machine stands in {_records_text(range(count), run)}, and first runs in record {count + 1}."
 
 
 def _rates(run: Run) -> Iterator[str]:
