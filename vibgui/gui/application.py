@@ -9,8 +9,8 @@ from pathlib import Path
 
 from PySide6.QtCore import QEventLoop, QTimer
 
-from vibgui.gui.plots.pictures import png_bytes
 from vibgui.gui.startup import qt_application
+from vibgui.gui.widgets.png import png_bytes
 from vibgui.gui.window import MainWindow
 from vibgui.inputs.parameters import Parameters
 from vibgui.inputs.recording import ImportOptions

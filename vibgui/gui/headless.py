@@ -12,10 +12,10 @@ from vibgui.gui.figures import reporting
 from vibgui.gui.figures.findings import drawing_steps
 from vibgui.gui.model import preferences
 from vibgui.gui.model.report_traces import traces_or_reason
-from vibgui.gui.plots.pictures import png_bytes
 from vibgui.gui.startup import qt_application
 from vibgui.gui.views.study import FIGURES
 from vibgui.gui.widgets.logo import read_logo
+from vibgui.gui.widgets.png import png_bytes
 from vibgui.support.files import atomic_write
 from vibgui.support.progress import NO_PROGRESS, Progress
 

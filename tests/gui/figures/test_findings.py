@@ -24,7 +24,7 @@ from vibgui.export.reports.traces import Traces, recording_traces, run_traces
 from vibgui.export.standing import Standing
 from vibgui.export.work import RUN, Work
 from vibgui.gui.figures.findings import drawings
-from vibgui.gui.figures.pdf import _Sheets
+from vibgui.gui.figures.sheets import _Sheets
 from vibgui.gui.plots.change import rise_legend
 from vibgui.gui.plots.kinds import SignalPlot
 from vibgui.support.colours import CONDITION_COLOURS

@@ -7,13 +7,12 @@ from enum import Enum, auto
 from html import escape
 
 from vibgui.export.report_choices import Logo
+from vibgui.export.reports.measures import FIGURE_WIDTH, SCREEN_MARGIN
 from vibgui.support.colours import CONDITION_COLOURS
 from vibgui.support.errors import without_flags
 from vibgui.wording.quantities import kept_together
 
-FIGURE_WIDTH = 660
 _LOGO_BOX = (180, 56)
-SCREEN_MARGIN = "margin: 24px auto"
 _STYLE = f"""
 body {{ font-family: "Segoe UI", "Helvetica Neue", "DejaVu Sans", Arial, sans-serif; font-size: 12px; color: #1c2128;
        background: #ffffff; max-width: 680px; {SCREEN_MARGIN}; }}

@@ -7,7 +7,8 @@ from vibgui.analysis.history.model import History
 from vibgui.analysis.inspection.gaps import rests_on_impacts
 from vibgui.analysis.results.result import Result
 from vibgui.dsp.overview import Sonogram
-from vibgui.export.reports.markup import FIGURE_WIDTH, FigureSlot
+from vibgui.export.reports.markup import FigureSlot
+from vibgui.export.reports.measures import FIGURE_WIDTH
 from vibgui.export.reports.traces import Overview, Traces
 from vibgui.export.work import Work
 from vibgui.gui.figures.reporting import Drawing

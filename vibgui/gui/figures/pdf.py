@@ -1,103 +1,32 @@
-"""A report set on paper: as a PDF, or as pictures of its pages."""
+"""A report as a PDF, or as pictures of its pages. Both are set in a process of their own.
 
-import re
+In a thread, Qt's text layout can freeze the window for good: it waits for one of Qt's locks while it holds Python's,
+and the window's thread takes the two the other way round whenever it drops a connection.
+"""
 
-from PySide6.QtCore import QBuffer, QMarginsF, QRectF, Qt
-from PySide6.QtGui import (
-    QColor,
-    QFont,
-    QFontMetrics,
-    QImage,
-    QPageLayout,
-    QPageSize,
-    QPainter,
-    QPdfWriter,
-    QTextDocument,
-)
+from collections.abc import Callable
+from functools import partial
+from typing import TypeVar
 
-from vibgui.export.reports.markup import FIGURE_WIDTH, SCREEN_MARGIN
-from vibgui.gui.figures.pagination import paginate
-from vibgui.gui.plots.pictures import png_bytes
+from vibgui.analysis.bulk.parallel import in_processes
+from vibgui.gui.figures import sheets
+from vibgui.support.errors import InputError
 from vibgui.support.progress import NO_PROGRESS, Progress
 
-_WIDTH, _FOOTER = FIGURE_WIDTH + 12, 28
-_SCALES = (1.0, 0.96, 0.92)  # a report is set smaller where that spares a page, which would be all but empty
-_FINER = 3  # a picture is drawn this much larger and then shrunk, or the figures' thin lines would drop out
-# Qt would end a line within "mm/s" or "2.4–3.4 kHz", unless a word joiner follows the stroke.
-_BREAKS = re.compile(r"(?<=\u00a0)(?:mm|in|m|mV)/|(?<=\d)–(?=[\d.,]+\u00a0)")
-# Qt also writes a line that only touches the strip. It is clipped away, but a search or a screen reader finds it.
-_HAIR = 0.01
-_MARGINS_MM = QMarginsF(18, 14, 18, 12)
-
-
-class _Sheets:
-    """The report cut into pages. Lengths are in the pixels of its HTML."""
-
-    def __init__(self, html: str, paper: str) -> None:
-        size = QPageSize(QPageSize.PageSizeId[paper])
-        self.layout = QPageLayout(size, QPageLayout.Orientation.Portrait, _MARGINS_MM, QPageLayout.Unit.Millimeter)
-        printed = self.layout.paintRect()
-        self._height = printed.height() * _WIDTH / printed.width() - _FOOTER
-        self._document = QTextDocument()
-        self._document.setUseDesignMetrics(True)
-        self._document.setHtml(_BREAKS.sub("\\g<0>\u2060", html.replace(SCREEN_MARGIN, "margin: 0", 1)))
-        self._document.setTextWidth(_WIDTH)
-        self.title = self._document.metaInformation(QTextDocument.MetaInformation.DocumentTitle)
-        cuts = {scale: paginate(self._document, self._height / scale) for scale in _SCALES}
-        self._scale, self.pages = min(cuts.items(), key=lambda each: len(each[1]))
-
-    def paint(self, painter: QPainter, index: int) -> None:
-        filled, inset = 0.0, (1 - self._scale) * _WIDTH / 2
-        for top, bottom in self.pages[index]:
-            painter.save()
-            painter.translate(inset, 0)
-            painter.scale(self._scale, self._scale)
-            painter.translate(0, filled - top)
-            self._document.drawContents(painter, QRectF(0, top + _HAIR, _WIDTH, bottom - top - 2 * _HAIR))
-            painter.restore()
-            filled += bottom - top
-        font = QFont(self._document.firstBlock().charFormat().font().families())
-        font.setPixelSize(10)
-        painter.setFont(font)
-        painter.setPen(QColor("#59626e"))
-        footer, low = QRectF(inset + 4, self._height, _WIDTH - 2 * inset - 8, _FOOTER), Qt.AlignmentFlag.AlignBottom
-        title = QFontMetrics(font).elidedText(self.title, Qt.TextElideMode.ElideRight, round(footer.width()) - 112)
-        painter.drawText(footer, low | Qt.AlignmentFlag.AlignLeft, title)
-        painter.drawText(footer, low | Qt.AlignmentFlag.AlignRight, f"Page {index + 1} of {len(self.pages)}")
+_Value = TypeVar("_Value")
 
 
 def pdf_bytes(html: str, paper: str, progress: Progress = NO_PROGRESS) -> bytes:
-    sheets, buffer = _Sheets(html, paper), QBuffer()
-    buffer.open(QBuffer.OpenModeFlag.WriteOnly)
-    writer = QPdfWriter(buffer)
-    writer.setTitle(sheets.title)
-    writer.setCreator("vibgui")
-    writer.setPageLayout(sheets.layout)
-    with QPainter(writer) as painter:
-        painter.setRenderHint(QPainter.RenderHint.LosslessImageRendering)  # JPEG would smear thin lines
-        painter.scale(writer.width() / _WIDTH, writer.width() / _WIDTH)
-        for index in range(len(sheets.pages)):
-            progress.check()
-            if index:
-                writer.newPage()
-            sheets.paint(painter, index)
-    return bytes(buffer.data().data())
+    return _in_own_process(partial(sheets.as_pdf, paper), html, progress)
 
 
 def page_pictures(html: str, paper: str, width: int, progress: Progress = NO_PROGRESS) -> list[bytes]:
     """Each page as a PNG of that many pixels across."""
-    sheets, pictures = _Sheets(html, paper), []
-    whole, printed = sheets.layout.fullRect(), sheets.layout.paintRect()
-    per_mm = _FINER * width / whole.width()
-    scale = per_mm * printed.width() / _WIDTH
-    for index in range(len(sheets.pages)):
-        progress.check()
-        image = QImage(_FINER * width, round(whole.height() * per_mm), QImage.Format.Format_RGB32)
-        image.fill(Qt.GlobalColor.white)
-        with QPainter(image) as painter:
-            painter.setRenderHint(QPainter.RenderHint.SmoothPixmapTransform)
-            painter.translate(printed.topLeft() * per_mm)
-            painter.scale(scale, scale)
-            sheets.paint(painter, index)
-        pictures.append(png_bytes(image.scaledToWidth(width, Qt.TransformationMode.SmoothTransformation)))
-    return pictures
+    return _in_own_process(partial(sheets.as_pictures, paper, width), html, progress)
+
+
+def _in_own_process(set_pages: Callable[[str, Progress], _Value], html: str, progress: Progress) -> _Value:
+    ((_, value),) = in_processes(set_pages, [html], progress)
+    if value is None:
+        raise InputError("Setting the report's pages stopped abruptly.", remedy="Save it as HTML instead.")
+    return value

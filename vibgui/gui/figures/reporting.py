@@ -11,7 +11,8 @@ from PySide6.QtWidgets import QWidget
 from vibgui.analysis.change.model import Difference
 from vibgui.export.reports.composing import report_html
 from vibgui.export.reports.contents import Illustrations, Report
-from vibgui.export.reports.markup import FIGURE_WIDTH, Figure, FigureSlot
+from vibgui.export.reports.markup import Figure, FigureSlot
+from vibgui.export.reports.measures import FIGURE_WIDTH
 from vibgui.export.reports.traces import MOST_CHANGES
 from vibgui.export.work import Pin
 from vibgui.gui.figures.pdf import pdf_bytes
@@ -20,6 +21,7 @@ from vibgui.gui.plots.change import RisePlot, SensorsPlot, rise_legend
 from vibgui.gui.plots.plot import Plot
 from vibgui.gui.widgets import theme
 from vibgui.gui.widgets.layouts import holder, row
+from vibgui.gui.widgets.png import png_bytes
 from vibgui.support.files import atomic_write
 from vibgui.support.progress import NO_PROGRESS, Progress
 from vibgui.wording import changes
@@ -36,7 +38,7 @@ class Drawing:
 
     def figure(self) -> Figure:
         """The widget is used up."""
-        return Figure(self.caption, pictures.png_bytes(render(self.widget, FIGURE_WIDTH, self.height)), self.part)
+        return Figure(self.caption, png_bytes(render(self.widget, FIGURE_WIDTH, self.height)), self.part)
 
 
 def render(widget: QWidget, width: int, height: int) -> QImage:
@@ -59,7 +61,7 @@ def pinned(pins: Sequence[Pin]) -> Iterator[Figure]:
     for pin in pins:
         image = QImage()
         whole = image.loadFromData(pin.png.tobytes(), "PNG")
-        yield Figure(pin.caption if whole else f"{pin.caption} (This picture is damaged.)", pictures.png_bytes(image))
+        yield Figure(pin.caption if whole else f"{pin.caption} (This picture is damaged.)", png_bytes(image))
 
 
 def change_figures(found: Difference, shaft_hz: float | None) -> Iterator[Drawing]:

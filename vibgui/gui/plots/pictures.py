@@ -3,12 +3,13 @@
 from pathlib import Path
 from typing import Any
 
-from PySide6.QtCore import QBuffer, QPoint
+from PySide6.QtCore import QPoint
 from PySide6.QtGui import QImage, QStatusTipEvent
 from PySide6.QtWidgets import QApplication, QGraphicsView, QMessageBox, QWidget
 
 from vibgui.gui.plots.svg import svg_bytes
 from vibgui.gui.widgets.asking import ask_to_save, question
+from vibgui.gui.widgets.png import png_bytes
 from vibgui.support.errors import InputError
 from vibgui.support.files import atomic_write
 
@@ -24,13 +25,6 @@ def image_of(widget: QWidget, scale: float = 2) -> QImage:
     for plot in plots:
         plot.draw_for(None)
     return image
-
-
-def png_bytes(image: QImage) -> bytes:
-    buffer = QBuffer()
-    buffer.open(QBuffer.OpenModeFlag.WriteOnly)
-    image.save(buffer, "PNG")  # type: ignore[call-overload]
-    return bytes(buffer.data().data())
 
 
 def save_picture(path: Path, plot: QGraphicsView) -> None:

@@ -12,6 +12,7 @@ from PySide6.QtWidgets import QApplication, QMenu
 from vibgui.gui.plots import pictures
 from vibgui.gui.plots.ticks import date_label, date_ticks, log_ticks
 from vibgui.gui.widgets import theme
+from vibgui.gui.widgets.png import png_bytes
 from vibgui.wording.units import shown_unit
 
 _SHORT_TICKS = (0.03, 100_000)
@@ -137,7 +138,7 @@ class Plot(pg.PlotWidget):
 
     def pin(self) -> None:
         window: Any = self.window()
-        window.pin(pictures.png_bytes(pictures.image_of(self)))
+        window.pin(png_bytes(pictures.image_of(self)))
 
     def value_at(self, y: float) -> float:
         """What the left axis reads at that height."""
