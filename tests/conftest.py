@@ -15,6 +15,16 @@ if os.name == "nt":  # without a screen Qt finds no fonts there, and draws wide 
 
 def pytest_collection_finish():
     gc.freeze()  # the modules and the tests stay, so collections need not walk them
+    gc.disable()
+
+
+@pytest.fixture(autouse=True)
+def collected_in_this_thread():
+    """Python would collect in any thread, such as the solver's, and a widget that is freed there can hang Qt."""
+    yield
+    counts, limits = gc.get_count(), gc.get_threshold()
+    if counts[0] > limits[0]:
+        gc.collect(2 if counts[2] > 1 else 1 if counts[1] > limits[1] else 0)
 
 
 @pytest.fixture(autouse=True)

@@ -1,4 +1,3 @@
-import gc
 from pathlib import Path
 
 import pytest
@@ -161,7 +160,6 @@ def user(qtbot, monkeypatch):
         window.close()
         window.deleteLater()
     QCoreApplication.sendPostedEvents(None, QEvent.Type.DeferredDelete)
-    gc.enable()
     assert not crashes
     assert not [widget for widget in QApplication.topLevelWidgets() if isValid(widget) and widget.isVisible()]
 
