@@ -19,8 +19,8 @@ def pytest_collection_finish():
 
 
 @pytest.fixture(autouse=True)
-def collected_in_this_thread():
-    """Python would collect in any thread, such as the solver's, and a widget that is freed there can hang Qt."""
+def collected_between_tests():
+    """Python would free old widgets in any thread, and in the midst of a call into Qt, which can hang it."""
     yield
     counts, limits = gc.get_count(), gc.get_threshold()
     if counts[0] > limits[0]:

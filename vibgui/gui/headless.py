@@ -11,6 +11,7 @@ from vibgui.export.reports.traces import Traces
 from vibgui.gui.figures import reporting
 from vibgui.gui.figures.findings import drawing_steps
 from vibgui.gui.model import preferences
+from vibgui.gui.model.garbage import collection_put_off
 from vibgui.gui.model.report_traces import traces_or_reason
 from vibgui.gui.startup import qt_application
 from vibgui.gui.views.study import FIGURES
@@ -24,7 +25,9 @@ def write_report(path: Path, report: Report, read_traces: Callable[[Progress], T
     """Of one recording or run."""
     qt_application(needs_screen=False)
     (reading,), choices = report.readings, report.choices
-    *_, drawn = drawing_steps(reading.work, traces_or_reason(read_traces, NO_PROGRESS), choices.appendix)
+    traces = traces_or_reason(read_traces, NO_PROGRESS)
+    with collection_put_off():
+        *_, drawn = drawing_steps(reading.work, traces, choices.appendix)
     assert drawn is not None
     on_paper = replace(report, choices=replace(choices, paper=choices.paper or preferences.paper()))
     reporting.write_report(path, on_paper, {reading: drawn})
@@ -35,6 +38,7 @@ def logo_of(path: Path) -> Logo:
     return read_logo(path)
 
 
+@collection_put_off()
 def write_study_figures(folder: Path, study: Study) -> None:
     qt_application(needs_screen=False)
     for name, make in FIGURES.items():

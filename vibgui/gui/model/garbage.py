@@ -1,6 +1,8 @@
 """Python collects cycles in whichever thread is running, and a widget freed off its own thread crashes Qt."""
 
 import gc
+from collections.abc import Iterator
+from contextlib import contextmanager
 
 from PySide6.QtCore import QObject, QTimer
 
@@ -11,6 +13,18 @@ def collect_in_this_thread(owner: QObject) -> None:
     timer = QTimer(owner, interval=500)
     timer.timeout.connect(_collect)
     timer.start()
+
+
+@contextmanager
+def collection_put_off() -> Iterator[None]:
+    """For drawing without an event loop. A plot must not be freed amid a call that holds one of Qt's locks."""
+    was_enabled = gc.isenabled()
+    gc.disable()
+    try:
+        yield
+    finally:
+        if was_enabled:
+            gc.enable()
 
 
 def _collect() -> None:
