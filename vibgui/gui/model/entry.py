@@ -110,6 +110,10 @@ class Entry:
             return (work.channel,)
         return work.result.channels if work.result else self.sensors
 
+    def is_judged_together(self, channel: str) -> bool:
+        """Whether the work on all together speaks of this single channel."""
+        return channel != ALL and ALL in self.works and channel in self.judged_by(self.works[ALL])
+
     @property
     def unjudged(self) -> list[str]:
         """Its vibration channels that no result or conclusion speaks of."""

@@ -97,12 +97,8 @@ def _channel_rows(document: Document, entry: Entry) -> Iterator[TreeRow]:
         text = entry.label_of(name) or ("All together" if joint else name)
         side = "" if joint else _rate_text(entry.options.sample_rate_hz or rates.get(name))
         condition = condition_of(document, entry, entry.works[name]) if name in entry.works else None
-        summary = None if condition is None and _is_judged_together(entry, name) else Summary(condition, True)
+        summary = None if condition is None and entry.is_judged_together(name) else Summary(condition, True)
         yield TreeRow(Node(entry=entry, channel=name), Node(entry=entry), text, side, summary)
-
-
-def _is_judged_together(entry: Entry, channel: str) -> bool:
-    return channel != ALL and ALL in entry.works and channel in entry.judged_by(entry.works[ALL])
 
 
 def _rate_text(rate_hz: float | None) -> str:
@@ -121,7 +117,7 @@ def explanation(document: Document, node: Node) -> str:
     lines = [channel if node.channel else entry.problem or str(entry.path or "A simulated recording")]
     if entry.when and not node.channel:
         lines.append(f"Measured {entry.when.text}")
-    if node.channel and _is_judged_together(entry, channel):
+    if node.channel and entry.is_judged_together(channel):
         lines.append("It was judged with the others, under All together.")
     if (work := entry.works.get(channel)) is not None:
         standing, outcome = standing_of(document, entry, work), work.result or work.history

@@ -271,7 +271,7 @@ class Banner(_Strip):
         if entry.reference is not None:
             place = "point" if entry.point else "machine"
             return theme.MUTED, "This is a reference", f"Other recordings of this {place} are compared with it."
-        if ALL in entry.works and document.work.channel in entry.judged_by(entry.works[ALL]):
+        if entry.is_judged_together(document.work.channel):
             return theme.MUTED, "Press Analyse", "This channel was judged together with the others, but not yet alone."
         hint = "With the speed and the bearing, it names the fault."
         if (subject := parameters.machine or parameters.bearing) and parameters.shaft_rpm:

@@ -215,8 +215,7 @@ class HistoryView(View):
         self.channels.setVisible(self.below.value != _WATERFALL)
         trend = judged_trend(history, replace(chosen, channel=history.channels[sensor])) if chosen else None
         spells = spells_of(history, trend)
-        for plot in (self.level, self.strip, self.channels, self.waterfall):
-            plot.first = first_shown(history, chosen)
+        self.level.first = self.strip.first = self.channels.first = self.waterfall.first = first_shown(history, chosen)
         self.strip.show_strip(history, spells)
         self.legend.setText(trend_wording.legend(history, trend, spells) if trend else history.not_compared)
         self.level.setVisible(trend is not None)
