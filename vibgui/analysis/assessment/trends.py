@@ -15,6 +15,7 @@ from vibgui.analysis.change.missing import unpack_missing
 from vibgui.analysis.change.model import Change, Difference
 from vibgui.analysis.check.trouble import QUESTIONS, Kind, is_void
 from vibgui.analysis.history.model import History
+from vibgui.analysis.history.records.marks import last_repair_of
 from vibgui.analysis.results.condition import RAISED
 from vibgui.analysis.state.speeds import is_same_speed
 from vibgui.inputs.parameters import ISO_LIMITS_MM_S
@@ -199,16 +200,12 @@ def first_shown(history: History, criterion: Criterion | None) -> int:
     if criterion is None or criterion.quantity is Quantity.VELOCITY:
         return 0
     has_gone = criterion.quantity is Quantity.IMPACTS and history.sources[criterion.index or 0].course == "gone"
-    return 0 if has_gone else min(_last_repair(history), len(history.records) - 1)
-
-
-def _last_repair(history: History) -> int:
-    return max((event.record for event in history.events if event.resets), default=0)
+    return 0 if has_gone else min(last_repair_of(history.events), len(history.records) - 1)
 
 
 def gaps_of(history: History, trend: JudgedTrend) -> list[Gap]:
     """Where it has no value for a known reason. A band's level is that of one life at one speed."""
-    criterion, repaired = trend.criterion, _last_repair(history)
+    criterion, repaired = trend.criterion, last_repair_of(history.events)
 
     def why(index: int) -> Absence | None:
         record, in_a_band = history.records[index], criterion.quantity is Quantity.BAND_LEVEL

@@ -3,6 +3,7 @@
 import math
 from collections.abc import Sequence
 
+from vibgui.analysis.history.records.marks import last_repair_of
 from vibgui.export.work import RUN, StoredReference, Work
 from vibgui.gui.model.entry import Entry
 
@@ -50,7 +51,7 @@ def _baseline_records(run: Entry, record: Entry) -> list[StoredReference]:
         return []
     first, stop = history.baseline_records
     # A fault's first impacts come before it raises any level.
-    repaired = max((event.record for event in history.events if event.resets), default=0)
+    repaired = last_repair_of(history.events)
     since = repaired if history.baseline is None else first  # the user vouches for what they have marked
     onsets = [t.onset for t in history.sources if t.finding and t.onset and t.onset > since and t.course != "gone"]
     if min(onsets, default=stop) <= first:

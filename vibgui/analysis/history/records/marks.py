@@ -1,6 +1,6 @@
 """The user's baseline and events, which belong to records and not to their indices in the run."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import replace
 from pathlib import Path
 from typing import NamedTuple
@@ -64,8 +64,13 @@ def checked_marks(run: Run, baseline: tuple[int, int] | None, events: Sequence[E
         raise InputError(f"An event lies outside the run, which has {count} records.")
     if baseline and (min(baseline) < 0 or len(run.features[slice(*baseline)]) < LEAST_BASELINE):
         raise InputError(f"The baseline must hold {LEAST_BASELINE} or more of the {count} records.")
-    since = max((event.record for event in events if event.resets), default=0)
+    since = last_repair_of(events)
     if not run.running[since:].any():
         when = " after the last repair" if since else ""
         raise InputError(f"The machine does not run in any record{when}.")
     return UserMarks(baseline, tuple(sorted(events, key=lambda event: event.record)), since)
+
+
+def last_repair_of(events: Iterable[Event]) -> int:
+    """The first record of the present life."""
+    return max((event.record for event in events if event.resets), default=0)
