@@ -16,6 +16,7 @@ from pathlib import Path
 import numpy as np
 import pytest
 from PySide6.QtGui import QImage
+from scipy import signal
 
 from tests.machines import Rig
 from tests.readers.samples import SIGNAL, write_samples
@@ -88,8 +89,12 @@ def test_the_bundle_plays_the_demos_fault(bundle, tmp_path):
                     subprocess.run(press, capture_output=True, timeout=60)
                 time.sleep(3)
         heard = sink.samples[np.flatnonzero(sink.samples)[0] :]
-    swing = np.abs(np.fft.rfft(np.square(heard) - np.square(heard).mean()))
-    assert swing.argmax() * rate_hz / heard.size == pytest.approx(52.6, abs=1)
+    # By the impacts' spacing: the harmonics of their envelope are almost equally high, and a busy machine leaves gaps.
+    envelope = np.abs(signal.hilbert(heard))
+    impacts, _ = signal.find_peaks(envelope, height=envelope.max() / 3, distance=rate_hz // 200)
+    assert rate_hz / np.median(np.diff(impacts)) == pytest.approx(52.6, abs=1)
+    frequencies_hz, power = signal.welch(heard, rate_hz, nperseg=512)
+    assert frequencies_hz[power.argmax()] == pytest.approx(2500, abs=150)
     assert not (tmp_path / "vibgui.log").exists()
 
 
