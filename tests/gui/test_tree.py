@@ -2,7 +2,7 @@
 
 import shutil
 from dataclasses import replace
-from datetime import date
+from datetime import date, datetime
 from pathlib import Path
 
 import numpy as np
@@ -14,8 +14,10 @@ from tests.gui.test_own_work import conclude
 from tests.gui.test_report_walk import listed, open_dialog
 from tests.gui.test_route_walk import below, colour, drop, go_to, move_to, named, own_report, row
 from tests.machines import BEARING, Rig, write_run
+from vibgui.analysis.history.model import Event
 from vibgui.export.conclusion import Conclusion
 from vibgui.export.project import load_project, save_project
+from vibgui.gui.model.records import open_record
 from vibgui.gui.model.rows import Node, explanation
 from vibgui.gui.widgets import theme
 from vibgui.gui.widgets.controls import no_dot
@@ -263,6 +265,45 @@ def test_the_papers_method_takes_the_channels_one_by_one(user, faulty):
     results = [user.document.entry.works[name].result for name in ("ch1", "ch2")]
     assert [(each.used.method, each.used.shaft_rpm) for each in results] == [("ntf", 1302)] * 2
     assert (user.document.entry.unjudged, user.message) == ([], "")
+
+
+def test_a_good_file_stays_green_when_the_papers_method_judges_it_anew(user, tmp_path):
+    user.analyse(Rig(8000, 4).save(tmp_path / "two.wav", Rig(8000, 4, seed=1).x))
+    assert colour(user, "two.wav") == "good"
+    user.set(method="ntf", iterations="20", window="32", hop="8")
+    user.settle()
+    assert colour(user, "two.wav") == "unknown"
+    user.analyse()
+    assert [colour(user, "two.wav", *below) for below in ((), ["ch1"], ["ch2"])] == ["good"] * 3
+    dialog = open_dialog(user)
+    assert [text.splitlines()[0] for text, ticked in listed(dialog) if ticked] == ["ch1: Good", "ch2: Good"]
+    dialog.close()
+
+
+@pytest.mark.parametrize("ended_by", ["repair", "conclusion"])
+def test_a_record_concluded_to_be_faulty_colours_its_machine_and_its_report_alike(user, tmp_path, ended_by):
+    def shown():
+        user.settle()
+        dialog = open_dialog(user)
+        grades = {text.splitlines()[0].rpartition(": ")[2] for text, ticked in listed(dialog) if ticked}
+        dialog.close()
+        return colour(user, "Rig"), grades
+
+    user.menu("open run", write_run(tmp_path / "rig", records=16, onset=None))
+    user.analyse(shaft_rpm="1302", bearing="LDK")
+    move_to(user, "Rig", "DE")
+    run = user.document.entry
+    open_record(user.window.session, run, 3, None)
+    user.settle()
+    user.document.conclude(Conclusion("I hear the cage", "Act now", date=datetime(2025, 5, 1)))
+    assert shown() == ("alarm", {"Good", "Act now"})
+    go_to(user, "Rig", "DE", "rig")
+    if ended_by == "repair":
+        user.document.mark_run(events=(Event(4),))
+        user.analyse()
+    else:
+        conclude(user, "It was the fan beside it", "Good")
+    assert shown() == ("good", {"Good"})
 
 
 def test_a_batch_gives_each_listed_file_the_references_of_its_own_machine(user, tmp_path):

@@ -3,6 +3,7 @@
 from dataclasses import replace
 from typing import cast
 
+from vibgui.analysis.results.condition import RAISED
 from vibgui.export.conclusion import is_worse
 from vibgui.export.reports.points import Reading
 from vibgui.export.work import Work
@@ -13,10 +14,12 @@ from vibgui.gui.model.standing import (
     Summary,
     channel_conditions,
     condition_of,
+    counts_beside_its_run,
     deciding,
     is_superseded,
     open_points,
     standing_of,
+    summary_of,
 )
 from vibgui.inputs.recording import ALL
 
@@ -72,11 +75,15 @@ def _reason(document: Document, reading: Reading, judged: list[Entry], decisive:
     if entry.is_demo and entry not in decisive and not all(each.is_demo for each in judged):
         return "A demo or simulation"
     if work.channel not in conditions:
-        return "Concluded with the other channels"
-    if work.conclusion or work.notes or work.pins:
+        return "Each sensor is listed" if work.channel == ALL else "Concluded with the other channels"
+    has_own_words = work.conclusion or work.notes or work.pins
+    if (run := document.run_of(entry)) and run in judged:
+        # The report must not be redder than the machine is in the list.
+        is_past = reading.is_raised and summary_of(document, run).worst not in RAISED
+        is_wanted = counts_beside_its_run(document, entry) or not is_past
+        return "" if has_own_words and is_wanted else "A record of a run"
+    if has_own_words:
         return ""
-    if entry.of_run and document.run_of(entry) in judged:
-        return "A record of a run"
     if entry.reference in ("", work.channel) and not (reading.is_raised and entry in decisive):
         at_point = [each for each in entries_at(document, entry.machine, entry.point) if each in decisive]
         if any(each.reference is None for each in (at_point if entry in decisive else judged)):

@@ -4,11 +4,12 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 from datetime import datetime
 
+from vibgui.analysis.history.records.marks import last_repair_of
 from vibgui.analysis.results.condition import CONDITIONS, RAISED
 from vibgui.export.conclusion import Conclusion, is_worse
 from vibgui.export.reports.measured import MeasuredWhen
 from vibgui.export.standing import Standing
-from vibgui.export.work import Work
+from vibgui.export.work import RUN, Work
 from vibgui.gui.model.arranging import entries_at, places_of
 from vibgui.gui.model.document import Document
 from vibgui.gui.model.entry import Entry
@@ -56,9 +57,19 @@ def channel_conditions(document: Document, entry: Entry) -> dict[str, str]:
     found = {}
     for name, work in entry.works.items():
         spoken_for = whole and name in together and work.conclusion is None and whole.holds_for(work.result)
-        if not spoken_for and (condition := condition_of(document, entry, work)):
+        if spoken_for or _is_replaced(document, entry, work):
+            continue
+        if condition := condition_of(document, entry, work):
             found[name] = condition
     return found
+
+
+def _is_replaced(document: Document, entry: Entry, work: Work) -> bool:
+    """An outdated good result of all together, where each of its sensors has its own, as the paper's methods give."""
+    if work.channel != ALL or ALL in entry.sensors or work.result is None or work.conclusion is not None:
+        return False
+    have_own = all(name in entry.works and entry.works[name].result for name in work.result.channels)
+    return have_own and work.result.condition == "good" and document.is_outdated(entry, work)
 
 
 def summary_of(document: Document, entry: Entry) -> Summary:
@@ -76,13 +87,27 @@ def telling_channel(document: Document, entry: Entry) -> str:
 def deciding(document: Document, entries: Iterable[Entry]) -> dict[Entry, Summary]:
     """Each point's newest measurement, the worst first. A raised one counts until a newer is judged."""
     found = {}
-    for entry in (each for each in entries if each.of_run is None):
+    for entry in (each for each in entries if each.of_run is None or counts_beside_its_run(document, each)):
         own, newer = summary_of(document, entry), _newer(document, entry)
         if (not newer and (entry.reference is None or own.worst)) or (
             own.worst in RAISED and not is_superseded(document, entry)
         ):
             found[entry] = own
     return dict(sorted(found.items(), key=lambda pair: CONDITIONS.index(pair[1].condition or "unknown")))
+
+
+def counts_beside_its_run(document: Document, record: Entry) -> bool:
+    """A record that the analyst has concluded to be faulty does, until a repair or a later conclusion on the run."""
+    conclusions = (leading_conclusion(record, work) for work in record.works.values())
+    dates = [each.date or datetime.min for each in conclusions if each and each.condition in RAISED]
+    run = document.run_of(record)
+    if not dates or run is None or RUN not in run.works:
+        return bool(dates)
+    own, history = leading_conclusion(run, run.works[RUN]), run.works[RUN].history
+    if own and own.date and own.date > max(dates):
+        return False
+    before_a_repair = history.records[: last_repair_of(history.events)] if history else ()
+    return all(each.file != record.path for each in before_a_repair)
 
 
 def _by_point(document: Document, machine: str) -> list[tuple[str, Summary]]:
