@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from vibgui.readers.kinds import of_kind
+from vibgui.readers.kinds import kind_of, of_kind
 from vibgui.readers.limits import blocks
 from vibgui.readers.metadata.names import is_auxiliary
 from vibgui.support.errors import InputError
@@ -32,6 +32,10 @@ def limit_over_range(samples: np.ndarray, progress: Progress) -> tuple[np.ndarra
             f"stored as infinite, {'were' if count > 1 else 'was'} set to the end of its range. {_RECORD_AGAIN}",
         ),
     )
+
+
+def tells_of_clipping(warnings: tuple[str, ...]) -> bool:
+    return any(kind_of(each) in ("clipped", "over-range") for each in warnings)
 
 
 def bridge(samples: np.ndarray, name: str, progress: Progress) -> tuple[np.ndarray, tuple[str, ...]]:

@@ -5,6 +5,7 @@ import json
 import numpy as np
 import pytest
 
+import vibgui
 from tests.analysis.check.rig import BEARING, G, Rig
 from vibgui.analysis.assessment.model import Action, Subject
 from vibgui.analysis.assessment.rules import assess
@@ -45,6 +46,44 @@ def test_a_trouble_is_no_fault_and_hides_none(kind):
     faulty = result_of(rig, spoiled(rig, rig.sound() + rig.fault(BEARING.bpfi)))
     assert (faulty.condition, faulty.verdict) == ("alarm", "inner")
     assert result_of(rig, spoiled(rig, rig.sound() + rig.line(rig.rpm / 60, 20))).answers.level == "alarm"
+
+
+def clipped(x, share):
+    rail = np.quantile(np.abs(x), 1 - share)
+    return x.clip(-rail, rail)
+
+
+def on_arrays(function, rig, x, **more):
+    """Through the readers' checks, which find the clipping."""
+    return function(x, rig.parameters, sample_rate_hz=rig.rate, unit="g", **more)
+
+
+@pytest.mark.parametrize(("share", "condition"), [(0.02, "good"), (0.1, "unknown"), (0.7, "unknown")])
+def test_heavy_clipping_is_never_good_alone_or_beside_a_reference_or_in_a_run(share, condition):
+    rig = Rig(3, 8000, 2)
+    x = clipped(rig.sound(), share)
+    alone = on_arrays(vibgui.analyze, rig, x, separate=False)
+    beside = on_arrays(vibgui.analyze, rig, x, separate=False, references=[rig.sound()])
+    run = on_arrays(vibgui.history, rig, [*(rig.sound() for _ in range(9)), x])
+    assert [each.condition for each in (alone, beside, run)] == [condition] * 3
+    assert run.conditions[-2] == "good"
+    if condition == "unknown":
+        assert [(each.kind, round(each.size, 2)) for each in run.troubles] == [("clipping", share)]
+        assert card_of(beside).headline == card_of(run).headline == "Heavy clipping"
+
+
+def test_a_rise_that_ends_in_clipping_still_alarms():
+    rig = Rig(4, 8000, 2)
+    result = on_arrays(vibgui.analyze, rig, clipped(10 * rig.sound(), 0.2), separate=False, references=[rig.sound()])
+    assert ([each.kind for each in result.troubles], result.answers.change) == (["clipping"], "alarm")
+
+
+def test_samples_that_a_scope_stores_as_infinite_count_as_clipped(tmp_path):
+    rig = Rig(5, 8000, 2)
+    x = rig.sound()
+    np.save(path := tmp_path / "scope.npy", np.where(np.abs(x) > x.std(), np.sign(x) * np.inf, x))
+    result = on_arrays(vibgui.analyze, rig, path, separate=False)
+    assert (result.condition, [each.kind for each in result.troubles]) == ("unknown", ["clipping"])
 
 
 def test_a_sensor_that_hears_nothing_is_never_good():

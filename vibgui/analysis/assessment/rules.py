@@ -13,7 +13,6 @@ from vibgui.analysis.assessment.model import (
     Subject,
 )
 from vibgui.analysis.change.model import Change
-from vibgui.analysis.check.trouble import is_void
 from vibgui.analysis.diagnosis.finding import Finding
 from vibgui.analysis.history.model import History
 from vibgui.analysis.results.condition import RAISED
@@ -82,7 +81,7 @@ def _subject(outcome: Result | History) -> Subject:
 def _subject_without_a_fault(outcome: Result | History) -> Subject:
     if isinstance(outcome, History) and outcome.unjudged:
         return Subject.UNJUDGED_RECORDS
-    if is_void(outcome.troubles):
+    if any(not each.leaves for each in outcome.troubles):
         return Subject.MEASUREMENT
     if outcome.status == "clear":
         return Subject.NO_FAULT

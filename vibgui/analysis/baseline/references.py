@@ -12,7 +12,7 @@ from vibgui.analysis.baseline.model import Measurement, Series
 from vibgui.analysis.change.band_spectrum import BandSpectrum, MachineLine, band_spectrum_of, machine_lines, window_s
 from vibgui.analysis.change.matching import matched
 from vibgui.analysis.change.naming import ChangeEvidence, is_exact
-from vibgui.analysis.check.trouble import can_judge
+from vibgui.analysis.check.trouble import can_compare
 from vibgui.analysis.diagnosis import limits
 from vibgui.analysis.diagnosis.finding import Finding
 from vibgui.analysis.diagnosis.kinematics import Kinematics
@@ -121,7 +121,7 @@ def _with_difference(
         for ends in pairwise(edges)
     ]
     spectra, channels = [whole.spectra[index] for index in shared], [result.channels[index] for index in shared]
-    spoiled = [not can_judge("change", (each for each in result.troubles if each.channel == name)) for name in channels]
+    spoiled = [not can_compare(each for each in result.troubles if each.channel == name) for name in channels]
     series = Series.of_folds(rows, analyser.lines, spoiled)
     comparison = compare(series, references, result.used, analyser.progress)
     if comparison.deciding is None:

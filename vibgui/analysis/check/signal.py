@@ -25,6 +25,7 @@ class Signal:
     channel: str
     holes: np.ndarray  # (holes, 2) the ranges of `x` that hold no signal
     troubles: tuple[Trouble, ...] = ()  # their times count from the start of `x`
+    is_clipped: bool = False  # anywhere in the recording, as its reader found
 
     def with_trouble(self, trouble: Trouble, mended: np.ndarray | None = None) -> "Signal":
         x = self.x if mended is None else mended.astype(np.float32, copy=False)

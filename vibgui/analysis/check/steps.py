@@ -4,6 +4,7 @@ from collections.abc import Sequence
 from dataclasses import replace
 
 from vibgui.analysis.check.bias import with_steady_bias
+from vibgui.analysis.check.clipping import with_clipping
 from vibgui.analysis.check.hum import without_hum
 from vibgui.analysis.check.signal import Signal
 from vibgui.analysis.check.silence import with_silence
@@ -18,7 +19,7 @@ def checked(signals: Sequence[Signal], shafts_hz: Sequence[float], progress: Pro
     mended = []
     for signal in with_true_units(signals):
         progress.check()
-        mended.append(without_spikes(with_steady_bias(without_hum(signal, shafts_hz))))
+        mended.append(without_spikes(with_steady_bias(without_hum(with_clipping(signal), shafts_hz))))
     return [_with_what_matters(each) for each in with_silence(mended)]
 
 

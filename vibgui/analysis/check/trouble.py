@@ -4,7 +4,7 @@ from collections.abc import Iterable
 from dataclasses import asdict, dataclass
 from typing import Any, Literal
 
-Kind = Literal["no signal", "frozen", "bias jumps", "ski slope", "hum", "wrong unit", "click", "glitches"]
+Kind = Literal["no signal", "frozen", "bias jumps", "ski slope", "hum", "wrong unit", "click", "glitches", "clipping"]
 # The questions of a machine's condition, named as the fields of `Answers`.
 Question = Literal["bearings", "level", "change"]
 QUESTIONS: tuple[Question, ...] = ("bearings", "level", "change")
@@ -25,7 +25,13 @@ class Trouble:
     count: int = 0  # of its events
     frequency_hz: float | None = None  # of hum, or at which glitches or a frozen buffer repeat
     # In the signal's unit, the RMS of hum, the height of a jump, or gravity. Of no signal, the decibels that it lacks.
+    # Of clipping, the share of the samples.
     size: float | None = None
+
+    @property
+    def is_taken_out(self) -> bool:
+        """Whether the signal that is judged lacks something that the recorded one has."""
+        return self.kind in ("bias jumps", "ski slope", "hum", "click", "glitches")
 
     def to_dict(self) -> dict[str, Any]:
         return {**asdict(self), "leaves": list(self.leaves)}
@@ -36,6 +42,11 @@ def can_judge(question: Question, troubles: Iterable[Trouble]) -> bool:
     return all(question in each.leaves for each in troubles)
 
 
+def can_compare(troubles: Iterable[Trouble]) -> bool:
+    """Whether a rise at a sensor with these troubles is the machine's. Clipping can hide one, but adds no power."""
+    return all("change" in each.leaves or each.kind == "clipping" for each in troubles)
+
+
 def is_void(troubles: Iterable[Trouble]) -> bool:
     """Whether a sensor with these troubles says nothing of the machine as it is now."""
-    return any(not each.leaves for each in troubles)
+    return any(each.kind in ("no signal", "frozen") for each in troubles)

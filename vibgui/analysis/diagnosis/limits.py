@@ -296,8 +296,6 @@ UNKNOWN_BEARING_SHARE = 0.15
 # resolve sidebands. Its envelope must reach this many harmonics of the fastest fault, and its sample rate the
 # resonances that impacts ring.
 CLEAR_PERIODS, CLEAR_TURNS, CLEAR_HARMONICS, CLEAR_RATE_HZ = 24, 6, 3, 2000.0
-# With this share of its samples clipped, noise is cut at two standard deviations, and no impact can rise over it.
-MOST_CLIPPED = 0.05
 # Impacts show once their share is this many times the noise of a line, and of the largest source beside them.
 SHOWN_OVER_NOISE, SHOWN_OVER_LINES = 6.0, 2.0
 # A developed spall makes more than this share of the vibration. A record that could hide as much is not clear.

@@ -22,6 +22,7 @@ from vibgui.dsp.speed import LowBand
 from vibgui.dsp.velocity import Velocity, velocity_of
 from vibgui.inputs.parameters import Parameters
 from vibgui.inputs.recording import Recording
+from vibgui.readers.quality import tells_of_clipping
 from vibgui.support.errors import InputError
 from vibgui.support.progress import NO_PROGRESS, Progress
 
@@ -52,6 +53,7 @@ class Segment:
     channel: str = ""
     mean: float = 0.0  # that was taken off, in the recording's unit
     troubles: tuple[Trouble, ...] = ()
+    is_clipped: bool = False  # anywhere in the recording
 
     @classmethod
     def of(cls, recording: Recording, parameters: Parameters, progress: Progress = NO_PROGRESS) -> "Segment":
@@ -76,7 +78,8 @@ class Segment:
         def sensor(own: Recording, x: np.ndarray, scale: float, troubles: tuple[Trouble, ...]) -> "Segment":
             mean = float(own.timeline[first + cut.kept[0, 0]]) - float(x[0]) * scale
             shared = (rate_hz, shaft_hz, cut.kept + first, cut.holes, cut.left_out)
-            return cls(x, scale, *shared, unit=own.unit, channel=own.channel, mean=mean, troubles=troubles)
+            whole = cls(x, scale, *shared, unit=own.unit, channel=own.channel, mean=mean)
+            return replace(whole, troubles=troubles, is_clipped=tells_of_clipping(own.warnings))
 
         def same_part(other: Recording) -> "Segment":
             own = selection(other, parameters)[0]
@@ -156,7 +159,7 @@ def checked_sensors(sensors: Sequence[Segment], parameters: Parameters, progress
     machine = Kinematics.of(parameters)
     ratios = {1.0, *(shaft.ratio for shaft in machine.shafts)}
     shafts_hz = [ratio * machine.shaft_hz for ratio in ratios] if machine.shaft_hz else []
-    signals = [Signal(s.x, s.scale, s.mean, s.rate_hz, s.unit, s.channel, s.holes) for s in sensors]
+    signals = [Signal(s.x, s.scale, s.mean, s.rate_hz, s.unit, s.channel, s.holes, (), s.is_clipped) for s in sensors]
     found = []
     for sensor, signal in zip(sensors, checked(signals, shafts_hz, progress), strict=True):
         troubles = sensor.troubles or tuple(_in_recording_time(each, sensor) for each in signal.troubles)

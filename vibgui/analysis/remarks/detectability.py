@@ -1,6 +1,6 @@
 """What a record and its settings could have shown, and what to change where they could not."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterator
 
 import numpy as np
 
@@ -41,12 +41,6 @@ def rate_remedies(kinematics: Kinematics, sample_rate_hz: float) -> Iterator[Rem
             f"The sample rate is too low: {sample_rate_hz:g} Hz cannot hold the ringing of the fastest impacts. "
             f"It takes {_rounded_up(needed_hz):g} Hz or more."
         )
-
-
-def clipping_remedies(sensors: Iterable[np.ndarray]) -> Iterator[Remedy]:
-    """For a recording that was found to be clipped. `sensors` are the samples (n,) of each."""
-    if any(np.mean((x == x.min()) | (x == x.max())) >= limits.MOST_CLIPPED for x in sensors):
-        yield Remedy("So much of the signal is clipped that impacts could not have stood out.")
 
 
 def fastest_impacts_hz(kinematics: Kinematics, findings: tuple[Finding, ...]) -> float:

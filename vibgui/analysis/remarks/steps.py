@@ -11,7 +11,6 @@ from vibgui.analysis.remarks.conflicts import conflicts
 from vibgui.analysis.remarks.notes import blind_note, left_out_warnings, own_starts_note, speed_notes
 from vibgui.analysis.remarks.troubles import trouble_remedies
 from vibgui.analysis.results.result import Remedy, Result, Sensitivity
-from vibgui.readers.kinds import kind_of
 
 
 def with_remarks(result: Result, prepared: Prepared, diagnosed: Diagnosed) -> Result:
@@ -52,8 +51,6 @@ def _remedies(prepared: Prepared, diagnosed: Diagnosed, sensitivity: Sensitivity
         *detectability.rate_remedies(kinematics, prepared.segment.rate_hz),
         *detectability.framing_remedies(fastest_hz, used.window or 0, used.hop or 1, prepared.segment.rate_hz),
     ]
-    if "clipped" in map(kind_of, prepared.recording.warnings):
-        remedies += detectability.clipping_remedies(sensor.x for sensor in prepared.segment.sensors)
     if used.method != "auto":
         remedies += detectability.varying_speed_remedies(prepared.wander)
     remedies += detectability.overlap_remedies(kinematics, diagnosis.sources, 1 / seconds)

@@ -22,6 +22,7 @@ WORDS: dict[Kind, Words] = {
     "wrong unit": Words("Doubtful unit", "Check the recording's unit"),
     "click": Words("Click", "If it comes again, check the plug and the logger"),
     "glitches": Words("Glitches of the logger", "Check the logger's buffer and its driver"),
+    "clipping": Words("Heavy clipping", "Widen the input's range, or take a less sensitive sensor"),
 }
 
 
@@ -99,3 +100,5 @@ def _details(trouble: Trouble) -> str:
                 f"a few samples are spoiled {trouble.frequency_hz:.4g} times a second, without the ringing and the "
                 "slip of impacts. The signal is judged without them."
             )
+        case "clipping":
+            return f"with {100 * (trouble.size or 0):.0f} % of the samples cut off, impacts need not stand out."

@@ -160,9 +160,7 @@ def _spectrum(channel: str, outcome: Result | History, traces: Traces, change: C
     where = ", ".join(filter(None, [channel, found.record]))
     caption = f"{changes.name(change)}: {what} at {where}" if change else f"{what.capitalize()} at {where}"
     caption += f", in blue over {found.reference_name} in grey." if overlay.reference else "."
-    if mended := [
-        WORDS[each.kind].name.lower() for each in found.troubles if each.leaves and each.kind != "wrong unit"
-    ]:
+    if mended := [WORDS[each.kind].name.lower() for each in found.troubles if each.is_taken_out]:
         caption += f" Taken out, as for the verdict: {', '.join(mended)}."
     if change and in_band:
         yield Drawing(f"{caption} The shaded band has risen most.", spectra.band_plot(overlay, change), 200)

@@ -11,7 +11,7 @@ from vibgui.analysis.baseline.comparability import refusal, usable_references
 from vibgui.analysis.baseline.comparison import Comparison, compare
 from vibgui.analysis.baseline.model import Measurement, Series
 from vibgui.analysis.change.bins import SensorSpectra
-from vibgui.analysis.check.trouble import can_judge
+from vibgui.analysis.check.trouble import can_compare
 from vibgui.analysis.history.condition.timeline import since_onsets
 from vibgui.analysis.history.model import Event, History, RecordFeatures
 from vibgui.analysis.history.records.alignment import shared_top_hz
@@ -40,7 +40,7 @@ def compare_run(history: History, run: Run, progress: Progress) -> RunComparison
         rows=[_spectra_of(record, run) for record in records.tolist()],
         lines=run.lines,
         speeds_hz=run.states_hz[records],
-        spoiled=run.table(lambda sensor: not can_judge("change", sensor.troubles))[records] == 1,
+        spoiled=run.table(lambda sensor: not can_compare(sensor.troubles))[records] == 1,
         troubled=_passing_troubles(run.table(lambda sensor: bool(sensor.troubles))[records] == 1),
         marked=(records >= first) & (records < stop),
         faulty=since_onsets(history)[records],
