@@ -69,6 +69,15 @@ def test_many_strong_impacts_without_a_rhythm_are_watch(seed, blind):
     assert len(json.loads(json.dumps(result.to_dict(), allow_nan=False))["impact_times_s"]) == finding.singles.count
 
 
+@pytest.mark.parametrize(("fault", "seed"), [("inner", 10), ("inner", 12), ("ball", 10), ("ball", 13)])
+def test_stray_knocks_lend_a_fault_neither_their_band_nor_their_size(fault, seed):
+    rig = Rig(seed=seed).fault(fault, -3).knocks()
+    finding = diagnose(Recording(rig.x, rig.rate), MACHINE).findings[0]
+    assert finding.fault == fault
+    assert finding.band_hz[0] < 3200 < finding.band_hz[1] < 4500
+    assert 0.5 < finding.amplitude / rig.last.std() < 1.3
+
+
 def test_stray_knocks_spikes_and_a_louder_spell_are_no_finding():
     assert Rig(seconds=10).knocks().analyze().status == "clear"
     spiky = Rig().spikes().analyze()

@@ -42,16 +42,29 @@ def with_single_impacts(sources: list[Source], envelopes: Envelopes, kinematics:
     own = _own_source(detected, singles, frequency_hz, odds, envelopes)
     for index, source in enumerate(sources if rhythm != "none" else []):
         if abs(source.frequency_hz / frequency_hz - 1) < _SAME_RATE:
-            sources[index] = _with_impacts_of(own, source)
+            sources[index] = _with_impacts_of(own, source, detected)
             return sources
     return [*sources, own]
 
 
-def _with_impacts_of(counted: Source, comb: Source) -> Source:
+def _with_impacts_of(counted: Source, comb: Source, detected: DetectedImpacts) -> Source:
     """Impacts that come and go put little of their power into lines. Counting then tells their size and band."""
     comb = replace(comb, singles=counted.singles and replace(counted.singles, rhythm="lines"))
-    taken = (*Size._fields, "band_hz") if counted.share > limits.HARMONIC_RATIO * comb.share else ()
-    return replace(comb, **{name: getattr(counted, name) for name in taken})
+    if counted.share <= limits.HARMONIC_RATIO * comb.share or _is_ruled_by_knocks(counted, comb, detected):
+        return comb
+    return replace(comb, **{name: getattr(counted, name) for name in (*Size._fields, "band_hz")})
+
+
+def _is_ruled_by_knocks(counted: Source, comb: Source, detected: DetectedImpacts) -> bool:
+    """Whether the strongest impacts, which hold half of the power, ring elsewhere and do not keep the comb's period.
+
+    Either alone proves nothing: a ball's lines may be clearest in another band, and a load zone picks out few periods.
+    """
+    heights = detected.impacts.heights
+    order = np.argsort(-heights)
+    strongest = order[: np.searchsorted(np.cumsum(heights[order]), heights.sum() / 2) + 1]
+    odds = _odds_near(Gaps.between(np.sort(detected.times_s[strongest])), comb.frequency_hz)
+    return odds < limits.CHANCE_PERIODICITY and not counted.shares_band(comb)
 
 
 def impact_statistics(detected: DetectedImpacts, seconds: float, shaft_hz: float | None) -> ImpactStatistics | None:
