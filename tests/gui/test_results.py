@@ -7,6 +7,7 @@ from threading import Event
 
 import numpy as np
 import pytest
+from PySide6.QtWidgets import QLabel
 
 from tests.machines import Rig
 from vibgui.analysis.results.result import SeparationStep
@@ -108,12 +109,15 @@ def test_results_stand_side_by_side_and_one_goes_back(user, mixed):
     second = user.analyse(rank="2")
     assert (kinds(second), named(user)) == (["outer", "rest"], {"outer": NAMES["outer"]})
     user.document.name_class(0, "spall")
+    band = user.show("Classes").details.factors.w.line.getData()
     left, right = user.show("Results").sides
     user.until(lambda: sum(row.isVisible() for row in (*left.rows, *right.rows)) == 6)
+    np.testing.assert_array_equal(left.rows[0].band.line.getData(), band)
     assert (left.unlike.text(), right.unlike.text()) == ("Differs in: Rank 2", "Differs in: Rank automatic")
     for row, entry in zip(right.rows, first.classes, strict=True):
         assert (NAMES | {"outer": "spall"})[entry.kind] in row.title.text()
         assert row.spectrum.spectrum is entry.spectrum
+    assert "66.9\u00a0Hz" in QLabel.text(right.verdict)
     np.testing.assert_array_equal(right.separation.line.getData()[1], first.separation_costs)
 
     user.click(right.back)

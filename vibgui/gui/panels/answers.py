@@ -10,19 +10,8 @@ from vibgui.gui.widgets.controls import Text
 from vibgui.gui.widgets.texts import tip
 from vibgui.support.errors import without_flags
 from vibgui.wording.card import CONDITION_NAMES, Card
-from vibgui.wording.quantities import kept_together
 
 _MOST_LETTERS = 200  # two lines, so that the card stays small
-
-
-class Sentences(Text):
-    """It never wraps between a number and its unit. `text` has plain spaces, as it was given."""
-
-    def setText(self, text: str) -> None:
-        super().setText(kept_together(text))
-
-    def text(self) -> str:
-        return super().text().replace("\u00a0", " ")
 
 
 class AnswerRows(QWidget):
@@ -30,7 +19,7 @@ class AnswerRows(QWidget):
 
     def __init__(self) -> None:
         super().__init__()
-        self.detail, self.level, self.change, self.advice = (Sentences() for _ in range(4))
+        self.detail, self.level, self.change, self.advice = (Text() for _ in range(4))
         self.dots = [Text("●", wrap=False) for _ in range(3)]
         self._titles = [Text(name, wrap=False, bold=True) for name in ("Bearings", "Level", "Change", "Next")]
         grid = QGridLayout(self)

@@ -17,7 +17,7 @@ from vibgui.gui.model.records import place_in_run, step_record
 from vibgui.gui.model.session import Session
 from vibgui.gui.model.settings import carried_text
 from vibgui.gui.model.standing import standing_of
-from vibgui.gui.panels.answers import AnswerRows, Sentences
+from vibgui.gui.panels.answers import AnswerRows
 from vibgui.gui.panels.details import RATE
 from vibgui.gui.widgets import theme
 from vibgui.gui.widgets.controls import Text, button, line_edit
@@ -91,7 +91,7 @@ class Banner(_Strip):
         super().__init__()
         self._session, self._document = session, session.document
         self._complaint, self._run_lacks_rate = "", False
-        self.headline, self.answers = Sentences(scale=1.2, bold=True), AnswerRows()
+        self.headline, self.answers = Text(scale=1.2, bold=True), AnswerRows()
         self.detail = self.answers.detail
         self.headline.setTextInteractionFlags(Qt.TextInteractionFlag.TextSelectableByMouse)
         self.rate = line_edit("e.g. 12000", RATE.help)

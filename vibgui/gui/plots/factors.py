@@ -5,7 +5,7 @@ import math
 import numpy as np
 
 from vibgui.analysis.inspection.periods import PeriodPicture, size_profile
-from vibgui.analysis.results.result import Axes, ImpactTrain, Result
+from vibgui.analysis.results.result import Axes, ImpactTrain, Result, SignalClass
 from vibgui.dsp.overview import Outline
 from vibgui.gui.plots.items import Heatmap, Trace
 from vibgui.gui.plots.kinds import CYCLIC, TIME, BandPlot, FoldPlot, TracePlot, useful_range_hz
@@ -23,6 +23,17 @@ _ROWS = {  # by what the rows were cut at: the name of a row, and the heading
 }
 
 
+def _train_of(entry: SignalClass) -> ImpactTrain | None:
+    return entry.impacts if entry.impacts is not None and entry.impacts.times_s.size else None
+
+
+def band_of(result: Result, index: int) -> tuple[np.ndarray, np.ndarray]:
+    """A class's W over its frequencies, as `FactorPlots` draws it."""
+    entry = result.classes[index]
+    train = _train_of(entry)
+    return (train.frequency_hz, train.w) if train else (result.axes.frequency_hz, entry.w)
+
+
 class FactorPlots:
     """Three plots, which their owner lays out. `meaning` says what they show just now."""
 
@@ -34,8 +45,8 @@ class FactorPlots:
 
     def show_class(self, result: Result, index: int, colour: str) -> None:
         entry, top_hz = result.classes[index], result.sample_rate_hz / 2
-        if entry.impacts is not None and entry.impacts.times_s.size:
-            self._show_impacts(entry.impacts, result.unit, colour, top_hz)
+        if (train := _train_of(entry)) is not None:
+            self._show_impacts(train, result.unit, colour, top_hz)
             return
         self.show_folds(result.axes, (entry.w, entry.h, entry.v), colour, top_hz)
         if result.axes.cyclic:

@@ -11,6 +11,7 @@ from vibgui.export.work import KeptResult
 from vibgui.gui.model.results import MOST_EARLIER, names_in, present_of
 from vibgui.gui.model.session import Session
 from vibgui.gui.plots.divergence import DivergencePlot
+from vibgui.gui.plots.factors import band_of
 from vibgui.gui.plots.kinds import BandPlot, SpectrumPlot, useful_range_hz
 from vibgui.gui.plots.plot import AxisLink
 from vibgui.gui.widgets import theme
@@ -45,7 +46,7 @@ class ClassRow(QWidget):
         entry = result.classes[index]
         share = "not separated" if entry.share is None else f"{percent_text(entry.share)} of the recording"
         self.title.say(f"{class_label(index, names)}: {class_summary(index, result)} · {share}")
-        self.band.show_band(result.axes.frequency_hz, entry.w, colour, result.sample_rate_hz / 2, keep_x=True)
+        self.band.show_band(*band_of(result, index), colour, result.sample_rate_hz / 2, keep_x=True)
         self.spectrum.show_spectrum(entry.spectrum, (), colour, keep_x=True)
 
 

@@ -25,7 +25,7 @@ from vibgui.wording.quantities import kept_together
 
 
 class Text(QLabel):
-    """A label that never takes its text for markup."""
+    """A label that never takes its text for markup, and never wraps between a number and its unit."""
 
     _tint: str | None = None
 
@@ -40,6 +40,13 @@ class Text(QLabel):
         font.setPointSizeF(font.pointSizeF() * scale)
         font.setBold(bold)
         self.setFont(font)
+
+    def setText(self, text: str) -> None:
+        super().setText(kept_together(text))
+
+    def text(self) -> str:
+        """With plain spaces."""
+        return super().text().replace("\u00a0", " ")
 
     def say(self, text: str | None) -> None:
         """Show the text, or take no room if there is none."""
