@@ -138,3 +138,12 @@ def test_one_shock_to_one_side_is_no_tachometer():
     shocked[1000:1070] -= 60 * rng.random(70)
     pulses = np.convolve(time % 512 < 24, np.ones(4) / 4, "same") + 0.01 * rng.standard_normal(time.size)
     assert (is_pulses(shocked), is_pulses(pulses)) == (False, True)
+
+
+@pytest.mark.parametrize("seed", range(3))
+def test_knocks_that_ring_at_a_third_of_the_rate_are_no_tachometer(seed):
+    rng = np.random.default_rng(seed)
+    knocked, lag = rng.standard_normal(18_000), np.arange(90)
+    for at in 3 * rng.choice(5900, 20):
+        knocked[at + lag] += 100 * np.exp(-lag / 3) * np.cos(2 * np.pi * lag / 3)
+    assert not is_pulses(knocked)

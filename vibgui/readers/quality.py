@@ -73,7 +73,11 @@ def bridge(samples: np.ndarray, name: str, progress: Progress) -> tuple[np.ndarr
 
 def is_pulses(samples: np.ndarray) -> bool:
     """A tachometer rests on two levels, and seldom passes between them; vibration swings through its middle."""
-    some = samples[:: samples.size // 5000 | 1]
+    # The quick look may fall in step with the ringing of knocks and see only one side of it, so a close one follows.
+    return all(_has_two_levels(samples[:: samples.size // count | 1]) for count in (5000, 200_000))
+
+
+def _has_two_levels(some: np.ndarray) -> bool:
     low, high = np.partition(some, [some.size // 200, -1 - some.size // 200])[[some.size // 200, -1 - some.size // 200]]
     between = np.flatnonzero(np.abs(some - (low + high) / 2) < (high - low) / 4)
     # One shock to one side leaves as few samples between, but all in one place.
