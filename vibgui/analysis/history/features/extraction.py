@@ -3,6 +3,7 @@
 import math
 from contextlib import suppress
 from dataclasses import replace
+from functools import partial
 from pathlib import Path
 
 import numpy as np
@@ -12,6 +13,7 @@ from vibgui.analysis.change.band_spectrum import band_spectrum_of, machine_lines
 from vibgui.analysis.diagnosis.envelopes import DetectedImpacts
 from vibgui.analysis.diagnosis.kinematics import Kinematics
 from vibgui.analysis.diagnosis.measure import impact_statistics
+from vibgui.analysis.history.features.broadband import broadband_spectrum
 from vibgui.analysis.history.features.compression import compressed, knots_of
 from vibgui.analysis.history.features.shaft_line import speed_and_lines_hz
 from vibgui.analysis.history.files.listing import fingerprint_of
@@ -190,7 +192,10 @@ def _sensor_features(
     envelopes = np.vstack([envelopes_of(flat, segment, starts, framing, rows, "power", progress), whole])
     envelopes /= envelopes.mean(axis=1, keepdims=True) + np.float32(1e-30)
     top_hz = min(_TOP_HARMONICS * machine.impact_range_hz[1], USABLE_SHARE * frame_hz)
-    spectra = mean_over_floor(envelopes, frame_hz, math.ceil(segment.duration_s * top_hz / _MOST_CELLS), top_hz)
+    pieces = math.ceil(segment.duration_s * top_hz / _MOST_CELLS)
+    spectra_of = partial(mean_over_floor, rate_hz=frame_hz, pieces=pieces, top_hz=top_hz)
+    turn_hz = shaft_hz or machine.shaft_hz or machine.impact_range_hz[0]
+    bands, broadband = spectra_of(envelopes[:-1]), broadband_spectrum(envelopes[-1], frame_hz / turn_hz, spectra_of)
     ranked = np.sort(whole[:: whole.size // _QUANTILE_FRAMES + 1])
     numbers = statistics(recording.samples)
     lines, window = machine_lines(machine), window_s(machine.shaft_hz, segment.duration_s)
@@ -200,9 +205,9 @@ def _sensor_features(
         rms=numbers.peak / (numbers.crest or 1),
         kurtosis=numbers.kurtosis,
         power=float(whole.mean(dtype=np.float64)) * segment.scale**2,
-        step_hz=spectra.step_hz,
-        codes=compressed(spectra.height).ravel(),
-        floors=knots_of(spectra.floor).ravel(),
+        step_hz=bands.step_hz,
+        codes=compressed(np.vstack([bands.height, broadband.height])).ravel(),
+        floors=knots_of(np.vstack([bands.floor, broadband.floor])).ravel(),
         band_spectrum=band_spectrum_of(segment.x, segment.scale, segment.rate_hz, shaft_hz, lines, window, progress),
         velocity=segment.velocity(shaft_hz, progress),
         prominence=impacts.prominence,

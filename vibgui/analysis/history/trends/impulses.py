@@ -5,7 +5,7 @@ import numpy as np
 from vibgui.analysis.diagnosis import limits
 from vibgui.analysis.diagnosis.finding import Spectrum
 from vibgui.analysis.diagnosis.measure import Size, source_without_lines
-from vibgui.analysis.history.model import BANDS, Trend
+from vibgui.analysis.history.model import BANDS, SensorFeatures, Trend
 from vibgui.analysis.history.trends import onset as onsets
 from vibgui.analysis.history.trends.spectra import RunSpectra
 from vibgui.analysis.history.trends.tracking import NEWEST, rms_levels
@@ -15,7 +15,7 @@ def track_impulses(spectra: RunSpectra, since: int) -> Trend | None:
     """None unless most of a sensor's newest records, from the record `since` on, have many strong impulses."""
     records = spectra.records[spectra.records >= since]
     sensors = [spectra.run.sensors[record] for record in records]
-    prominence = np.array([[each.prominence if each else 0.0 for each in row] for row in sensors])
+    prominence = np.array([[_prominence(each) for each in row] for row in sensors])
     channel = int(np.median(prominence[-NEWEST:], axis=0).argmax())
     newest = [row[channel] for row in sensors[-NEWEST:]]
     impulsive = [each for each in newest if each and each.singles]
@@ -44,3 +44,10 @@ def track_impulses(spectra: RunSpectra, since: int) -> Trend | None:
         bands=np.outer(now / now.max(), in_band).ravel(),
         spectrum=Spectrum(spectra.step_hz, np.sqrt(spectra.heights(records[-1])[channel, BANDS]) * floor, floor),
     )
+
+
+def _prominence(sensor: SensorFeatures | None) -> float:
+    """0 where the impacts are strong but few. Those are stray knocks, which would date the source too early."""
+    if sensor is None or (sensor.singles is None and sensor.prominence >= limits.STRONG_IMPACTS):
+        return 0.0
+    return sensor.prominence
