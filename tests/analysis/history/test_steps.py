@@ -226,3 +226,15 @@ def test_a_real_run(recordings):
     files = sorted((recordings.parent / "histories/ims_test2").iterdir())[100:145]
     (trend,) = faults(history(files, Parameters(shaft_rpm=2000, bearing=vibgui.find_bearing("ZA-2115"))))
     assert (trend.fault, trend.channel, 30 <= trend.onset <= 36) == ("outer", "ch1", True)
+
+
+@pytest.mark.parametrize("seed", range(2))
+def test_a_large_outer_race_near_three_times_the_speed_is_no_modulation_of_an_inner_race(seed):
+    bearing, records = vibgui.Bearing(3.048, 4.952, 1.992, 0.381), []
+    for number in range(16):
+        rig = Rig(16_000, 1.5, seed=100 * seed + number, bearing=bearing)
+        if number >= 8:
+            rig.fault("outer", 1, share=0.15).fault("inner", -4, share=0.4)
+        records.append(rig.x)
+    found = history(records, sample_rate_hz=16_000, shaft_rpm=1302, bearing=bearing)
+    assert sorted(each.fault for each in found.findings) == ["inner", "outer"]

@@ -9,7 +9,9 @@ from vibgui.analysis.diagnosis.source import Source
 def modulates(source: Source, other: Source) -> bool:
     """Whether `source` is the spacing of other impacts' sidebands, or a low multiple of it."""
     tolerance_hz = 3 * (source.error_hz + other.error_hz) + 0.013 * source.frequency_hz
-    misses_hz = [abs(times * each.spacing_hz - source.frequency_hz) for each in other.spacings for times in (1, 2, 3)]
+    # The harmonics of a modulation are smaller than the impacts that it modulates. An outer race near 3 × need not be.
+    multiples = (1, 2, 3) if source.share <= other.share else (1,)
+    misses_hz = [abs(n * each.spacing_hz - source.frequency_hz) for each in other.spacings for n in multiples]
     strong_enough = other.is_impacts and not other.only_knocks and 4 * other.strength > source.strength
     return strong_enough and min(misses_hz, default=np.inf) < tolerance_hz
 
