@@ -9,7 +9,7 @@ from vibgui import history
 ONSET, RECORDS = 9, 15
 
 
-def knocked_run(fault, level_db, knocks, seed):
+def knocked_run(fault, level_db, knocks, seed, tone=0):
     """The run, and the RMS of its fault."""
     records, rms = [], 0.0
     for number in range(RECORDS):
@@ -17,6 +17,7 @@ def knocked_run(fault, level_db, knocks, seed):
         if fault and number >= ONSET:
             rms = rig.fault(fault, level_db).last.std()
         places, heights = rig.rng.integers(0, rig.x.size, knocks), rig.rng.uniform(30, 90, knocks)
+        rig.x += tone * np.sin(2 * np.pi * 37 * rig.turns)
         records.append(rig.x + rig.ringing(places, heights, 0.33))
     return history(records, sample_rate_hz=rig.rate, shaft_rpm=1302, bearing=BEARING), rms
 
@@ -27,6 +28,11 @@ def test_knocks_take_neither_a_faults_size_nor_its_alarm(fault, knocks):
     assert ([each.fault for each in found.findings], found.condition) == ([fault], "alarm")
     assert 0.6 < found.findings[0].amplitude / rms < 1.4
     assert set(found.conditions[:ONSET]) == {"good"}
+
+
+def test_knocks_drown_no_fault_where_a_tone_holds_most_of_the_power():
+    found, rms = knocked_run("outer", 0, 3, seed=4, tone=5)
+    assert (found.verdict, found.findings[0].amplitude) == ("outer", pytest.approx(rms, rel=0.4))
 
 
 def test_knocks_that_were_always_there_do_not_date_a_faint_fault():

@@ -10,8 +10,8 @@ from vibgui.dsp.cyclic import Spectra
 _TURNS = 3
 # What passes by this factor the peak that nine in ten such stretches reach is a stray knock.
 _STRAY, _USUAL = 2.0, 0.1
-# Knocks with less than this share of the power drown no line that matters.
-_DROWNING = 0.25
+# Knocks that make less than this share of the power's variance raise the spectrum's floor too little to matter.
+_DROWNING = 0.75
 # Noise passes this height over its floor in one of 160,000 bins.
 _LINE = 12.0
 
@@ -24,7 +24,7 @@ def broadband_spectrum(power: np.ndarray, frames_a_turn: float, spectra_of: Call
     frames = int(np.clip(_TURNS * frames_a_turn, 1, power.size))
     peaks = power[: power.size // frames * frames].reshape(-1, frames).max(axis=1)
     cut = np.minimum(power, _STRAY * float(np.quantile(peaks, _USUAL)))
-    if cut.mean() > 1 - _DROWNING:
+    if cut.var() > (1 - _DROWNING) * power.var():
         return spectra_of(power[None])
     return max(spectra_of(cut[None]), spectra_of(power[None]), key=_power_in_lines)
 
