@@ -113,7 +113,7 @@ def test_a_reference_may_have_another_rate_and_unit(shaft_line, kinds):
     ("sound", "why"),
     [
         (lambda: vibgui.Recording(rig(1).x, 16_000, unit="Pa"), "its unit is Pa"),
-        (lambda: vibgui.Recording(rig(1).x, 16_000), "is g. Enter the unit that is missing"),
+        (lambda: vibgui.Recording(rig(1).x, 16_000), "is g. A comparison needs the unit of both"),
         (lambda: vibgui.Recording(rig(1, shaft_hz=33).x, 16_000, unit="g"), "about 1980 rpm"),
         (lambda: vibgui.Recording(1000 * rig(1).x, 16_000, unit="g"), "No signal"),
     ],

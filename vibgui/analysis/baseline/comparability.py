@@ -51,7 +51,7 @@ def _on_sensors_of(own: Measurement, reference: Measurement, lines: tuple[Machin
     if not any(spectra):
         its, wanted = (each.units[0] or "not known" for each in (reference, own))
         are_known = reference.units[0] and own.units[0]
-        why = "One does not convert to the other." if are_known else "Enter the unit that is missing."
+        why = "One does not convert to the other." if are_known else "A comparison needs the unit of both."
         raise _Unusable(f"its unit is {its}, and {own.name}'s is {wanted}. {why}")
     troubled = np.flatnonzero(reference.troubled).tolist()
     spectra = [None if index in troubled else each for index, each in zip(indices, spectra, strict=True)]
