@@ -184,7 +184,7 @@ def test_a_run_that_ends_in_a_standstill_says_so(tmp_path):
 def test_a_readers_warning_is_told_once_with_its_records(tmp_path):
     for number in range(12):
         x = record(number)
-        wav(tmp_path, number, np.c_[record(number, sensor=1), x.clip(-2, 2) if number in (2, 8, 9, 10) else x])
+        wav(tmp_path, number, np.c_[record(number, sensor=1), x.clip(-2.5, 2.5) if number in (2, 8, 9, 10) else x])
     (text,) = (remedy.text for remedy in history(tmp_path, MACHINE).remedies if "clipp" in remedy.text)
     assert text.startswith("In records 3, 9–11 at ch2, such as record 11: The signal is clipped")
 
