@@ -5,6 +5,7 @@ from datetime import datetime
 
 from vibgui.analysis.assessment.rules import assess, highest_velocity
 from vibgui.analysis.history.model import History
+from vibgui.analysis.history.records.marks import last_repair_of
 from vibgui.analysis.results.condition import CONDITIONS, RAISED
 from vibgui.analysis.results.result import Result
 from vibgui.support.errors import InputError
@@ -67,7 +68,7 @@ class Seen:
         names = [record.file.name for record in outcome.records]
         if self.last_record not in names:
             return False
-        return any(event.resets and event.record > names.index(self.last_record) for event in outcome.events)
+        return last_repair_of(outcome.events) > names.index(self.last_record)
 
 
 @dataclass(frozen=True)

@@ -14,6 +14,7 @@ from vibgui.analysis.diagnosis.source import BEARING_FAULTS
 from vibgui.analysis.history.condition.velocity import persistent_velocity
 from vibgui.analysis.history.model import History, ImpactLimits, Trend
 from vibgui.analysis.history.records.assembly import Run
+from vibgui.analysis.history.records.marks import last_repair_of
 from vibgui.analysis.results.condition import CONDITIONS, answers_of, zone_of
 from vibgui.analysis.results.result import Remedy
 
@@ -104,8 +105,8 @@ def _impact_limits(trend: Trend, history: History, run: Run) -> ImpactLimits:
     if _is_damage(trend) and trend.course != "gone":  # as the run is judged now, lasting or not
         statuses[np.flatnonzero(run.running)[-1] :] = "damage"
     raised, damaged = np.flatnonzero(np.isin(statuses, ("watch", "damage"))), np.flatnonzero(statuses == "damage")
-    repairs = (event.record for event in history.events if event.resets and trend.course != "gone")
-    before = trend.level[max(repairs, default=0) : trend.onset or 0]
+    since = 0 if trend.course == "gone" else last_repair_of(history.events)
+    before = trend.level[since : trend.onset or 0]
     baseline = float(np.median(before[before > 0])) if (before > 0).any() else None
     return ImpactLimits(
         baseline=baseline,
