@@ -20,7 +20,6 @@ from vibgui.machine.description import Machine
 from vibgui.support.errors import InputError
 from vibgui.wording.quantities import (
     frequency_text,
-    kept_together,
 )
 
 OWN, FIND = "Own geometry or orders…", "Find or import…"
@@ -41,7 +40,7 @@ def _summary(parameters: Parameters) -> str:
         return ""
     in_hz = Kinematics.of(parameters).targets if parameters.shaft_rpm else None
     values = [
-        f"{MARK_NAMES[fault]}\u00a0" + (kept_together(frequency_text(in_hz[fault])) if in_hz else f"{order:.3f}×")
+        f"{MARK_NAMES[fault]}\u00a0" + (frequency_text(in_hz[fault]) if in_hz else f"{order:.3f}×")
         for fault, order in parameters.bearing.fault_orders.items()
     ]
     turning = "\nThe outer ring turns." if parameters.bearing.turning == "outer" else ""

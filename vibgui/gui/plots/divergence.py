@@ -20,6 +20,10 @@ class DivergencePlot(Plot):
 
     def show_costs(self, costs: np.ndarray) -> None:
         self.line.setData(np.arange(1, costs.size + 1), costs)
-        low, high = (costs.min(), costs.max()) if costs.size else (0, 1)
-        spare = max(0, _LEAST_SPAN * abs(high) - (high - low)) / 2
-        self.frame((0, max(costs.size, 10)), padded((low - spare, high + spare)) if costs.size else (0, 1))
+        self.frame((0, max(costs.size, 10)), _span_of(costs) if costs.size else (0, 1))
+
+
+def _span_of(costs: np.ndarray) -> tuple[float, float]:
+    low, high = costs.min(), costs.max()
+    spare = max(0, _LEAST_SPAN * abs(high) - (high - low)) / 2
+    return padded((low - spare, high + spare))
